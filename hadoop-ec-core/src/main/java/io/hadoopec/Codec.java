@@ -1,0 +1,30 @@
+package io.hadoopec;
+
+import java.util.List;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
+
+/**
+ * An erasure code under the name that HDFS knows it by. Hadoop finds each codec as a service, and
+ * asks it for raw encoders and decoders. Codecs and their coders are safe for concurrent calls.
+ *
+ * <p>Implementations outside hadoop-ec are not supported: this interface may gain methods.
+ */
+public interface Codec extends RawErasureCoderFactory {
+  /**
+   * Returns the ready-made policies: those in {@code conf/ec-policies.xml}, or Hadoop's built-in
+   * ones for {@code rs} and {@code xor}.
+   */
+  List<ErasureCodingPolicy> policies();
+
+  /**
+   * Returns a policy of another shape, for {@code DistributedFileSystem.addErasureCodingPolicies}.
+   *
+   * @param k the data blocks in a block group
+   * @param m the parity blocks
+   * @param cellSize in bytes, a multiple of 1024. It must divide the block size of every file that
+   *     uses the policy.
+   * @throws IllegalArgumentException with the allowed range, if the code cannot protect this shape
+   */
+  ErasureCodingPolicy policy(int k, int m, int cellSize);
+}

@@ -1,0 +1,39 @@
+package io.hadoopec.internal.code;
+
+import io.hadoopec.internal.field.Field;
+
+/**
+ * The frame of a code: k data blocks and then m parity blocks, each of r rows. One row of one block
+ * is a symbol, an element of the field.
+ */
+public record Geometry(int k, int m, int r, Field field) {
+  public Geometry {
+    if (k < 1 || m < 1 || r < 1) {
+      throw new IllegalArgumentException(
+          "k, m and r must be positive, but are " + k + ", " + m + " and " + r);
+    }
+  }
+
+  /** The number of blocks. */
+  public int n() {
+    return k + m;
+  }
+
+  public int symbols() {
+    return n() * r;
+  }
+
+  /** Symbols are numbered block by block. */
+  public int symbol(int block, int row) {
+    return block * r + row;
+  }
+
+  /** Every symbol of these blocks, in their order. */
+  public int[] symbolsOf(int[] blocks) {
+    int[] symbols = new int[blocks.length * r];
+    for (int i = 0; i < symbols.length; i++) {
+      symbols[i] = symbol(blocks[i / r], i % r);
+    }
+    return symbols;
+  }
+}

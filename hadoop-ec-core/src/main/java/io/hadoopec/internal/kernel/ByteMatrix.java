@@ -1,0 +1,68 @@
+package io.hadoopec.internal.kernel;
+
+/**
+ * A matrix whose entries are linear maps of one byte, that is, 8x8 bit matrices. Multiplication in
+ * GF(2^8), a 2x2 matrix over GF(2^4) and any XOR of bits are all such maps. Immutable.
+ */
+public final class ByteMatrix {
+  /** Defines the entries by what they do to single bits. */
+  @FunctionalInterface
+  public interface Definition {
+    /** The byte that this bit of an input adds to an output. Bit 0 is the least significant. */
+    int image(int output, int input, int bit);
+  }
+
+  private static final long IDENTITY = 0x8040201008040201L;
+
+  private final int outputs;
+  private final int inputs;
+
+  /** By output and then input. Byte b of an entry is the image of bit b. */
+  private final long[] entries;
+
+  public ByteMatrix(int outputs, int inputs, Definition definition) {
+    if (outputs < 0 || inputs < 1) {
+      throw new IllegalArgumentException(
+          "A matrix cannot have " + outputs + " outputs and " + inputs + " inputs");
+    }
+    this.outputs = outputs;
+    this.inputs = inputs;
+    entries = new long[outputs * inputs];
+    for (int output = 0; output < outputs; output++) {
+      for (int input = 0; input < inputs; input++) {
+        for (int bit = 0; bit < Byte.SIZE; bit++) {
+          long image = definition.image(output, input, bit) & 0xFF;
+          entries[output * inputs + input] |= image << (Byte.SIZE * bit);
+        }
+      }
+    }
+  }
+
+  public int outputs() {
+    return outputs;
+  }
+
+  public int inputs() {
+    return inputs;
+  }
+
+  /** What one entry makes of a byte. */
+  int apply(int output, int input, int value) {
+    long entry = entries[output * inputs + input];
+    long sum = 0;
+    for (int bits = value & 0xFF; bits != 0; bits &= bits - 1) {
+      sum ^= entry >>> (Byte.SIZE * Integer.numberOfTrailingZeros(bits));
+    }
+    return (int) sum & 0xFF;
+  }
+
+  /** Whether there is one output, the XOR of all inputs, so that nothing needs looking up. */
+  boolean isPlainXor() {
+    for (long entry : entries) {
+      if (entry != IDENTITY) {
+        return false;
+      }
+    }
+    return outputs == 1;
+  }
+}

@@ -1,0 +1,18 @@
+package io.hadoopec.internal.kernel;
+
+/** Why a kernel cannot serve in this JVM, and what the operator can do about it. */
+final class KernelUnavailableException extends Exception {
+  private static final long serialVersionUID = 1;
+
+  KernelUnavailableException(String cause, String cure) {
+    super(cause + ". " + cure);
+  }
+
+  /** For a cause that no setting explains. */
+  static KernelUnavailableException bug(String cause) {
+    return new KernelUnavailableException(
+        cause,
+        "Use a current OpenJDK 17 to 25, and report this with the output of java -version and the"
+            + " processor's name.");
+  }
+}

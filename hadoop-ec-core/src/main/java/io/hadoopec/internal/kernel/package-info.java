@@ -1,0 +1,5 @@
+/** The one operation that touches data, its two implementations, and the choice between them. */
+@NullMarked
+package io.hadoopec.internal.kernel;
+
+import org.jspecify.annotations.NullMarked;

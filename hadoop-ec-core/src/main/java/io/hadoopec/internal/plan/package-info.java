@@ -1,0 +1,5 @@
+/** What to read and what to compute for one pattern of losses. */
+@NullMarked
+package io.hadoopec.internal.plan;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,32 @@
+package io.hadoopec.rs;
+
+import io.hadoopec.internal.code.Cauchy;
+import io.hadoopec.internal.code.Code;
+import io.hadoopec.internal.coder.BytewiseCodec;
+import io.hadoopec.internal.coder.ShapeRange;
+import java.util.List;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
+
+/**
+ * Hadoop's Reed-Solomon codec on hadoop-ec's kernel, with the same parity bytes. Hadoop uses it
+ * once {@code io.erasurecode.codec.rs.rawcoders} names {@code rs_hadoopec}.
+ */
+public final class RsCodec extends BytewiseCodec {
+  /** Creates the codec. */
+  public RsCodec() {
+    super("rs", ShapeRange.ANY);
+  }
+
+  @Override
+  protected Code code(int k, int m) {
+    return Cauchy.code(k, m);
+  }
+
+  @Override
+  public List<ErasureCodingPolicy> policies() {
+    return SystemErasureCodingPolicies.getPolicies().stream()
+        .filter(policy -> policy.getCodecName().equals(getCodecName()))
+        .toList();
+  }
+}

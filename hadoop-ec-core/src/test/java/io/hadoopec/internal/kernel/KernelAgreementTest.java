@@ -1,0 +1,127 @@
+package io.hadoopec.internal.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Named.named;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Holds each kernel to the bit-by-bit definition, with guard bytes around every region. */
+class KernelAgreementTest {
+  private static final int WIDEST_VECTOR = 64;
+  private static final int GUARD = WIDEST_VECTOR;
+
+  private final Random random = new Random(7);
+
+  static List<Named<Kernel>> kernels() throws KernelUnavailableException {
+    Named<Kernel> scalar = named("scalar", new ScalarKernel());
+    return System.getProperty("test.kernel", "vector").equals("scalar")
+        ? List.of(scalar)
+        : List.of(scalar, named("vector", VectorKernel.load()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void everySmallLengthAtEveryAlignment(Kernel kernel) {
+    int tried = 0;
+    for (int[][][] images : List.of(randomImages(3, 4), randomImages(1, 2), identities(7))) {
+      Routine routine = kernel.prepare(matrix(images));
+      for (int length = 0; length <= 3 * WIDEST_VECTOR; length++) {
+        for (int alignment = 0; alignment < WIDEST_VECTOR; alignment++) {
+          check(routine, images, length, alignment);
+          tried++;
+        }
+      }
+    }
+    assertThat(tried).isEqualTo(3 * 193 * 64);
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void everySizeOfMatrix(Kernel kernel) {
+    int tried = 0;
+    for (int inputs = 1; inputs <= 16; inputs++) {
+      for (int outputs = 0; outputs <= 16; outputs++) {
+        int[][][] images = outputs == 0 ? identities(inputs) : randomImages(outputs, inputs);
+        check(kernel.prepare(matrix(images)), images, 2 * WIDEST_VECTOR + 5, inputs);
+        tried++;
+      }
+    }
+    assertThat(tried).isEqualTo(16 * 17);
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void lengthsAroundTheTiles(Kernel kernel) {
+    for (int[][][] images : List.of(randomImages(3, 4), identities(7))) {
+      Routine routine = kernel.prepare(matrix(images));
+      for (int tile = 1024; tile <= 32768; tile *= 2) {
+        for (int extra : new int[] {-WIDEST_VECTOR, -1, 0, 1, WIDEST_VECTOR + 1}) {
+          check(routine, images, tile + extra, 3);
+        }
+      }
+    }
+  }
+
+  /** By output, input and bit. */
+  private int[][][] randomImages(int outputs, int inputs) {
+    int[][][] images = new int[outputs][inputs][];
+    for (int[][] row : images) {
+      Arrays.setAll(row, input -> random.ints(8, 0, 256).toArray());
+    }
+    return images;
+  }
+
+  private static int[][][] identities(int inputs) {
+    int[][][] images = new int[1][inputs][];
+    Arrays.fill(images[0], new int[] {1, 2, 4, 8, 16, 32, 64, 128});
+    return images;
+  }
+
+  private static ByteMatrix matrix(int[][][] images) {
+    return new ByteMatrix(images.length, images[0].length, (j, i, bit) -> images[j][i][bit]);
+  }
+
+  private void check(Routine routine, int[][][] images, int length, int alignment) {
+    Regions in = regions(images[0].length, length, alignment);
+    Regions out = regions(images.length, length, 5 * alignment);
+    byte[][] inputsBefore = copy(in.arrays);
+    byte[][] expected = copy(out.arrays);
+    for (int j = 0; j < images.length; j++) {
+      for (int t = 0; t < length; t++) {
+        int sum = 0;
+        for (int i = 0; i < images[j].length; i++) {
+          for (int bit = 0; bit < 8; bit++) {
+            sum ^= (in.arrays[i][in.offsets[i] + t] >> bit & 1) * images[j][i][bit];
+          }
+        }
+        expected[j][out.offsets[j] + t] = (byte) sum;
+      }
+    }
+    routine.run(in, out, length);
+    assertThat(
+            Arrays.deepEquals(out.arrays, expected) && Arrays.deepEquals(in.arrays, inputsBefore))
+        .as("%d x %d, length %d, alignment %d", images.length, images[0].length, length, alignment)
+        .isTrue();
+  }
+
+  /** Every other region ends with its array, so that reading past it fails too. */
+  private Regions regions(int count, int length, int alignment) {
+    Regions regions = new Regions(count);
+    for (int i = 0; i < count; i++) {
+      int offset = GUARD + (alignment + 11 * i) % WIDEST_VECTOR;
+      byte[] array = new byte[offset + length + (i % 2 == 0 ? GUARD : 0)];
+      random.nextBytes(array);
+      regions.set(i, array, offset);
+    }
+    return regions;
+  }
+
+  private static byte[][] copy(byte[][] arrays) {
+    return Arrays.stream(arrays).map(byte[]::clone).toArray(byte[][]::new);
+  }
+}

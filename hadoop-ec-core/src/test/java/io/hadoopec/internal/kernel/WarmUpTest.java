@@ -1,0 +1,98 @@
+package io.hadoopec.internal.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import org.junit.jupiter.api.Test;
+
+class WarmUpTest {
+  private static final ByteMatrix MATRIX = new ByteMatrix(2, 3, (j, i, bit) -> j + 7 * i + bit);
+  private static final Kernel SOUND = new ScalarKernel();
+
+  /** Gets one bit wrong, in the last byte of the first output. */
+  private static final Kernel BROKEN =
+      matrix ->
+          (inputs, outputs, length) -> {
+            SOUND.prepare(matrix).run(inputs, outputs, length);
+            if (length > 0) {
+              outputs.arrays[0][outputs.offsets[0] + length - 1] ^= 1;
+            }
+          };
+
+  private final List<String> served = new ArrayList<>();
+  private final Queue<Runnable> background = new ArrayDeque<>();
+  private boolean isWorthWarming;
+
+  private WarmingKernel warming(boolean warmUpSucceeds) {
+    return new WarmingKernel(
+        matrix -> (inputs, outputs, length) -> served.add("cold"),
+        matrix -> (inputs, outputs, length) -> served.add("warm"),
+        () -> isWorthWarming,
+        matrix -> warmUpSucceeds,
+        background::add);
+  }
+
+  private static void call(Routine routine) {
+    routine.run(new Regions(0), new Regions(0), 0);
+  }
+
+  @Test
+  void switchesOnlyAfterOneWarmUpAndOnlyThatSize() {
+    WarmingKernel kernel = warming(true);
+    Routine routine = kernel.prepare(MATRIX);
+    call(routine);
+    assertThat(background).isEmpty();
+
+    isWorthWarming = true;
+    call(routine);
+    call(routine);
+    assertThat(background).hasSize(1);
+    assertThat(served).containsOnly("cold");
+
+    served.clear();
+    background.remove().run();
+    call(routine);
+    call(kernel.prepare(new ByteMatrix(2, 3, (j, i, bit) -> 9)));
+    call(kernel.prepare(new ByteMatrix(3, 2, (j, i, bit) -> 9)));
+    assertThat(served).containsExactly("warm", "warm", "cold");
+  }
+
+  @Test
+  void staysColdAfterFailedWarmUpAndDoesNotTryAgain() {
+    isWorthWarming = true;
+    Routine routine = warming(false).prepare(MATRIX);
+    call(routine);
+    background.remove().run();
+    call(routine);
+    assertThat(served).containsExactly("cold", "cold");
+    assertThat(background).isEmpty();
+  }
+
+  @Test
+  void selfTestCatchesOneWrongBit() {
+    assertThatNoException().isThrownBy(() -> SelfTest.check(SOUND, "sound"));
+    assertThatThrownBy(() -> SelfTest.check(BROKEN, "broken"))
+        .hasMessageContaining("the broken kernel failed its self-test");
+  }
+
+  @Test
+  void raceCatchesOneWrongBit() {
+    assertThatThrownBy(
+            () ->
+                Race.run(
+                    MATRIX, SOUND.prepare(MATRIX), BROKEN.prepare(MATRIX), Duration.ofHours(1)))
+        .hasMessageContaining("disagrees");
+  }
+
+  @Test
+  void raceGivesUpAtItsLimit() throws Exception {
+    Routine routine = SOUND.prepare(MATRIX);
+    assertThat(Race.run(MATRIX, routine, routine, Duration.ofNanos(-1))).isFalse();
+  }
+}

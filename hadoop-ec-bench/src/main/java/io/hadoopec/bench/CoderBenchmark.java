@@ -1,0 +1,40 @@
+package io.hadoopec.bench;
+
+import java.io.IOException;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+
+/** One stripe through a raw coder. {@link Report} sets the mode: steady state, or a new JVM. */
+@State(Scope.Thread)
+public class CoderBenchmark {
+  /** A {@link Case}. */
+  @Param("rs_hadoopec:6:3:1048576:false")
+  public String what = "";
+
+  @SuppressWarnings("NullAway.Init") // JMH calls setUp.
+  private Workload workload;
+
+  @Setup
+  public void setUp() {
+    workload = new Workload(Case.parse(what));
+  }
+
+  @Benchmark
+  public void encode() throws IOException {
+    workload.encode();
+  }
+
+  @Benchmark
+  public void decode() throws IOException {
+    workload.decode();
+  }
+
+  @TearDown
+  public void verify() throws IOException {
+    workload.verify();
+  }
+}

@@ -1,0 +1,190 @@
+package io.hadoopec.testcluster;
+
+import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY;
+import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY;
+import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY;
+import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.RandomAccessFile;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.MiniDFSCluster.DataNodeProperties;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+
+/** A real NameNode and real DataNodes in this JVM, on loopback, with ways to damage them. */
+final class LocalCluster implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  /** Something to wait for. */
+  @FunctionalInterface
+  interface Condition {
+    boolean holds() throws IOException;
+  }
+
+  private final Configuration conf;
+  private final MiniDFSCluster cluster;
+  private final Map<DatanodeInfo, DataNodeProperties> stopped = new LinkedHashMap<>();
+
+  /** Starts a cluster with these site settings, and short timers so that it heals in seconds. */
+  LocalCluster(Configuration site, java.nio.file.Path directory, int dataNodes) throws IOException {
+    conf = new HdfsConfiguration(site);
+    conf.setLong(DFS_HEARTBEAT_INTERVAL_KEY, 1);
+    conf.setLong(DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, 1);
+    conf.setLong(DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 10);
+    conf.setBoolean(DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
+    cluster =
+        new MiniDFSCluster.Builder(conf, directory.toFile())
+            .numDataNodes(dataNodes)
+            .storagesPerDatanode(1)
+            .build();
+    cluster.waitActive();
+  }
+
+  /** The settings in the shipped conf directory. */
+  static Configuration shippedSettings(java.nio.file.Path confDirectory) {
+    Configuration site = new HdfsConfiguration();
+    site.addResource(new Path(confDirectory.resolve("core-site.xml").toUri()));
+    site.addResource(new Path(confDirectory.resolve("hdfs-site.xml").toUri()));
+    return site;
+  }
+
+  /** Settings for a client of this cluster. */
+  Configuration conf() {
+    return conf;
+  }
+
+  DistributedFileSystem fs() throws IOException {
+    return cluster.getFileSystem();
+  }
+
+  MiniDFSCluster hadoop() {
+    return cluster;
+  }
+
+  /** The blocks that the NameNode lists on running nodes, by group and then index. */
+  List<StoredBlock> blocks(Path file) throws IOException {
+    List<StoredBlock> blocks = new ArrayList<>();
+    List<LocatedBlock> groups = groups(file);
+    for (int g = 0; g < groups.size(); g++) {
+      LocatedStripedBlock group = (LocatedStripedBlock) groups.get(g);
+      DatanodeInfo[] nodes = group.getLocations();
+      for (int i = 0; i < nodes.length; i++) {
+        if (!stopped.containsKey(nodes[i])) {
+          int index = group.getBlockIndices()[i];
+          ExtendedBlock block = new ExtendedBlock(group.getBlock());
+          block.setBlockId(block.getBlockId() + index);
+          DataNode node = cluster.getDataNode(nodes[i].getIpcPort());
+          String path = node.getFSDataset().getBlockLocalPathInfo(block).getBlockPath();
+          blocks.add(new StoredBlock(g, index, nodes[i], java.nio.file.Path.of(path)));
+        }
+      }
+    }
+    blocks.sort(Comparator.comparingInt(StoredBlock::group).thenComparingInt(StoredBlock::index));
+    return blocks;
+  }
+
+  private List<LocatedBlock> groups(Path file) throws IOException {
+    return fs().getClient().getLocatedBlocks(file.toString(), 0, Long.MAX_VALUE).getLocatedBlocks();
+  }
+
+  /** The SHA-256 of each block file on disk, by the block's name. */
+  Map<String, String> digests(Path file) throws IOException {
+    Map<String, String> digests = new TreeMap<>();
+    for (StoredBlock block : blocks(file)) {
+      // Two copies that differ must not hide each other.
+      digests.merge(
+          block.name(),
+          Sha256.of(block.file()),
+          (one, other) -> one.equals(other) ? one : one + other);
+    }
+    return digests;
+  }
+
+  /** Stops the nodes that hold these blocks. The NameNode goes on believing that they are alive. */
+  void stop(List<StoredBlock> blocks) {
+    for (StoredBlock block : blocks) {
+      stopped.computeIfAbsent(block.node(), node -> cluster.stopDataNode(node.getXferAddr()));
+    }
+  }
+
+  /** Flips a byte in the block's file, and leaves its checksums as they are. */
+  static void corrupt(StoredBlock block, long offset) throws IOException {
+    try (RandomAccessFile file = new RandomAccessFile(block.file().toFile(), "rw")) {
+      file.seek(offset);
+      byte old = file.readByte();
+      file.seek(offset);
+      file.write(~old);
+    }
+  }
+
+  /** Waits until every block of the file is listed. A file can close once k of them are. */
+  void awaitReported(Path file) throws IOException {
+    ErasureCodingPolicy policy = fs().getErasureCodingPolicy(file);
+    long expected = 0;
+    for (LocatedBlock group : groups(file)) {
+      long cells = (group.getBlockSize() + policy.getCellSize() - 1) / policy.getCellSize();
+      expected += Math.min(cells, policy.getNumDataUnits()) + policy.getNumParityUnits();
+    }
+    long all = expected;
+    await(
+        "all blocks of " + file,
+        () -> blocks(file).stream().map(StoredBlock::name).distinct().count() == all);
+  }
+
+  /**
+   * Lets the NameNode know that the stopped nodes are dead, which otherwise takes ten minutes, and
+   * waits until the whole file is on running nodes again.
+   */
+  void awaitRebuilt(Path file) throws IOException {
+    for (DatanodeInfo node : stopped.keySet()) {
+      cluster.setDataNodeDead(node);
+    }
+    awaitReported(file);
+  }
+
+  void restartStopped() throws IOException {
+    for (DataNodeProperties node : stopped.values()) {
+      cluster.restartDataNode(node, false);
+    }
+    stopped.clear();
+    cluster.waitActive();
+  }
+
+  static void await(String what, Condition condition) throws IOException {
+    long start = System.nanoTime();
+    while (!condition.holds()) {
+      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+        throw new IOException("Waited " + PATIENCE.toMinutes() + " minutes for " + what);
+      }
+      try {
+        Thread.sleep(POLL.toMillis());
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new InterruptedIOException("Interrupted while waiting for " + what);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    cluster.shutdown();
+  }
+}

@@ -1,0 +1,16 @@
+package io.hadoopec.testcluster;
+
+import java.nio.file.Path;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+
+/**
+ * One block of a striped file, on the disk of a running DataNode.
+ *
+ * @param group counts the file's block groups from 0
+ * @param index the block's place in its group: k data blocks, then m parity blocks
+ */
+record StoredBlock(int group, int index, DatanodeInfo node, Path file) {
+  String name() {
+    return "group " + group + " block " + index;
+  }
+}

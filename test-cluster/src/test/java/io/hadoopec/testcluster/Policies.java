@@ -1,0 +1,32 @@
+package io.hadoopec.testcluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hadoopec.array.Liber8tionCodec;
+import io.hadoopec.array.RotatedRsCodec;
+import io.hadoopec.sd.SdCodec;
+import io.hadoopec.stair.StairCodec;
+import java.io.IOException;
+import java.util.List;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+
+/** The shipped policies. */
+final class Policies {
+  static final ErasureCodingPolicy SD = new SdCodec().policies().get(0);
+  static final ErasureCodingPolicy STAIR = new StairCodec().policies().get(0);
+  static final ErasureCodingPolicy ROTATED_RS = new RotatedRsCodec().policies().get(0);
+  static final ErasureCodingPolicy LIBER8TION = new Liber8tionCodec().policies().get(0);
+
+  private Policies() {}
+
+  static List<ErasureCodingPolicy> all() {
+    return List.of(SD, STAIR, ROTATED_RS, LIBER8TION);
+  }
+
+  static void enable(DistributedFileSystem fs, ErasureCodingPolicy policy) throws IOException {
+    assertThat(fs.addErasureCodingPolicies(new ErasureCodingPolicy[] {policy})[0].isSucceed())
+        .isTrue();
+    fs.enableErasureCodingPolicy(policy.getName());
+  }
+}

@@ -1,0 +1,98 @@
+package io.hadoopec.testcluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hadoopec.internal.kernel.Kernels;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+
+/** A file of random bytes on a cluster, and what it must read as. */
+record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byte[] bytes) {
+  /** Two cells, so that a few MiB make several block groups. */
+  static final int BLOCK_SIZE = 2 << 20;
+
+  static TestFile write(LocalCluster cluster, ErasureCodingPolicy policy, int length)
+      throws IOException {
+    Policies.enable(cluster.fs(), policy);
+    Path path = new Path("/" + policy.getName(), Integer.toString(length));
+    cluster.fs().mkdirs(path.getParent());
+    cluster.fs().setErasureCodingPolicy(path.getParent(), policy.getName());
+    byte[] bytes = new byte[length];
+    new Random(length).nextBytes(bytes);
+    try (FSDataOutputStream out = cluster.fs().create(path, true, 4096, (short) 1, BLOCK_SIZE)) {
+      out.write(bytes);
+    }
+    assertThat(cluster.fs().getErasureCodingPolicy(path).getSchema()).isEqualTo(policy.getSchema());
+    cluster.awaitReported(path);
+    return new TestFile(cluster, policy, path, bytes);
+  }
+
+  /** The first group's blocks with these indexes. */
+  List<StoredBlock> blocks(int... indexes) throws IOException {
+    return cluster.blocks(path).stream()
+        .filter(
+            block -> block.group() == 0 && IntStream.of(indexes).anyMatch(i -> i == block.index()))
+        .toList();
+  }
+
+  /** Whole, and then at odd offsets: by position, and after a seek into a direct buffer. */
+  void assertReadsRight() throws IOException {
+    try (FSDataInputStream in = cluster.fs().open(path)) {
+      assertThat(Arrays.mismatch(in.readAllBytes(), bytes)).as("first wrong byte").isEqualTo(-1);
+      for (int start : oddOffsets()) {
+        for (int wanted : new int[] {1, 101, policy.getCellSize() + 3}) {
+          byte[] expected =
+              Arrays.copyOfRange(bytes, start, Math.min(bytes.length, start + wanted));
+          byte[] positional = new byte[expected.length];
+          in.readFully(start, positional);
+          assertThat(Arrays.mismatch(positional, expected)).as("read at %d", start).isEqualTo(-1);
+        }
+        ByteBuffer direct = ByteBuffer.allocateDirect(Math.min(777, bytes.length - start));
+        in.seek(start);
+        while (direct.hasRemaining()) {
+          assertThat(in.read(direct)).isPositive();
+        }
+        assertThat(direct.flip()).isEqualTo(ByteBuffer.wrap(bytes, start, direct.limit()));
+      }
+    }
+  }
+
+  private int[] oddOffsets() {
+    int cell = policy.getCellSize();
+    int stripe = policy.getNumDataUnits() * cell;
+    int group = policy.getNumDataUnits() * BLOCK_SIZE;
+    return IntStream.of(0, 1, 513, cell - 7, cell + 4097, stripe - 1, group - 51, bytes.length - 1)
+        .filter(start -> start >= 0 && start < bytes.length)
+        .distinct()
+        .toArray();
+  }
+
+  /** Stops these blocks' nodes, reads the file, and compares the rebuilt blocks with the lost. */
+  void assertSurvivesLossOf(List<StoredBlock> victims) throws IOException {
+    Map<String, String> written = cluster.digests(path);
+    cluster.stop(victims);
+    assertThat(cluster.digests(path)).hasSizeLessThanOrEqualTo(written.size() - victims.size());
+
+    long before = bytesCoded();
+    assertReadsRight();
+    if (victims.stream().anyMatch(block -> block.index() < policy.getNumDataUnits())) {
+      assertThat(bytesCoded()).as("bytes that our kernel decoded").isGreaterThan(before);
+    }
+
+    cluster.awaitRebuilt(path);
+    assertThat(cluster.digests(path)).isEqualTo(written);
+  }
+
+  private static long bytesCoded() {
+    return Kernels.usage().scalarBytes() + Kernels.usage().vectorBytes();
+  }
+}

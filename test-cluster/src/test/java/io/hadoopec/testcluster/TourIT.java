@@ -1,0 +1,80 @@
+package io.hadoopec.testcluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Random;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.server.datanode.fsdataset.impl.FsDatasetUtil;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The demo's verdicts can fail. That they pass is shown by running the demo itself. */
+class TourIT {
+  @RegisterExtension
+  static final ClusterExtension CLUSTER = new ClusterExtension(new HdfsConfiguration());
+
+  @TempDir java.nio.file.Path directory;
+
+  private final ByteArrayOutputStream printed = new ByteArrayOutputStream();
+
+  private interface Sabotage {
+    void run() throws IOException;
+  }
+
+  /** Runs the tour, and the sabotage when a line that starts with {@code cue} is printed. */
+  private boolean tour(java.nio.file.Path file, String cue, Sabotage sabotage) throws IOException {
+    PrintStream terminal =
+        new PrintStream(printed, true, UTF_8) {
+          @Override
+          public void println(String line) {
+            super.println(line);
+            try {
+              if (line.startsWith(cue)) {
+                sabotage.run();
+              }
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          }
+        };
+    java.nio.file.Path policies = java.nio.file.Path.of("../conf/ec-policies.xml").toAbsolutePath();
+    return new Tour(CLUSTER.get(), terminal).run(policies, List.of(Policies.SD), file);
+  }
+
+  @Test
+  void readThatDiffersFails() throws IOException {
+    java.nio.file.Path file = Files.writeString(directory.resolve("a b:[1]*.txt"), "before");
+    assertThat(tour(file, "$ hdfs dfs -mkdir", () -> Files.writeString(file, "after"))).isFalse();
+    assertThat(printed.toString(UTF_8)).containsPattern("SD-6-2-1024k +2 +DIFFERS +same");
+  }
+
+  @Test
+  void rebuildThatDiffersFails() throws IOException {
+    byte[] bytes = new byte[6 << 20];
+    new Random(1).nextBytes(bytes);
+    java.nio.file.Path file = Files.write(directory.resolve("file"), bytes);
+    Sabotage replaceOneSourceByAnother =
+        () -> {
+          List<StoredBlock> sources = CLUSTER.get().blocks(new Path("/sd-6-2-1024k/file"));
+          java.nio.file.Path from = sources.get(0).file();
+          java.nio.file.Path to = sources.get(1).file();
+          Files.write(to, Files.readAllBytes(from));
+          Files.write(checksums(to), Files.readAllBytes(checksums(from)));
+        };
+    assertThat(tour(file, "# Waiting", replaceOneSourceByAnother)).isFalse();
+    assertThat(printed.toString(UTF_8)).containsPattern("SD-6-2-1024k +2 +same +DIFFERS");
+  }
+
+  private static java.nio.file.Path checksums(java.nio.file.Path block) throws IOException {
+    return FsDatasetUtil.findMetaFile(block.toFile()).toPath();
+  }
+}

@@ -1,0 +1,9 @@
+package io.hadoopec.testcluster.suites;
+
+import io.hadoopec.array.RotatedRsCodec;
+
+class RotatedRsSuitesIT extends DataPathSuites {
+  RotatedRsSuitesIT() {
+    super(new RotatedRsCodec());
+  }
+}

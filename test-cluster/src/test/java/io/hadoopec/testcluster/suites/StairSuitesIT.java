@@ -1,0 +1,9 @@
+package io.hadoopec.testcluster.suites;
+
+import io.hadoopec.stair.StairCodec;
+
+class StairSuitesIT extends DataPathSuites {
+  StairSuitesIT() {
+    super(new StairCodec());
+  }
+}

@@ -33,8 +33,10 @@ public final class SdCodec extends BytewiseCodec {
   }
 
   @Override
-  protected Map<String, String> options(int k) {
-    return Map.of("s", "2", "r", "24", "sectorSize", "4096");
+  protected Map<String, String> options(int k, int m) {
+    // Two global parities in GF(2^8) cover at most 255 symbols.
+    int r = Math.min(24, 255 / (k + m));
+    return Map.of("s", "2", "r", Integer.toString(r), "sectorSize", "4096");
   }
 
   @Override

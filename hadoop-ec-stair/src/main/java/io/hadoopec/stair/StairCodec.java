@@ -31,7 +31,7 @@ public final class StairCodec extends BytewiseCodec {
   }
 
   @Override
-  protected Map<String, String> options(int k) {
+  protected Map<String, String> options(int k, int m) {
     // e has an entry for each damaged block beyond the m lost ones, so at most k entries.
     String e =
         switch (k) {

@@ -1,6 +1,7 @@
 package io.hadoopec.internal.coder;
 
 import io.hadoopec.Codec;
+import io.hadoopec.SectorCode;
 import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.kernel.Kernels;
 import java.util.Locale;
@@ -12,6 +13,7 @@ import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureDecoder;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -42,8 +44,19 @@ public abstract class BytewiseCodec implements Codec {
   protected abstract Code code(int k, int m);
 
   /** The schema options that this codec's policies carry. */
-  protected Map<String, String> options(int k) {
+  protected Map<String, String> options(int k, int m) {
     return Map.of();
+  }
+
+  /**
+   * The code that seals this codec's block groups, or null if there is none. It works on single
+   * bytes, its global parity is outside the stripe, and its row parity is this codec's.
+   *
+   * @param options has every key of {@link #options}
+   * @throws IllegalArgumentException naming an option that is malformed or out of range
+   */
+  protected @Nullable SectorCode sealCode(int k, int m, Map<String, String> options) {
+    return null;
   }
 
   @Override
@@ -87,7 +100,7 @@ public abstract class BytewiseCodec implements Codec {
     // Hadoop's own naming uses the default locale, and in Turkish makes another letter of the i.
     String policyName =
         name.toUpperCase(Locale.ROOT) + "-" + k + "-" + m + "-" + cellSize / 1024 + "k";
-    ECSchema schema = new ECSchema(name, k, m, new TreeMap<>(options(k)));
+    ECSchema schema = new ECSchema(name, k, m, new TreeMap<>(options(k, m)));
     return new ErasureCodingPolicy(policyName, schema, cellSize, UNASSIGNED_POLICY_ID);
   }
 }

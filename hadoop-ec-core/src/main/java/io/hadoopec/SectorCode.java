@@ -1,0 +1,48 @@
+package io.hadoopec;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+
+/**
+ * A code that survives m lost blocks and some lost symbols in the others. A stripe has n blocks of
+ * r rows. The last m blocks are row parity. There are s global parity symbols, either inside the
+ * stripe in place of data, or outside it.
+ *
+ * <p>A symbol is the bytes between a buffer's position and its limit. All symbols of a call have
+ * one length, and no call moves a position. Codes are immutable and safe for concurrent calls.
+ *
+ * <p>Implementations outside hadoop-ec are not supported: this interface may gain methods.
+ */
+public interface SectorCode {
+  /** The blocks in a stripe. */
+  int n();
+
+  /** The blocks of row parity. */
+  int m();
+
+  /** The rows in a stripe. */
+  int r();
+
+  /** The global parity symbols. */
+  int s();
+
+  /** The length of a stripe's array: n·r, and s more if the global parity is outside. */
+  int symbols();
+
+  /** The place of one row of one block in a stripe's array. */
+  int symbol(int block, int row);
+
+  /** The place of global parity symbol x, for x below s. */
+  int globalSymbol(int x);
+
+  /** Overwrites the row parity and the global parity, from the data. */
+  void encode(ByteBuffer[] stripe);
+
+  /**
+   * Overwrites the lost symbols, from the others.
+   *
+   * @throws IOException if the others do not determine them. Nothing is written then.
+   */
+  void decode(ByteBuffer[] stripe, BitSet lost) throws IOException;
+}

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Merge into core-site.xml on DataNodes and clients. A JVM without the jar skips our coders. -->
+<!-- Merge into core-site.xml on DataNodes and clients. -->
 <configuration>
   <property>
     <name>io.erasurecode.codec.rs.rawcoders</name>
@@ -10,5 +10,13 @@
     <name>io.erasurecode.codec.xor.rawcoders</name>
     <value>xor_native,xor_hadoopec,xor_java</value>
     <description>The same order for XOR.</description>
+  </property>
+  <property>
+    <name>fs.hdfs.impl</name>
+    <value>io.hadoopec.hdfs.HadoopEcFileSystem</value>
+    <description>
+      Readers that use seals, and lose only the bad sector of a damaged block. Set this only where
+      the jar is on the class path: a JVM without it skips our coders, but fails on this.
+    </description>
   </property>
 </configuration>

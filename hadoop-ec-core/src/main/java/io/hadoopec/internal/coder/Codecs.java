@@ -1,0 +1,39 @@
+package io.hadoopec.internal.coder;
+
+import io.hadoopec.SectorCode;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hadoop.io.erasurecode.CodecRegistry;
+import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
+
+/** Finds our codecs in Hadoop's registry, for modules that know no code by name. */
+public final class Codecs {
+  private Codecs() {}
+
+  public static Optional<BytewiseCodec> find(String name) {
+    List<RawErasureCoderFactory> coders = CodecRegistry.getInstance().getCoders(name);
+    return coders == null
+        ? Optional.empty()
+        : coders.stream().filter(BytewiseCodec.class::isInstance).map(BytewiseCodec.class::cast).findFirst();
+  }
+
+  /** Like {@link #find}, for a codec that has to be there. */
+  public static BytewiseCodec get(String name) {
+    return find(name).orElseThrow(() -> new IllegalArgumentException("hadoop-ec has no codec " + name));
+  }
+
+  /** The seal options that apply where a policy names none. Empty if the codec has no seals. */
+  public static Map<String, String> defaultOptions(String name, int k, int m) {
+    return find(name).map(codec -> codec.options(k, m)).orElse(Map.of());
+  }
+
+  /** See {@link BytewiseCodec#sealCode}. */
+  public static SectorCode sealCode(String name, int k, int m, Map<String, String> options) {
+    SectorCode code = get(name).sealCode(k, m, options);
+    if (code == null) {
+      throw new IllegalArgumentException("The codec " + name + " has no seals");
+    }
+    return code;
+  }
+}

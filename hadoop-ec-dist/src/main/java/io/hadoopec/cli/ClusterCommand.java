@@ -1,0 +1,64 @@
+package io.hadoopec.cli;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Mixin;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
+import com.google.gson.JsonObject;
+import io.hadoopec.internal.care.Walk;
+import java.io.FileNotFoundException;
+import java.io.InterruptedIOException;
+import java.util.function.Consumer;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** What all commands share. */
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+abstract class ClusterCommand implements Callable<Integer> {
+  @FunctionalInterface
+  interface FileAction {
+    void run(StripedFile file) throws IOException;
+  }
+
+  @ParentCommand private HadoopEc tool;
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean isJson;
+
+  final List<Root> roots(List<String> paths) throws IOException {
+    return Root.resolve(paths, tool.getConf());
+  }
+
+  final Output output() {
+    return new Output(spec.commandLine().getOut(), isJson);
+  }
+
+  final CommandLine commandLine() {
+    return spec.commandLine();
+  }
+
+  /** One file's failure does not end the walk, unless the NameNode itself has stopped answering. */
+  static void forEachFile(Site site, Root root, FileAction action, Consumer<Result> onFailure) throws IOException {
+    Walk.stripedFiles(
+        site,
+        root.path(),
+        (path, status) -> action.run(StripedFile.load(site.client(), path)),
+        Walk.goingOn(site, (path, cause) -> onFailure.accept(Result.of(path, State.FAILED, Text.cause(cause)))));
+  }
+}

@@ -1,0 +1,99 @@
+package io.hadoopec.cli;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Mixin;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
+import com.google.gson.JsonObject;
+import io.hadoopec.internal.guard.Guard;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+
+@Command(
+    name = "guard",
+    description = {
+      "Seal files as they close, heal corrupt ones, and drop dead seals.",
+      "It runs until it is stopped, and catches up by itself when it starts again. It needs the HDFS superuser."
+    })
+@SuppressWarnings("NullAway.Init") // picocli sets the defaults.
+final class GuardCommand extends ClusterCommand {
+  @Parameters(paramLabel = "PATH", description = "The directories to guard, all on one HDFS. Default: /.")
+  private List<String> paths = List.of("/");
+
+  @Option(names = "--check-every", paramLabel = "TIME", defaultValue = "30s", converter = Converters.Period.class,
+      description = "How often to ask for corrupt files, and to try again after a failure. Default: ${DEFAULT-VALUE}.")
+  private Duration check;
+
+  @Option(names = "--sweep-every", paramLabel = "TIME", defaultValue = "6h", converter = Converters.Period.class,
+      description = "How often to go through all files and seals. Default: ${DEFAULT-VALUE}.")
+  private Duration sweep;
+
+  @Option(names = "--grace", paramLabel = "TIME", defaultValue = "1d", converter = Converters.Period.class,
+      description = "How long a seal must have been dead before it is dropped. Default: ${DEFAULT-VALUE}.")
+  private Duration grace;
+
+  @Mixin private CoverageOption coverage = new CoverageOption();
+  @Mixin private Traffic traffic = new Traffic();
+  @Mixin private Staging staging = new Staging();
+
+  @Override
+  public Integer call() throws IOException {
+    List<Root> roots = roots(paths);
+    if (roots.stream().map(root -> root.fs().getUri()).distinct().count() > 1) {
+      throw new CommandLine.ParameterException(commandLine(), "The paths are on more than one HDFS. Run one guard for each.");
+    }
+    Site site = traffic.site(roots.get(0), bytes -> {}, staging.directory());
+    site.requireSuperuser();
+    Guard.Timing timing = new Guard.Timing(check, sweep, grace);
+    try {
+      new Guard(site, roots.stream().map(Root::path).toList(), coverage.value, timing, new Log(output())).run();
+    } catch (InterruptedException stopped) {
+      Thread.currentThread().interrupt();
+    }
+    return HadoopEc.WELL;
+  }
+
+  private record Log(Output output) implements Guard.Listener {
+    @Override
+    public void done(Result result) {
+      print("file", Results.json(result), Results.lines(result));
+    }
+
+    @Override
+    public void droppedSeals(int count) {
+      JsonObject json = new JsonObject();
+      json.addProperty("count", count);
+      print("dropped-seals", json, List.of("dropped " + Text.count(count, "dead seal")));
+    }
+
+    @Override
+    public void stumbled(String what, Exception cause) {
+      String message = what + " failed, and will be tried again: " + Text.cause(cause);
+      JsonObject json = new JsonObject();
+      json.addProperty("note", message);
+      print("retry", json, List.of(message));
+    }
+
+    private void print(String event, JsonObject json, List<String> lines) {
+      String time = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
+      json.addProperty("event", event);
+      json.addProperty("time", time);
+      output.event(json, lines.stream().map(line -> time + " " + line).toList());
+    }
+  }
+}

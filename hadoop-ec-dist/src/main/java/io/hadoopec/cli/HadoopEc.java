@@ -1,0 +1,84 @@
+package io.hadoopec.cli;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Mixin;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.OutputStreamWriter;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
+import com.google.gson.JsonObject;
+import org.apache.hadoop.conf.Configured;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.util.Tool;
+import org.apache.hadoop.util.ToolRunner;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.ScopeType;
+
+/** {@code hadoop jar hadoop-ec.jar}. docs/commands.md has the commands and their output. */
+@Command(
+    name = "hadoop-ec",
+    description = "Protects erasure-coded HDFS files against bad sectors, and heals them.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {SealCommand.class, StatusCommand.class, ScrubCommand.class, GuardCommand.class},
+    mixinStandardHelpOptions = true,
+    versionProvider = HadoopEc.Version.class,
+    scope = ScopeType.INHERIT,
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {"0:All is well, or was healed", "1:Damage or a fault remains", "2:Wrong usage", "3:Could not run"},
+    footer = "%nHadoop's own options, such as -D, -conf and -fs, go before the command.")
+public final class HadoopEc extends Configured implements Tool {
+  static final int WELL = 0;
+  static final int DAMAGED = 1;
+  private static final int COULD_NOT_RUN = 3;
+
+  /** Creates the tool. It writes to the standard streams. */
+  public HadoopEc() {}
+
+  /** Runs a command, and exits with its status. */
+  public static void main(String[] args) {
+    int status;
+    try {
+      status = ToolRunner.run(new HdfsConfiguration(), new HadoopEc(), args);
+    } catch (Exception e) {
+      status = couldNotRun(e, new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true));
+    }
+    System.exit(status);
+  }
+
+  @Override
+  public int run(String[] args) {
+    return new CommandLine(this)
+        .setOut(new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true))
+        .setErr(new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true))
+        .setExpandAtFiles(false)
+        .setExecutionExceptionHandler((e, command, parsed) -> couldNotRun(e, command.getErr()))
+        .execute(args);
+  }
+
+  private static int couldNotRun(Exception cause, PrintWriter err) {
+    LoggerFactory.getLogger(HadoopEc.class).debug("The command failed", cause);
+    err.println("hadoop-ec: " + Text.printable(Text.cause(cause)));
+    return COULD_NOT_RUN;
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"hadoop-ec " + HadoopEc.class.getPackage().getImplementationVersion()};
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package io.hadoopec.cli;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Mixin;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Console;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
+import com.google.gson.JsonObject;
+import java.util.function.LongConsumer;
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.apache.hadoop.fs.Path;
+
+/** A bar on standard error, if the command runs on a terminal. Otherwise it does nothing. */
+final class Progress implements LongConsumer, AutoCloseable {
+  private static final String ERASE_LINE = "\r\033[K";
+  private static final int WIDTH = 79;
+
+  private final PrintWriter err;
+  private final @Nullable ProgressBar bar;
+
+  Progress(String task, List<Root> roots, PrintWriter err) throws IOException {
+    this.err = err;
+    if (!isTerminal()) {
+      bar = null;
+      return;
+    }
+    long bytes = 0;
+    for (Root root : roots) {
+      bytes += root.fs().getContentSummary(new Path(root.path())).getSpaceConsumed();
+    }
+    bar =
+        new ProgressBarBuilder()
+            .setTaskName(task)
+            .setInitialMax(bytes)
+            .setUnit(" MiB", 1 << 20)
+            .setStyle(ProgressBarStyle.ASCII)
+            .setUpdateIntervalMillis(250)
+            .showSpeed()
+            .setConsumer(new DelegatingProgressBarConsumer(this::draw, WIDTH))
+            .build();
+  }
+
+  /** JDK 22 to 24 have a console even when the output is a file. */
+  @SuppressWarnings("SystemConsoleNull")
+  private static boolean isTerminal() {
+    Console console = System.console();
+    try {
+      return console != null && (boolean) Console.class.getMethod("isTerminal").invoke(console);
+    } catch (ReflectiveOperationException beforeJdk22) {
+      return true;
+    }
+  }
+
+  private synchronized void draw(String line) {
+    err.print(ERASE_LINE + line);
+    err.flush();
+  }
+
+  /** Takes the bar off the screen while something else is printed. */
+  synchronized void aside(Runnable printing) {
+    if (bar != null) {
+      draw("");
+    }
+    printing.run();
+  }
+
+  @Override
+  public void accept(long bytes) {
+    if (bar != null) {
+      bar.stepBy(bytes);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (bar != null) {
+      bar.close();
+      draw("");
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package io.hadoopec.cli;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Mixin;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonArray;
+import io.hadoopec.internal.care.Finding;
+
+/** A {@link Result} as text and as JSON. */
+final class Results {
+  private Results() {}
+
+  static List<String> lines(Result result) {
+    List<String> lines = new ArrayList<>();
+    lines.add(Text.name(result.state()) + " " + result.path() + (result.note().isEmpty() ? "" : ": " + result.note()));
+    for (Finding finding : result.findings().list()) {
+      String where = finding.block() == null ? "file" : "block " + finding.block() + (finding.node() == null ? "" : " on " + finding.node());
+      lines.add(
+          "  " + Text.name(finding.kind()) + ": group " + finding.group() + ", " + where + ", bytes " + finding.from() + "-" + (finding.to() - 1) + ": " + finding.cause());
+    }
+    if (result.findings().omitted() > 0) {
+      lines.add("  and " + result.findings().omitted() + " more");
+    }
+    return lines;
+  }
+
+  static JsonObject json(Result result) {
+    JsonArray findings = new JsonArray();
+    for (Finding finding : result.findings().list()) {
+      JsonObject json = new JsonObject();
+      json.addProperty("kind", Text.name(finding.kind()));
+      json.addProperty("group", finding.group());
+      json.addProperty("block", finding.block());
+      json.addProperty("node", finding.node());
+      json.addProperty("offset", finding.from());
+      json.addProperty("length", finding.to() - finding.from());
+      json.addProperty("cause", finding.cause());
+      findings.add(json);
+    }
+    JsonObject json = new JsonObject();
+    json.addProperty("path", result.path());
+    json.addProperty("state", Text.name(result.state()));
+    json.addProperty("note", result.note());
+    json.add("findings", findings);
+    json.addProperty("omittedFindings", result.findings().omitted());
+    return json;
+  }
+}

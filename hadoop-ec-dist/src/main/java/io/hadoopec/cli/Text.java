@@ -1,0 +1,62 @@
+package io.hadoopec.cli;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Mixin;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
+import com.google.gson.JsonObject;
+
+/** Values as people read them. */
+final class Text {
+  private Text() {}
+
+  /** With nothing left in it that a terminal would act on, or that would start a line. */
+  static String printable(String text) {
+    StringBuilder safe = new StringBuilder();
+    text.codePoints()
+        .forEach(
+            character -> {
+              boolean acts = Character.isISOControl(character) || Character.getType(character) == Character.FORMAT;
+              safe.append(acts ? String.format(Locale.ROOT, "\\u%04x", character) : Character.toString(character));
+            });
+    return safe.toString();
+  }
+
+  /** The message without the stack trace that a NameNode sends along. */
+  static String cause(Exception e) {
+    String message = e.getMessage() == null ? e.toString() : e.getMessage();
+    int trace = message.indexOf("\n\tat ");
+    return trace < 0 ? message : message.substring(0, trace);
+  }
+
+  static String size(long bytes) {
+    if (bytes < 1024) {
+      return bytes + " B";
+    }
+    int power = (63 - Long.numberOfLeadingZeros(bytes)) / 10;
+    return String.format(Locale.ROOT, "%.1f %siB", bytes / Math.pow(1024, power), "KMGTPE".charAt(power - 1));
+  }
+
+  static String count(long number, String thing) {
+    return number + " " + thing + (number == 1 ? "" : "s");
+  }
+
+  /** As in JSON: {@code already-sealed}. */
+  static String name(Enum<?> value) {
+    return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}

@@ -1,0 +1,32 @@
+package io.hadoopec.hdfs;
+
+import io.hadoopec.internal.client.RecoveringClient;
+import io.hadoopec.internal.hadoop.Internals;
+import java.io.IOException;
+import java.net.URI;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+
+/**
+ * HDFS, with readers that get the right bytes from erasure-coded files that Hadoop's own reader
+ * gives up on. Name it in {@code fs.hdfs.impl}.
+ *
+ * <p>Every read starts on Hadoop's own path, with no extra call to the NameNode. Only when that
+ * fails does the stream read around bad sectors, and use the file's seal if it has one.
+ *
+ * <p>It never reports a striped block as bad, because the NameNode would then hide the block's good
+ * sectors, which may be the only copy. It logs a warning instead.
+ */
+public class HadoopEcFileSystem extends DistributedFileSystem {
+  /** Creates a file system, for Hadoop to initialize. */
+  public HadoopEcFileSystem() {}
+
+  @Override
+  public void initialize(URI uri, Configuration conf) throws IOException {
+    super.initialize(uri, conf);
+    DFSClient stock = getClient();
+    Internals.setClient(this, new RecoveringClient(this, uri, conf, statistics));
+    stock.close();
+  }
+}

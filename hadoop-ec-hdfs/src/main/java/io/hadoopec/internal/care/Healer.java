@@ -1,0 +1,153 @@
+package io.hadoopec.internal.care;
+
+import io.hadoopec.internal.care.Finding.Kind;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.hadoop.BlockWrite;
+import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.seal.Seal;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the bad blocks of one group back, each whole and to a spare DataNode.
+ *
+ * <p>A bad block's good sectors may be the only copy, and the NameNode may delete it once healing
+ * starts. So all blocks are decoded, checked and staged before the first write.
+ *
+ * <p>A bad replica is reported when its replacement is all on the spare node but not yet committed.
+ * Any earlier, and it could be deleted with no replacement. Any later, and the NameNode would see
+ * two good copies, and might delete the new one.
+ */
+final class Healer {
+  private static final Duration POLL = Duration.ofMillis(250);
+  private static final int SPARES_TO_TRY = 3;
+
+  /** The NameNode hears of a new block, and has an old one deleted, within a few heartbeats. */
+  private static final int HEARTBEATS_TO_WAIT = 10;
+
+  private final Site site;
+  private final StripedFile file;
+  private final Nodes nodes;
+  private final Inspection found;
+  private final BlockGroup group;
+  private final List<Replica> written = new ArrayList<>();
+  private final List<Replica> replaced = new ArrayList<>();
+
+  Healer(Site site, StripedFile file, Inspection found) throws IOException {
+    this.site = site;
+    this.file = file;
+    this.found = found;
+    nodes = new Nodes(site, found.group());
+    group = found.group();
+  }
+
+  /** Returns what could not be healed, and why. */
+  Findings heal(@Nullable Seal seal) throws IOException {
+    Findings failures = new Findings();
+    try (Stage stage = new Stage(site.stagingDirectory(), found.badBlocks())) {
+      Inspection again = new Inspection(site.newFetcher(), group, seal);
+      again.run(window -> {
+        stage.add(window);
+        return again.isRecoverable();
+      });
+      if (!again.isRecoverable()) {
+        return again.findings();
+      }
+      // Damaged blocks go first: once they are healed, HDFS can rebuild the missing ones itself.
+      for (int block : found.badBlocks().stream().sorted(Comparator.comparing(found::isMissing)).toList()) {
+        try {
+          replace(block, stage);
+        } catch (InterruptedIOException | FileNotFoundException e) {
+          throw e;
+        } catch (IOException e) {
+          failures.add(new Finding(Kind.NOT_HEALED, group.number(), block, null, 0, group.blockLength(block), String.valueOf(e.getMessage())));
+        }
+      }
+    }
+    return failures;
+  }
+
+  private void replace(int block, Stage stage) throws IOException {
+    String problem = "there is no spare DataNode: each bad block needs a running node that holds no block of its group";
+    long deadline = deadline();
+    int tries = 0;
+    while (!hasSoundReplica(block)) {
+      Replica spare = nodes.spares(listed(), block).findFirst().orElse(null);
+      if (spare != null && tries++ < SPARES_TO_TRY) {
+        try {
+          write(block, stage, spare);
+        } catch (IOException e) {
+          problem = "writing to " + spare.node() + " failed: " + e.getMessage();
+        }
+      } else if (spare != null || replaced.isEmpty() || System.nanoTime() > deadline) {
+        throw new IOException(problem);
+      } else {
+        // Told again of a replica that has its replacement, the NameNode frees that node.
+        reportBad(replaced);
+        pause();
+      }
+    }
+  }
+
+  private void write(int block, Stage stage, Replica spare) throws IOException {
+    List<Replica> old = group.replicasOf(block).stream().filter(found::isBad).toList();
+    try (BlockWrite write = new BlockWrite(site.client(), spare, stage.checksum())) {
+      stage.send(block, write, site.onBytes());
+      reportBad(old);
+      write.commit();
+    }
+    written.add(spare);
+    long deadline = deadline();
+    while (!hasSoundReplica(block)) {
+      if (System.nanoTime() > deadline) {
+        throw new IOException("the NameNode does not list the new replica");
+      }
+      pause();
+    }
+    replaced.addAll(old);
+  }
+
+  private void reportBad(List<Replica> replicas) throws IOException {
+    for (Replica replica : replicas) {
+      // A node that has just been given another block of the group is no longer the bad one's.
+      if (listed().replicas().stream().noneMatch(now -> now.node().equals(replica.node()) && !now.block().equals(replica.block()))) {
+        replica.reportBad(site.client());
+      }
+    }
+  }
+
+  /** HDFS may have rebuilt the block in the meantime. */
+  private boolean hasSoundReplica(int block) throws IOException {
+    return listed().replicasOf(block).stream().anyMatch(replica -> !found.isBad(replica) || written.stream().anyMatch(replica::isSameAs));
+  }
+
+  private BlockGroup listed() throws IOException {
+    return file.relocate(site.client(), group);
+  }
+
+  private long deadline() {
+    long heartbeat = site.fs().getConf().getTimeDuration("dfs.heartbeat.interval", 3, TimeUnit.SECONDS);
+    return System.nanoTime() + TimeUnit.SECONDS.toNanos(HEARTBEATS_TO_WAIT * Math.max(1, heartbeat));
+  }
+
+  private static void pause() throws InterruptedIOException {
+    try {
+      Thread.sleep(POLL.toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("Interrupted while healing");
+    }
+  }
+}
+

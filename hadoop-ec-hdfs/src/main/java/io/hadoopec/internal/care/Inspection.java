@@ -1,0 +1,170 @@
+package io.hadoopec.internal.care;
+
+import static io.hadoopec.internal.seal.SealSpec.UNIT;
+
+import io.hadoopec.internal.care.Finding.Kind;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.recovery.Strip;
+import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.seal.Seal;
+import io.hadoopec.internal.seal.SealSpec;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over every byte of a block group, a window at a time. Sealing and healing ride on it. */
+final class Inspection {
+  private static final int PLAIN_WINDOW = 2 << 20;
+
+  /** Takes each window, decoded as far as it can be. Returns whether to go on. */
+  @FunctionalInterface
+  interface Consumer {
+    boolean accept(Window window) throws IOException;
+  }
+
+  private final Fetcher fetcher;
+  private final BlockGroup group;
+  private final @Nullable Seal seal;
+  private final Findings findings = new Findings();
+  private final SortedSet<Integer> badBlocks = new TreeSet<>();
+  private final Set<Integer> missingBlocks = new HashSet<>();
+  private final Set<Replica> badReplicas = new HashSet<>();
+
+  Inspection(Fetcher fetcher, BlockGroup group, @Nullable Seal seal) {
+    this.fetcher = fetcher;
+    this.group = group;
+    this.seal = seal;
+  }
+
+  /** Windows are the seal's bands, if there is a seal. */
+  Inspection run(Consumer consumer) throws IOException {
+    return run(seal == null ? null : seal.spec(), consumer);
+  }
+
+  /** Windows are the bands of {@code bands}, for a group that has no seal yet. */
+  Inspection run(@Nullable SealSpec bands, Consumer consumer) throws IOException {
+    for (int block : group.unlisted()) {
+      blame(Kind.MISSING_BLOCK, block, null, 0, group.blockLength(block), "the NameNode lists no node for it");
+    }
+    int step = bands == null ? PLAIN_WINDOW : bands.bandBytes();
+    for (long from = 0; from < group.span(); from += step) {
+      Window window = bands == null ? new Window(group, from, Math.min(from + step, group.span())) : Window.band(group, bands, from);
+      inspect(window);
+      if (!consumer.accept(window)) {
+        break;
+      }
+    }
+    return this;
+  }
+
+  BlockGroup group() {
+    return group;
+  }
+
+  Findings findings() {
+    return findings;
+  }
+
+  /** The blocks that are damaged or missing. */
+  SortedSet<Integer> badBlocks() {
+    return badBlocks;
+  }
+
+  boolean isBad(Replica replica) {
+    return badReplicas.stream().anyMatch(replica::isSameAs);
+  }
+
+  /** Whether no node gave any of the block. */
+  boolean isMissing(int block) {
+    return missingBlocks.contains(block);
+  }
+
+  /** Whether every byte of every block is known for sure. */
+  boolean isRecoverable() {
+    return !findings.has(Kind.LOST) && !findings.has(Kind.INCONSISTENT);
+  }
+
+  private void inspect(Window window) throws IOException {
+    fetcher.fetch(window, window.allBlocks());
+    for (int block = 0; block < group.n(); block++) {
+      for (Strip.Fault fault : window.strip(block).faults()) {
+        if (fault.units().isEmpty()) {
+          blame(Kind.MISSING_BLOCK, block, fault.replica(), 0, group.blockLength(block), fault.cause());
+        }
+        blame(Kind.BAD_SECTORS, block, fault.replica(), window, fault.units(), fault.cause());
+      }
+    }
+    Verifier verifier = new Verifier(window, sealed(window));
+    for (int block = group.k(); block < group.n(); block++) {
+      for (Replica replica : group.replicasOf(block)) {
+        blame(Kind.WRONG_PARITY, block, replica, window, verifier.wrongParity(block), "its checksums are good, but it does not match the data");
+      }
+    }
+    for (int block = 0; block < group.k(); block++) {
+      inFile(Kind.LOST, block, window, window.strip(block).unknown(),
+          "more than " + group.m() + " blocks are bad there, " + (seal == null ? "and there is no seal" : "and the seal does not cover that"));
+      inFile(Kind.INCONSISTENT, block, window, verifier.inconsistent(),
+          "data, parity and checksums disagree, and nothing tells which is right");
+    }
+  }
+
+  private Verifier.@Nullable Sealed sealed(Window window) throws IOException {
+    if (seal == null) {
+      return null;
+    }
+    try {
+      return new Verifier.Sealed(seal.spec().code(), seal.parity(window.from()));
+    } catch (IOException e) {
+      findings.add(badSeal(group, e.getMessage()));
+      return null;
+    }
+  }
+
+  static Finding badSeal(BlockGroup group, @Nullable String cause) {
+    return new Finding(Kind.BAD_SEAL, group.number(), null, null, group.start(), group.end(), String.valueOf(cause));
+  }
+
+  private void blame(Kind kind, int block, Replica replica, Window window, BitSet units, String cause) {
+    for (int first = units.nextSetBit(0); first >= 0; ) {
+      int end = units.nextClearBit(first);
+      blame(kind, block, replica, offset(window, first), Math.min(offset(window, end), group.blockLength(block)), cause);
+      first = units.nextSetBit(end);
+    }
+  }
+
+  private void blame(Kind kind, int block, @Nullable Replica replica, long from, long to, String cause) {
+    badBlocks.add(block);
+    if (kind == Kind.MISSING_BLOCK) {
+      missingBlocks.add(block);
+    }
+    if (replica != null) {
+      badReplicas.add(replica);
+    }
+    findings.add(new Finding(kind, group.number(), block, replica == null ? null : replica.node().getXferAddr(), from, to, cause));
+  }
+
+  /** Reports a data block's units as ranges of the file, which break at each cell. */
+  private void inFile(Kind kind, int block, Window window, BitSet units, String cause) {
+    int cell = group.policy().getCellSize();
+    for (int first = units.nextSetBit(0); first >= 0; ) {
+      int end = units.nextClearBit(first);
+      long limit = Math.min(offset(window, end), group.blockLength(block));
+      for (long from = offset(window, first), to; from < limit; from = to) {
+        to = Math.min(limit, (from / cell + 1) * cell);
+        long start = group.fileOffset(block, from);
+        findings.add(new Finding(kind, group.number(), null, null, start, start + to - from, cause));
+      }
+      first = units.nextSetBit(end);
+    }
+  }
+
+  private static long offset(Window window, int unit) {
+    return window.from() + (long) unit * UNIT;
+  }
+}

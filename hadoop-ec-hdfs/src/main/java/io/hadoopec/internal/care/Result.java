@@ -1,0 +1,28 @@
+package io.hadoopec.internal.care;
+
+/**
+ * What became of one file.
+ *
+ * @param note why it was skipped or failed, or empty
+ */
+public record Result(String path, State state, String note, Findings findings) {
+
+  /** The names are part of the JSON output. */
+  public enum State {
+    SEALED,
+    ALREADY_SEALED,
+    HEALTHY,
+    HEALED,
+    SKIPPED,
+    DAMAGED,
+    FAILED;
+
+    public boolean isTrouble() {
+      return this == DAMAGED || this == FAILED;
+    }
+  }
+
+  public static Result of(String path, State state, String note) {
+    return new Result(path, state, note, new Findings());
+  }
+}

@@ -1,0 +1,121 @@
+package io.hadoopec.internal.care;
+
+import io.hadoopec.internal.care.Finding.Kind;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.seal.Keyring;
+import io.hadoopec.internal.seal.Seal;
+import io.hadoopec.internal.seal.SealSpec;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Reads all of a file, parity and seals too, and if asked heals what it finds. */
+public final class Scrubber {
+  /** Healing can uncover more: blocks that the NameNode had marked bad, but still listed. */
+  private static final int MAX_ROUNDS = 3;
+
+  private final Site site;
+  private final boolean repairs;
+
+  public Scrubber(Site site, boolean repairs) {
+    this.site = site;
+    this.repairs = repairs;
+  }
+
+  public Result scrub(StripedFile file) throws IOException {
+    return scrub(file, group -> true);
+  }
+
+  /** Scrubs only some of the file's groups. */
+  public Result scrub(StripedFile file, Predicate<BlockGroup> chosen) throws IOException {
+    if (Codecs.find(file.policy().getCodecName()).isEmpty()) {
+      return Result.of(file.path(), State.SKIPPED, "hadoop-ec does not know its codec");
+    } else if (file.isOpen()) {
+      return Result.of(file.path(), State.SKIPPED, "it is open for writing");
+    }
+    Keyring keyring = new Keyring(site.fs(), file);
+    Findings findings = new Findings();
+    List<BlockGroup> toReseal = new ArrayList<>();
+    SealSpec spec = null;
+    boolean remains = false;
+    for (BlockGroup group : file.groups().stream().filter(chosen).toList()) {
+      Findings ofGroup = new Findings();
+      Seal seal = openSeal(keyring, group, ofGroup);
+      spec = seal == null ? spec : seal.spec();
+      boolean isSound = scrubBlocks(file, group, seal, ofGroup);
+      if (ofGroup.has(Kind.BAD_SEAL) && isSound && repairs && !file.isInSnapshot()) {
+        toReseal.add(group);
+      } else {
+        remains |= !isSound || ofGroup.has(Kind.BAD_SEAL);
+      }
+      findings.addAll(ofGroup);
+    }
+    remains |= !reseal(file, toReseal, spec, findings);
+    State state = findings.isEmpty() ? State.HEALTHY : remains ? State.DAMAGED : State.HEALED;
+    return new Result(file.path(), state, "", findings);
+  }
+
+  private @Nullable Seal openSeal(Keyring keyring, BlockGroup group, Findings findings) throws IOException {
+    Seal seal;
+    try {
+      seal = keyring.open(group).orElse(null);
+    } catch (IOException e) {
+      findings.add(Inspection.badSeal(group, e.getMessage()));
+      return null;
+    }
+    if (seal != null) {
+      SealCheck.problem(site, seal, group).ifPresent(problem -> findings.add(Inspection.badSeal(group, problem)));
+    }
+    return seal;
+  }
+
+  /** Returns whether all the group's blocks are sound in the end, as a last full read shows. */
+  private boolean scrubBlocks(StripedFile file, BlockGroup first, @Nullable Seal seal, Findings findings) throws IOException {
+    BlockGroup group = first;
+    for (int round = 0; ; round++) {
+      Inspection found = inspect(group, seal);
+      findings.addAll(found.findings());
+      if (!found.isRecoverable() || found.badBlocks().isEmpty()) {
+        return found.isRecoverable();
+      } else if (!repairs || round == MAX_ROUNDS) {
+        return false;
+      }
+      Findings failures = new Healer(site, file, found).heal(seal);
+      findings.addAll(failures);
+      if (!failures.isEmpty()) {
+        return false;
+      }
+      group = file.relocate(site.client(), group);
+    }
+  }
+
+  /** Looks for hidden replicas only if it must, since that means asking every DataNode. */
+  private Inspection inspect(BlockGroup group, @Nullable Seal seal) throws IOException {
+    Inspection found = new Inspection(site.newFetcher(), group, seal).run(window -> true);
+    if (found.isRecoverable() || group.unlisted().isEmpty()) {
+      return found;
+    }
+    List<Replica> hidden = new Nodes(site, group).hiddenReplicas(group);
+    return hidden.isEmpty() ? found : new Inspection(site.newFetcher(), group.plus(hidden), seal).run(window -> true);
+  }
+
+  /** Keeps the options of a seal of the file that still opens, if there is one. */
+  private boolean reseal(StripedFile file, List<BlockGroup> groups, @Nullable SealSpec spec, Findings findings) throws IOException {
+    if (groups.isEmpty()) {
+      return true;
+    }
+    StripedFile now = file.reload(site.client());
+    Findings damage =
+        new Sealer(site, null)
+            .seal(now, groups.stream().flatMap(group -> now.find(group).stream()).toList(), spec == null ? SealSpec.of(file.policy(), null) : spec);
+    findings.addAll(damage);
+    return damage.isEmpty();
+  }
+}

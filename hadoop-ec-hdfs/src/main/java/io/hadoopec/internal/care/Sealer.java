@@ -1,0 +1,116 @@
+package io.hadoopec.internal.care;
+
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.seal.BadSealException;
+import io.hadoopec.internal.seal.Keyring;
+import io.hadoopec.internal.seal.Seal;
+import io.hadoopec.internal.seal.SealKey;
+import io.hadoopec.internal.seal.SealSpec;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Gives a file's block groups their seals. It reads blocks, and never writes one. */
+public final class Sealer {
+  /** Each append adds a key, and HDFS allows a file 32 xattrs. At this many, all become one. */
+  private static final int MAX_KEYS = 8;
+
+  private final Site site;
+  private final @Nullable String rsCoverage;
+
+  /** {@code rsCoverage} is STAIR's e for {@code rs} files, or null for the default. */
+  public Sealer(Site site, @Nullable String rsCoverage) {
+    this.site = site;
+    this.rsCoverage = rsCoverage;
+  }
+
+  /**
+   * Seals the groups that have no seal.
+   *
+   * @throws IllegalArgumentException naming a seal option that is not usable
+   */
+  public Result seal(StripedFile file) throws IOException {
+    if (!SealSpec.canSeal(file.policy())) {
+      return Result.of(file.path(), State.SKIPPED, "only sd, stair and rs files can be sealed");
+    } else if (file.isOpen()) {
+      return Result.of(file.path(), State.SKIPPED, "it is open for writing");
+    } else if (file.isInSnapshot()) {
+      return Result.of(file.path(), State.SKIPPED, "a snapshot cannot be changed; seal the live file");
+    }
+    Keyring keyring = new Keyring(site.fs(), file);
+    List<BlockGroup> unsealed = new ArrayList<>();
+    for (BlockGroup group : file.groups()) {
+      if (!hasSeal(keyring, group)) {
+        unsealed.add(group);
+      }
+    }
+    if (unsealed.isEmpty()) {
+      keyring.prune();
+      return Result.of(file.path(), State.ALREADY_SEALED, "");
+    }
+    Findings damage = seal(file, unsealed, SealSpec.of(file.policy(), rsCoverage));
+    return damage.isEmpty()
+        ? Result.of(file.path(), State.SEALED, "")
+        : new Result(file.path(), State.DAMAGED, "a damaged group is not sealed; run scrub --repair first", damage);
+  }
+
+  /** A seal whose nodes are merely down is not made again. */
+  private static boolean hasSeal(Keyring keyring, BlockGroup group) throws IOException {
+    try {
+      return keyring.open(group).isPresent();
+    } catch (BadSealException e) {
+      return false;
+    }
+  }
+
+  /** Seals these groups under a fresh key, and returns the damage that kept any of them unsealed. */
+  Findings seal(StripedFile file, List<BlockGroup> groups, SealSpec spec) throws IOException {
+    Keyring keyring = new Keyring(site.fs(), file);
+    long newest = 0;
+    for (BlockGroup group : file.groups()) {
+      newest = Math.max(newest, keyring.keyOf(group).map(SealKey::createdMillis).orElse(0L));
+    }
+    SealKey key = SealKey.fresh(file.id(), spec, newest);
+    Fetcher fetcher = site.newFetcher();
+    Findings damage = new Findings();
+    long sealedUpTo = file.length();
+    boolean isAnySealed = false;
+    for (BlockGroup group : keyring.keys().size() >= MAX_KEYS ? file.groups() : groups) {
+      Findings found = write(fetcher, group, spec, key);
+      damage.addAll(found);
+      isAnySealed |= found.isEmpty();
+      sealedUpTo = found.isEmpty() ? sealedUpTo : Math.min(sealedUpTo, group.start());
+    }
+    if (isAnySealed) {
+      keyring.publish(key.withSealedUpTo(sealedUpTo));
+      new Keyring(site.fs(), file).prune();
+    }
+    return damage;
+  }
+
+  private Findings write(Fetcher fetcher, BlockGroup group, SealSpec spec, SealKey key) throws IOException {
+    Inspection inspection = new Inspection(fetcher, group, null);
+    boolean isComplete = false;
+    try {
+      try (Seal.Writer writer = site.seals().create(key, group)) {
+        inspection.run(
+            spec,
+            window -> {
+              writer.add(window.encode(spec.code()));
+              return inspection.findings().isEmpty();
+            });
+      }
+      isComplete = inspection.findings().isEmpty();
+    } finally {
+      if (!isComplete) {
+        site.fs().delete(site.seals().path(key, group), false);
+      }
+    }
+    return inspection.findings();
+  }
+}

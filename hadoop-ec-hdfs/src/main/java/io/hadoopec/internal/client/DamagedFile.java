@@ -1,0 +1,157 @@
+package io.hadoopec.internal.client;
+
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.hadoop.Internals;
+import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.recovery.Recovery;
+import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.seal.Keyring;
+import io.hadoopec.internal.seal.Seal;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DFSStripedInputStream;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns reads of a file into reads of {@link Recovery}. It does nothing until its first read. */
+final class DamagedFile {
+  private static final Logger LOG = LoggerFactory.getLogger(DamagedFile.class);
+
+  /**
+   * What the NameNode said last.
+   *
+   * @param groups those that the stream was opened on, even if the path has since changed hands
+   * @param file what is at the path now
+   */
+  private record View(List<BlockGroup> groups, Optional<StripedFile> file, Fetcher fetcher) {}
+
+  /** The bytes of the file from {@code start} up to {@code end}, all within one stripe. */
+  private record Piece(long start, long end, Window window) {}
+
+  private final DistributedFileSystem fs;
+  private final DFSStripedInputStream stock;
+  private final FileSystem.Statistics statistics;
+  private volatile @Nullable View view;
+  private volatile @Nullable Piece ahead;
+
+  DamagedFile(DistributedFileSystem fs, DFSStripedInputStream stock, FileSystem.Statistics statistics) {
+    this.fs = fs;
+    this.stock = stock;
+    this.statistics = statistics;
+  }
+
+  void announce(Exception stockFailure) {
+    LOG.warn("Hadoop's reader gave up on {}, so hadoop-ec reads around the damage. Run hadoop-ec scrub --repair on it.", Internals.path(stock));
+    LOG.debug("Hadoop's reader failed with", stockFailure);
+  }
+
+  /** Reads at least one byte, and fetches no more than the buffer takes. */
+  int read(long position, ByteBuffer target) throws IOException {
+    return copy(recover(position, target.remaining()), position, target);
+  }
+
+  /** Reads at least one byte, and keeps the rest of the stripe for the next call. */
+  int readAhead(long position, ByteBuffer target) throws IOException {
+    Piece piece = ahead;
+    if (piece == null || position < piece.start() || position >= piece.end()) {
+      ahead = null;
+      try {
+        piece = recover(position, Integer.MAX_VALUE);
+      } catch (InterruptedIOException e) {
+        throw e;
+      } catch (IOException e) {
+        // What is lost may lie beyond what was asked for.
+        return read(position, target);
+      }
+      ahead = piece;
+    }
+    return copy(piece, position, target);
+  }
+
+  void unbuffer() {
+    ahead = null;
+  }
+
+  private Piece recover(long position, int length) throws IOException {
+    View known = view;
+    if (known != null) {
+      try {
+        return recover(known, position, length);
+      } catch (InterruptedIOException e) {
+        throw e;
+      } catch (IOException e) {
+        LOG.debug("Asking the NameNode again, since blocks may have moved", e);
+      }
+    }
+    try {
+      View fresh = look(known);
+      view = fresh;
+      return recover(fresh, position, length);
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (IOException e) {
+      throw new IOException("Cannot read " + Internals.path(stock) + " from byte " + position + ". " + e.getMessage(), e);
+    }
+  }
+
+  private View look(@Nullable View before) throws IOException {
+    List<BlockGroup> groups = before != null ? before.groups() : StripedFile.groups(stock.getAllBlocks(), Internals.policy(stock));
+    Optional<StripedFile> file;
+    try {
+      file = Optional.of(StripedFile.load(fs.getClient(), Internals.path(stock)));
+    } catch (FileNotFoundException movedOrDeleted) {
+      file = Optional.empty();
+    }
+    return new View(groups, file, new Fetcher(fs.getClient(), statistics::incrementBytesRead));
+  }
+
+  private Piece recover(View from, long position, int length) throws IOException {
+    BlockGroup opened =
+        from.groups().stream().filter(group -> position < group.end()).findFirst()
+            .orElseThrow(() -> new IOException("The NameNode lists no block group there."));
+    BlockGroup group = from.file().flatMap(file -> file.find(opened)).orElse(opened);
+    long cell = group.policy().getCellSize();
+    long stripe = cell * group.k();
+    long first = position - group.start();
+    long last = Math.min(Math.min(first + length, group.end() - group.start()), (first / stripe + 1) * stripe) - 1;
+    int firstBlock = (int) (first % stripe / cell);
+    int lastBlock = (int) (last % stripe / cell);
+    long cellStart = first / stripe * cell;
+    Recovery recovery = new Recovery(from.fetcher(), group, () -> seal(from, group));
+    int wanted = (2 << lastBlock) - (1 << firstBlock);
+    Window window =
+        firstBlock == lastBlock
+            ? recovery.read(cellStart + first % cell, cellStart + last % cell + 1, wanted)
+            : recovery.read(cellStart, cellStart + cell, wanted);
+    return new Piece(position, group.start() + last + 1, window);
+  }
+
+  private Optional<Seal> seal(View from, BlockGroup group) throws IOException {
+    StripedFile file =
+        from.file().filter(now -> now.find(group).isPresent())
+            .orElseThrow(() -> new IOException("the file was moved or replaced while it was open"));
+    return new Keyring(fs, file).open(group);
+  }
+
+  private static int copy(Piece piece, long position, ByteBuffer target) {
+    Window window = piece.window();
+    BlockGroup group = window.group();
+    long cell = group.policy().getCellSize();
+    int total = (int) Math.min(target.remaining(), piece.end() - position);
+    for (int done = 0, count; done < total; done += count) {
+      long inGroup = position + done - group.start();
+      long inBlock = inGroup / cell / group.k() * cell + inGroup % cell;
+      count = (int) Math.min(total - done, cell - inGroup % cell);
+      target.put(window.strip((int) (inGroup / cell % group.k())).bytes(), (int) (inBlock - window.from()), count);
+    }
+    return total;
+  }
+}

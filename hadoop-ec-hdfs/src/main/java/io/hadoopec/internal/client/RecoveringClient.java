@@ -1,0 +1,66 @@
+package io.hadoopec.internal.client;
+
+import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.hadoop.Internals;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileEncryptionInfo;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSInputStream;
+import org.apache.hadoop.hdfs.DFSStripedInputStream;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.HdfsKMSUtil;
+import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Hadoop's client, changed in two places: how striped files are wrapped, and what is reported. */
+public final class RecoveringClient extends DFSClient {
+  private static final Logger DAMAGE_LOG = LoggerFactory.getLogger(RecoveringClient.class);
+
+  private final DistributedFileSystem fs;
+  private final FileSystem.Statistics statistics;
+
+  public RecoveringClient(DistributedFileSystem fs, URI uri, Configuration conf, FileSystem.Statistics statistics) throws IOException {
+    super(uri, conf, statistics);
+    this.fs = fs;
+    this.statistics = statistics;
+  }
+
+  /** Every way of opening a file ends here. Recovery goes below decryption, on the stored bytes. */
+  @Override
+  public HdfsDataInputStream createWrappedInputStream(DFSInputStream stock) throws IOException {
+    if (!(stock instanceof DFSStripedInputStream striped) || Codecs.find(Internals.policy(striped).getCodecName()).isEmpty()) {
+      return super.createWrappedInputStream(stock);
+    }
+    InputStream stream = new RecoveringInputStream(striped, new DamagedFile(fs, striped, statistics));
+    FileEncryptionInfo encryption = stock.getFileEncryptionInfo();
+    if (encryption != null) {
+      stream = HdfsKMSUtil.createWrappedInputStream(stream, getKeyProvider(), encryption, getConfiguration());
+    }
+    return new StripedDataInputStream(stock, stream);
+  }
+
+  /** Whether a group can do without a block shows only when all of it is read, as scrub does. */
+  @Override
+  public void reportBadBlocks(LocatedBlock[] blocks) throws IOException {
+    List<LocatedBlock> replicated = new ArrayList<>();
+    for (LocatedBlock block : blocks) {
+      // Striped blocks have negative ids.
+      if (block.getBlock().getBlockId() < 0) {
+        DAMAGE_LOG.warn("{} on {} has a bad sector. Run hadoop-ec scrub --repair on its file.", block.getBlock(), List.of(block.getLocations()));
+      } else {
+        replicated.add(block);
+      }
+    }
+    if (!replicated.isEmpty()) {
+      super.reportBadBlocks(replicated.toArray(new LocatedBlock[0]));
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package io.hadoopec.internal.group;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+
+/**
+ * An erasure-coded file at one moment.
+ *
+ * @param path the name that it was found under
+ * @param id its inode's id, which outlives a rename
+ */
+public record StripedFile(
+    String path, long id, ErasureCodingPolicy policy, long length, boolean isOpen, List<BlockGroup> groups) {
+
+  /** Takes one call to the NameNode, which leaves the access time alone. */
+  public static StripedFile load(DFSClient client, String path) throws IOException {
+    return load(client, path, path);
+  }
+
+  private static StripedFile load(DFSClient client, String path, String address) throws IOException {
+    HdfsLocatedFileStatus status = client.getLocatedFileInfo(address, true);
+    if (status == null || !status.isFile() || status.getErasureCodingPolicy() == null) {
+      throw new FileNotFoundException("There is no erasure-coded file at " + path);
+    }
+    LocatedBlocks blocks = status.getLocatedBlocks();
+    ErasureCodingPolicy policy = status.getErasureCodingPolicy();
+    return new StripedFile(path, status.getFileId(), policy, status.getLen(), blocks.isUnderConstruction(), groups(blocks.getLocatedBlocks(), policy));
+  }
+
+  public static List<BlockGroup> groups(List<LocatedBlock> all, ErasureCodingPolicy policy) {
+    return IntStream.range(0, all.size())
+        .mapToObj(i -> BlockGroup.of(i, (LocatedStripedBlock) all.get(i), policy))
+        .filter(group -> group.span() > 0)
+        .toList();
+  }
+
+  /** The path of a file that is not only in a snapshot, wherever it has been moved. */
+  public static String inodePath(long id) {
+    return "/.reserved/.inodes/" + id;
+  }
+
+  public boolean isInSnapshot() {
+    return path.contains("/.snapshot/");
+  }
+
+  /** A path that goes on meaning this file. */
+  public String address() {
+    return isInSnapshot() ? path : inodePath(id);
+  }
+
+  public StripedFile reload(DFSClient client) throws IOException {
+    return load(client, path, address());
+  }
+
+  /** Asks where one of the file's groups is now. */
+  public BlockGroup relocate(DFSClient client, BlockGroup group) throws IOException {
+    return reload(client).find(group).orElseThrow(() -> new FileNotFoundException(path + " has been replaced"));
+  }
+
+  /** The same group with its locations of this moment, if the file has it. */
+  public Optional<BlockGroup> find(BlockGroup other) {
+    return groups.stream().filter(group -> group.id().equals(other.id())).findFirst();
+  }
+}

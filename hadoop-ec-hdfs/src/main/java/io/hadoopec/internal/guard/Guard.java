@@ -1,0 +1,217 @@
+package io.hadoopec.internal.guard;
+
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.care.Scrubber;
+import io.hadoopec.internal.care.Sealer;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.care.Walk;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.seal.SealSpec;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DFSInotifyEventInputStream;
+import org.apache.hadoop.hdfs.inotify.Event;
+import org.apache.hadoop.hdfs.inotify.EventBatch;
+import org.apache.hadoop.hdfs.inotify.MissingEventsException;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Three loops that run until the calling thread is interrupted: one seals files as they close, one
+ * heals what the NameNode lists as corrupt, and one sweeps.
+ *
+ * <p>The guard stores nothing. Whenever it may have missed an event (at its start, after a gap in
+ * the stream, after any failure to follow it) it walks its paths, and seals what is not sealed.
+ */
+public final class Guard {
+  /** Hears what the guard does, from several threads. */
+  public interface Listener {
+    void done(Result result);
+
+    void droppedSeals(int count);
+
+    /** The guard will try again. */
+    void stumbled(String what, Exception cause);
+  }
+
+  /**
+   * How often things happen.
+   *
+   * @param check between looks at the corrupt files, and before trying again after a failure
+   * @param sweep between walks of everything
+   * @param grace for which a seal must have been dead before it is dropped
+   */
+  public record Timing(Duration check, Duration sweep, Duration grace) {}
+
+  /** A file that could not be healed is left alone for this many checks. */
+  private static final int CHECKS_TO_REST = 20;
+
+  @FunctionalInterface
+  private interface Round {
+    void run() throws IOException, InterruptedException;
+  }
+
+  private final Site site;
+  private final List<String> roots;
+  private final Timing timing;
+  private final Listener listener;
+  private final Sealer sealer;
+  private final SealSweep sealSweep;
+  private final Semaphore sweepRequests = new Semaphore(0);
+  private Map<String, Integer> resting = Map.of();
+
+  /** Hadoop swallows some interrupts, so they alone would not stop the loops. */
+  private volatile boolean isStopping;
+
+  public Guard(Site site, List<String> roots, @Nullable String rsCoverage, Timing timing, Listener listener) {
+    this.site = site;
+    this.roots = roots;
+    this.timing = timing;
+    this.listener = listener;
+    sealer = new Sealer(site, rsCoverage);
+    sealSweep = new SealSweep(site, timing.grace());
+  }
+
+  public void run() throws IOException, InterruptedException {
+    ExecutorService threads = Executors.newFixedThreadPool(3);
+    try {
+      ExecutorCompletionService<Boolean> loops = new ExecutorCompletionService<>(threads);
+      Map<String, Round> rounds = Map.of("Following the NameNode", this::follow, "Healing", this::heal, "Sweeping", this::sweep);
+      rounds.forEach((what, round) -> { var unused = loops.submit(() -> repeat(what, round)); });
+      loops.take().get();
+    } catch (ExecutionException e) {
+      throw new IOException("The guard has stopped: " + e.getCause(), e);
+    } finally {
+      isStopping = true;
+      threads.shutdownNow();
+      threads.awaitTermination(1, TimeUnit.MINUTES);
+    }
+  }
+
+  private boolean repeat(String what, Round round) throws InterruptedException {
+    while (!isStopping) {
+      try {
+        round.run();
+      } catch (IOException | RuntimeException e) {
+        if (!isStopping) {
+          listener.stumbled(what, e);
+          Thread.sleep(timing.check().toMillis());
+        }
+      }
+    }
+    return true;
+  }
+
+  private void follow() throws IOException, InterruptedException {
+    DFSInotifyEventInputStream events = site.client().getInotifyEventStream();
+    sweepRequests.release();
+    try {
+      while (!isStopping) {
+        EventBatch batch = events.poll(1, TimeUnit.SECONDS);
+        for (Event event : batch == null ? new Event[0] : batch.getEvents()) {
+          if (event instanceof Event.CloseEvent closed) {
+            sealIfGuarded(closed.getPath());
+          } else if (event instanceof Event.RenameEvent renamed) {
+            // Most tools close a file under a temporary name, which is gone before we get to it.
+            sealIfGuarded(renamed.getDstPath());
+          }
+        }
+      }
+    } catch (MissingEventsException e) {
+      throw new IOException("Events were missed", e);
+    }
+  }
+
+  private void sealIfGuarded(String path) throws IOException {
+    for (String root : roots) {
+      if (isUnder(path, root)) {
+        sealUnder(path);
+        return;
+      } else if (isUnder(root, path)) {
+        sealUnder(root);
+      }
+    }
+  }
+
+  private static boolean isUnder(String path, String directory) {
+    return directory.equals("/") || path.equals(directory) || path.startsWith(directory + "/");
+  }
+
+  private void sealUnder(String root) throws IOException {
+    Walk.stripedFiles(site, root, this::seal, Walk.goingOn(site, (path, cause) -> listener.done(failure(path, cause))));
+  }
+
+  private void seal(String path, HdfsFileStatus status) throws IOException {
+    if (SealSpec.canSeal(status.getErasureCodingPolicy())) {
+      Result result = sealer.seal(StripedFile.load(site.client(), path));
+      if (result.state() == State.SEALED || result.state().isTrouble()) {
+        listener.done(result);
+      }
+    }
+  }
+
+  private static Result failure(String path, Exception cause) {
+    return Result.of(path, State.FAILED, String.valueOf(cause.getMessage()));
+  }
+
+  private void sweep() throws IOException, InterruptedException {
+    sweepRequests.tryAcquire(timing.sweep().toMillis(), TimeUnit.MILLISECONDS);
+    sweepRequests.drainPermits();
+    try {
+      for (String root : roots) {
+        sealUnder(root);
+      }
+    } catch (IOException e) {
+      sweepRequests.release();
+      throw e;
+    }
+    int dropped = sealSweep.run();
+    if (dropped > 0) {
+      listener.droppedSeals(dropped);
+    }
+  }
+
+  private void heal() throws IOException, InterruptedException {
+    Map<String, Integer> seen = new HashMap<>();
+    for (String root : roots) {
+      RemoteIterator<Path> corrupt = site.fs().listCorruptFileBlocks(new Path(root));
+      while (corrupt.hasNext()) {
+        String path = corrupt.next().toUri().getPath();
+        if (isUnder(path, root) && !seen.containsKey(path)) {
+          int rest = resting.getOrDefault(path, 0);
+          seen.put(path, rest > 0 ? rest - 1 : healOrRest(path));
+        }
+      }
+    }
+    resting = seen;
+    Thread.sleep(timing.check().toMillis());
+  }
+
+  /** Returns the checks for which to leave the file alone. */
+  private int healOrRest(String path) {
+    Result result;
+    try {
+      result = new Scrubber(site, true).scrub(StripedFile.load(site.client(), path), group -> group.isCorrupt() || !group.unlisted().isEmpty());
+    } catch (FileNotFoundException replicatedOrGone) {
+      return CHECKS_TO_REST;
+    } catch (IOException | IllegalArgumentException e) {
+      result = failure(path, e);
+    }
+    listener.done(result);
+    return result.state() == State.HEALED ? 0 : CHECKS_TO_REST;
+  }
+}

@@ -1,0 +1,128 @@
+package io.hadoopec.internal.hadoop;
+
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.protocol.datatransfer.DataTransferProtoUtil;
+import org.apache.hadoop.hdfs.protocol.datatransfer.PacketReceiver;
+import org.apache.hadoop.hdfs.protocol.datatransfer.Sender;
+import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.BlockOpResponseProto;
+import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.ClientReadStatusProto;
+import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.Status;
+import org.apache.hadoop.hdfs.protocolPB.PBHelperClient;
+import org.apache.hadoop.util.DataChecksum;
+
+/**
+ * One request for a range of a replica. Hadoop's own reader stops at the first bad checksum and
+ * keeps the stored checksums to itself. This one goes on, and hands them over.
+ */
+public final class BlockRead {
+  /** Takes what arrives, in order. It may start before the range and end after it. */
+  public interface Sink {
+    default void start(DataChecksum checksum) {}
+
+    /** The array is reused after the call. */
+    default void good(long offset, byte[] bytes, int at, int length) {}
+
+    default void bad(BadChunk chunk) {}
+  }
+
+  /** How a request ended. */
+  public enum Ending {
+    COMPLETE,
+    /** The node has the replica, but could not send what comes next. */
+    BROKE,
+    /** The node does not have the replica. */
+    ABSENT,
+    /** The node is down, stalled, or will not serve us. */
+    UNREACHABLE
+  }
+
+  /** An ending, with the offset up to which data came, and the cause if it is not complete. */
+  public record Outcome(Ending ending, long reached, String cause) {}
+
+  private final Replica replica;
+  private final Sink sink;
+  private long reached;
+
+  private BlockRead(Replica replica, long from, Sink sink) {
+    this.replica = replica;
+    this.sink = sink;
+    reached = from;
+  }
+
+  public static Outcome read(DFSClient client, Replica replica, long from, long to, Sink sink) {
+    BlockRead read = new BlockRead(replica, from, sink);
+    boolean isConnected = false;
+    try (Peer peer = replica.connect(client)) {
+      isConnected = true;
+      return read.request(client, peer, to);
+    } catch (IOException | IllegalArgumentException e) {
+      boolean broke = isConnected && !(e instanceof InterruptedIOException);
+      return new Outcome(broke ? Ending.BROKE : Ending.UNREACHABLE, read.reached, e.toString());
+    }
+  }
+
+  private Outcome request(DFSClient client, Peer peer, long to) throws IOException {
+    DataOutputStream out = new DataOutputStream(new BufferedOutputStream(peer.getOutputStream()));
+    new Sender(out)
+        .readBlock(replica.block(), replica.token(), client.getClientName(), reached, to - reached, true, client.getDefaultReadCachingStrategy());
+    InputStream in = new BufferedInputStream(peer.getInputStream());
+    BlockOpResponseProto response = BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(in));
+    if (response.getStatus() != Status.SUCCESS) {
+      return new Outcome(ending(response), reached, response.getStatus() + " " + response.getMessage());
+    }
+    DataChecksum checksum = DataTransferProtoUtil.fromProto(response.getReadOpChecksumInfo().getChecksum());
+    sink.start(checksum);
+    long next = response.getReadOpChecksumInfo().getChunkOffset();
+    try (PacketReceiver packets = new PacketReceiver(false)) {
+      packets.receiveNextPacket(in);
+      while (packets.getHeader().getDataLen() > 0) {
+        if (packets.getHeader().getOffsetInBlock() != next) {
+          throw new IOException("A packet is out of order: " + packets.getHeader());
+        }
+        deliver(next, packets.getDataSlice(), packets.getChecksumSlice(), checksum);
+        next += packets.getHeader().getDataLen();
+        reached = Math.max(reached, next);
+        packets.receiveNextPacket(in);
+      }
+    }
+    ClientReadStatusProto.newBuilder().setStatus(Status.SUCCESS).build().writeDelimitedTo(out);
+    out.flush();
+    return reached >= to ? new Outcome(Ending.COMPLETE, reached, "") : new Outcome(Ending.BROKE, reached, "The replica ends early");
+  }
+
+  /** The protocol has one status for all errors, so only the text tells a missing replica. */
+  private static Ending ending(BlockOpResponseProto response) {
+    if (response.getStatus() != Status.ERROR) {
+      return Ending.UNREACHABLE;
+    }
+    return response.getMessage().contains("ReplicaNotFoundException") ? Ending.ABSENT : Ending.BROKE;
+  }
+
+  private void deliver(long offset, ByteBuffer data, ByteBuffer sums, DataChecksum checksum) throws IOException {
+    int step = checksum.getBytesPerChecksum();
+    if (sums.remaining() != checksum.getChecksumSize(data.remaining())) {
+      throw new IOException("A packet has " + sums.remaining() + " bytes of checksums for " + data.remaining());
+    }
+    for (int done = 0; done < data.remaining(); done += step) {
+      int at = data.arrayOffset() + data.position() + done;
+      int length = Math.min(step, data.remaining() - done);
+      checksum.reset();
+      checksum.update(data.array(), at, length);
+      int computed = (int) checksum.getValue();
+      int stored = checksum.getChecksumSize() == 0 ? computed : sums.getInt();
+      if (computed == stored) {
+        sink.good(offset + done, data.array(), at, length);
+      } else {
+        sink.bad(new BadChunk(offset + done, length, checksum.getChecksumType(), stored, computed));
+      }
+    }
+  }
+}

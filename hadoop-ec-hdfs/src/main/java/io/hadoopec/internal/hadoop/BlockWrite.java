@@ -1,0 +1,101 @@
+package io.hadoopec.internal.hadoop;
+
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.function.LongConsumer;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.datatransfer.BlockConstructionStage;
+import org.apache.hadoop.hdfs.protocol.datatransfer.PacketHeader;
+import org.apache.hadoop.hdfs.protocol.datatransfer.Sender;
+import org.apache.hadoop.util.DataChecksum;
+
+/**
+ * Writes a whole block to a DataNode, as another DataNode's rebuild does. The replica is temporary
+ * until {@link #commit}: the NameNode does not know it, and it vanishes if the writer dies.
+ */
+public final class BlockWrite implements Closeable {
+  private static final int PACKET_BYTES = 64 << 10;
+
+  /** This kind of write has no acknowledgements. A node that refuses it hangs up. */
+  private static final Duration TIME_TO_REFUSE = Duration.ofMillis(300);
+
+  private final DFSClient client;
+  private final Replica target;
+  private final DataChecksum checksum;
+  private final Peer peer;
+  private final DataOutputStream out;
+  private long offset;
+  private long sequence;
+
+  public BlockWrite(DFSClient client, Replica target, DataChecksum checksum) throws IOException {
+    this.client = client;
+    this.target = target;
+    this.checksum = checksum;
+    peer = target.connect(client);
+    out = new DataOutputStream(new BufferedOutputStream(peer.getOutputStream()));
+  }
+
+  /** Sends all of the block, and tells {@code onBytes} the size of each packet. */
+  public void send(InputStream block, LongConsumer onBytes) throws IOException {
+    new Sender(out)
+        .writeBlock(
+            target.block(), target.storageType(), target.token(), /* clientName= */ "",
+            new DatanodeInfo[] {target.node()}, new StorageType[] {target.storageType()}, target.node(),
+            BlockConstructionStage.PIPELINE_SETUP_CREATE, 0, 0, 0, 0, checksum,
+            client.getDefaultWriteCachingStrategy(), false, false, null, null, new String[0]);
+    int step = checksum.getBytesPerChecksum();
+    byte[] data = new byte[Math.max(1, PACKET_BYTES / step) * step];
+    for (int length; (length = block.readNBytes(data, 0, data.length)) > 0; ) {
+      onBytes.accept(length);
+      packet(data, length);
+    }
+    out.flush();
+    peer.setReadTimeout((int) TIME_TO_REFUSE.toMillis());
+    if (hasHungUp()) {
+      throw new IOException(target.node() + " refused the block");
+    }
+  }
+
+  /** Has the node sync the replica and make it final. Reading it back is the only proof. */
+  public void commit() throws IOException {
+    packet(new byte[0], 0);
+    out.flush();
+    peer.setReadTimeout(client.getConf().getSocketTimeout());
+    if (!hasHungUp()) {
+      throw new IOException(target.node() + " did not finish the block");
+    }
+  }
+
+  private boolean hasHungUp() throws IOException {
+    try {
+      peer.getInputStream().read();
+      return true;
+    } catch (SocketTimeoutException stillListening) {
+      return false;
+    }
+  }
+
+  /** An empty packet ends the block. */
+  private void packet(byte[] data, int length) throws IOException {
+    boolean isLast = length == 0;
+    byte[] sums = new byte[isLast ? 0 : checksum.getChecksumSize(length)];
+    checksum.calculateChunkedSums(data, 0, length, sums, 0);
+    new PacketHeader(Integer.BYTES + sums.length + length, offset, sequence++, isLast, length, /* syncBlock= */ isLast).write(out);
+    out.write(sums);
+    out.write(data, 0, length);
+    offset += length;
+  }
+
+  @Override
+  public void close() throws IOException {
+    peer.close();
+  }
+}

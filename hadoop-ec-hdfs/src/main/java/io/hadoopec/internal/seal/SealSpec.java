@@ -1,0 +1,110 @@
+package io.hadoopec.internal.seal;
+
+import static java.util.stream.Collectors.joining;
+
+import io.hadoopec.SectorCode;
+import io.hadoopec.internal.coder.Codecs;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The code of a seal, and how it lies on a block group.
+ *
+ * <p>Each block is cut into bands of r rows, and a row is {@link #DEPTH} sectors wide. The code runs
+ * down the columns, so neighbouring sectors belong to different sector-stripes, and a burst becomes
+ * single faults.
+ */
+public final class SealSpec {
+  /** Damage is tracked in units of this many bytes, the size of HDFS's usual checksum chunk. */
+  public static final int UNIT = 512;
+
+  private static final int DEPTH = 16;
+  private static final String SECTOR_SIZE = "sectorSize";
+
+  /** A band of every block is in memory at once. */
+  private static final int MAX_BAND_BYTES = 16 << 20;
+
+  private final SortedMap<String, String> options;
+  private final SectorCode code;
+  private final int rowBytes;
+
+  private SealSpec(ErasureCodingPolicy policy, Map<String, String> given) {
+    int k = policy.getNumDataUnits();
+    int m = policy.getNumParityUnits();
+    options = new TreeMap<>(Codecs.defaultOptions(family(policy), k, m));
+    given.forEach(
+        (name, value) -> {
+          if (options.replace(name, value.replaceAll("\\s", "")) == null) {
+            throw new IllegalArgumentException("The seal option " + name + " is unknown. " + family(policy) + " has " + options.keySet());
+          }
+        });
+    code = Codecs.sealCode(family(policy), k, m, options);
+    String sectorSize = options.getOrDefault(SECTOR_SIZE, "");
+    int limit = MAX_BAND_BYTES / DEPTH / code.r();
+    int bytes = sectorSize.matches("[0-9]{1,8}") ? Integer.parseInt(sectorSize) : 0;
+    if (bytes == 0 || bytes % UNIT != 0 || bytes > limit) {
+      throw new IllegalArgumentException(
+          SECTOR_SIZE + " is " + sectorSize + ", but must be a multiple of " + UNIT + ", and with r = " + code.r() + " at most " + limit);
+    }
+    rowBytes = DEPTH * bytes;
+  }
+
+  /** STAIR's row code is Hadoop's Reed-Solomon, so STAIR seals {@code rs} files as they are. */
+  private static String family(ErasureCodingPolicy policy) {
+    return policy.getCodecName().equals("rs") ? "stair" : policy.getCodecName();
+  }
+
+  public static boolean canSeal(ErasureCodingPolicy policy) {
+    return !Codecs.defaultOptions(family(policy), policy.getNumDataUnits(), policy.getNumParityUnits()).isEmpty();
+  }
+
+  /**
+   * What the policy's options say.
+   *
+   * @param rsCoverage STAIR's e for an {@code rs} file, or null for the default
+   * @throws IllegalArgumentException naming an option that is unknown or out of range
+   */
+  public static SealSpec of(ErasureCodingPolicy policy, @Nullable String rsCoverage) {
+    if (policy.getCodecName().equals("rs")) {
+      return new SealSpec(policy, rsCoverage == null ? Map.of() : Map.of("e", rsCoverage));
+    }
+    return new SealSpec(policy, policy.getSchema().getExtraOptions());
+  }
+
+  /** Reads what {@link #toString} wrote, or throws {@link IllegalArgumentException}. */
+  public static SealSpec parse(ErasureCodingPolicy policy, String text) {
+    Map<String, String> options = new TreeMap<>();
+    for (String pair : text.split(" ", -1)) {
+      String[] parts = pair.split("=", -1);
+      if (parts.length != 2) {
+        throw new IllegalArgumentException("The seal's options are malformed");
+      }
+      options.put(parts[0], parts[1]);
+    }
+    return new SealSpec(policy, options);
+  }
+
+  public SectorCode code() {
+    return code;
+  }
+
+  /** The bytes of each block that one record of the seal covers. */
+  public int bandBytes() {
+    return code.r() * rowBytes;
+  }
+
+  /** A last band that is shorter than one row is that much narrower. */
+  public int rowBytes(long bandStart, long span) {
+    return (int) Math.min(rowBytes, (span - bandStart + UNIT - 1) / UNIT * UNIT);
+  }
+
+  /** Every option, as {@code name=value}, sorted and separated by spaces. */
+  @Override
+  public String toString() {
+    return options.entrySet().stream().map(option -> option.getKey() + "=" + option.getValue()).collect(joining(" "));
+  }
+}

@@ -1,0 +1,104 @@
+package io.hadoopec.internal.seal;
+
+import io.hadoopec.internal.group.BlockGroup;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsAction;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.security.UserGroupInformation;
+
+/**
+ * The directory of all seals. Anyone may read a seal, which is encrypted. Only the superuser may
+ * write one, which is why a seal that opens can be believed.
+ */
+public final class SealStore {
+  public static final String SETTING = "hadoop.ec.seal.dir";
+
+  private static final String DEFAULT = "/.hadoop-ec/seals";
+  private static final Pattern NAME = Pattern.compile("([0-9]{1,18})_(" + SealKey.ID_PATTERN + ")_-?[0-9]+");
+  private static final FsPermission UNLISTABLE = new FsPermission("711");
+  private static final FsPermission READABLE = new FsPermission("644");
+
+  /** The file and the key that a seal was made for. A seal is dead once no file has that pair. */
+  public record Owner(long fileId, String keyId) {}
+
+  private final DistributedFileSystem fs;
+  private final Path root;
+
+  public SealStore(DistributedFileSystem fs) {
+    this.fs = fs;
+    root = new Path("/", fs.getConf().getTrimmed(SETTING, DEFAULT));
+  }
+
+  public Path root() {
+    return root;
+  }
+
+  /** 256 subdirectories keep each below the NameNode's limit of entries. */
+  public Path path(SealKey key, BlockGroup group) {
+    String name = key.fileId() + "_" + key.id() + "_" + group.id().getBlockId();
+    return new Path(root, HexFormat.of().toHexDigits((byte) key.fileId()) + "/" + name);
+  }
+
+  /** Empty for a file that is not a seal. */
+  public static Optional<Owner> ownerOf(String fileName) {
+    Matcher name = NAME.matcher(fileName);
+    return name.matches() ? Optional.of(new Owner(Long.parseLong(name.group(1)), name.group(2))) : Optional.empty();
+  }
+
+  /** Throws {@link FileNotFoundException} if this key did not seal this group. */
+  Seal open(SealKey key, BlockGroup group) throws IOException {
+    return new Seal(
+        (offset, bytes) -> {
+          try (FSDataInputStream in = fs.open(path(key, group))) {
+            in.readFully(offset, bytes);
+          }
+        },
+        key, group);
+  }
+
+  /** The seal has m + 1 replicas, so it outlives the m nodes that it is there for. */
+  public Seal.Writer create(SealKey key, BlockGroup group) throws IOException {
+    Path path = path(key, group);
+    prepare(path.getParent());
+    FSDataOutputStream out =
+        fs.createFile(path).replicate().replication((short) (group.m() + 1)).overwrite(false).syncBlock().build();
+    try {
+      fs.setPermission(path, READABLE);
+      return new Seal.Writer(out, key, group);
+    } catch (IOException e) {
+      out.close();
+      throw e;
+    }
+  }
+
+  /** Creates what is missing, and refuses a directory that others could put seals in. */
+  private void prepare(Path directory) throws IOException {
+    if (directory.isRoot()) {
+      return;
+    }
+    prepare(directory.getParent());
+    if (!fs.exists(directory)) {
+      fs.getClient().primitiveMkdir(directory.toUri().getPath(), UNLISTABLE, true);
+    }
+    FileStatus status = fs.getFileStatus(directory);
+    boolean isOurs =
+        status.getOwner().equals(UserGroupInformation.getCurrentUser().getShortUserName())
+            || status.getOwner().equals(fs.getFileStatus(new Path("/")).getOwner());
+    FsPermission mode = status.getPermission();
+    if (!isOurs || mode.getGroupAction().implies(FsAction.WRITE) || mode.getOtherAction().implies(FsAction.WRITE)) {
+      throw new IOException(
+          "Seals cannot go under " + directory + ", which is " + mode + " and belongs to " + status.getOwner()
+              + ". Let only the HDFS superuser write there, or change " + SETTING + ".");
+    }
+  }
+}

@@ -13,8 +13,8 @@
   <description>A local HDFS cluster, the demo, and the integration tests.</description>
 
   <properties>
-    <!-- None: "mvn verify" shows that the jar alone is enough. -->
-    <cluster.jvm.flags/>
+    <!-- None of ours: the jar alone is enough. C1 alone starts a cluster in half the time. -->
+    <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
   </properties>
 
   <!-- MiniDFSCluster is in Hadoop's test jars, and needs JUnit and Mockito to load. -->
@@ -79,7 +79,7 @@
           <!-- Cluster tests mostly wait for heartbeats, so they overlap well even on two cores. -->
           <forkCount>3</forkCount>
           <reuseForks>false</reuseForks>
-          <argLine>-Xmx2g -XX:+UseSerialGC ${cluster.jvm.flags}</argLine>
+          <argLine>${cluster.jvm.flags}</argLine>
           <!-- The tests run on the jar as shipped, not on the modules that it was made from. -->
           <classpathDependencyExcludes>
             <exclude>io.hadoopec:*</exclude>
@@ -91,13 +91,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <profile>
-      <id>slow</id>
-      <properties>
-        <cluster.jvm.flags>${test.jvm.flags}</cluster.jvm.flags>
-      </properties>
-    </profile>
-  </profiles>
 </project>

@@ -1,5 +1,6 @@
 package io.hadoopec.testcluster;
 
+import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_DATANODE_SCAN_PERIOD_HOURS_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY;
@@ -7,7 +8,6 @@ import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTER
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.io.RandomAccessFile;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,7 +30,7 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 
 /** A real NameNode and real DataNodes in this JVM, on loopback, with ways to damage them. */
 final class LocalCluster implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration PATIENCE = Duration.ofMinutes(3);
   private static final Duration POLL = Duration.ofMillis(100);
 
   /** Something to wait for. */
@@ -50,6 +50,8 @@ final class LocalCluster implements AutoCloseable {
     conf.setLong(DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, 1);
     conf.setLong(DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 10);
     conf.setBoolean(DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
+    // Damage stays unreported until a reader meets it.
+    conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
     cluster =
         new MiniDFSCluster.Builder(conf, directory.toFile())
             .numDataNodes(dataNodes)
@@ -122,16 +124,6 @@ final class LocalCluster implements AutoCloseable {
   void stop(List<StoredBlock> blocks) {
     for (StoredBlock block : blocks) {
       stopped.computeIfAbsent(block.node(), node -> cluster.stopDataNode(node.getXferAddr()));
-    }
-  }
-
-  /** Flips a byte in the block's file, and leaves its checksums as they are. */
-  static void corrupt(StoredBlock block, long offset) throws IOException {
-    try (RandomAccessFile file = new RandomAccessFile(block.file().toFile(), "rw")) {
-      file.seek(offset);
-      byte old = file.readByte();
-      file.seek(offset);
-      file.write(~old);
     }
   }
 

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -71,7 +72,7 @@ class DamageIT {
     List<StoredBlock> victims =
         file.blocks(IntStream.range(0, policy.getNumParityUnits()).toArray());
     for (StoredBlock block : victims) {
-      LocalCluster.corrupt(block, 70_001 + 600L * block.index());
+      Disks.corrupt(block, 70_001 + 600L * block.index());
     }
     assertThat(cluster.digests(file.path())).isNotEqualTo(written);
 
@@ -94,9 +95,11 @@ class DamageIT {
     assertThat(cluster.fs().getFileChecksum(file.path())).isEqualTo(healthy);
 
     cluster.stop(file.blocks(IntStream.rangeClosed(1, policy.getNumParityUnits()).toArray()));
-    assertThatThrownBy(file::assertReadsRight)
-        .isInstanceOf(IOException.class)
-        .hasMessageContaining("missing blocks");
+    try (FSDataInputStream in = cluster.fs().open(file.path())) {
+      assertThatThrownBy(() -> in.readFully(0, new byte[100]))
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining("missing blocks");
+    }
   }
 
   static Stream<Named<ErasureCodingPolicy>> policiesWithTwoParities() {
@@ -115,11 +118,22 @@ class DamageIT {
     DatanodeDescriptor leaving = nodes.getDatanode(parity.get(0).node());
 
     cluster.stop(file.blocks(1));
-    nodes.getDatanodeAdminManager().startDecommission(leaving);
+    locked(() -> nodes.getDatanodeAdminManager().startDecommission(leaving));
     cluster.awaitRebuilt(file.path());
     LocalCluster.await("the decommissioning", leaving::isDecommissioned);
     cluster.stop(parity);
-    assertThat(cluster.digests(file.path())).isEqualTo(written);
+    Map<String, String> afterwards = cluster.digests(file.path());
+    locked(() -> nodes.getDatanodeAdminManager().stopDecommission(leaving));
+    assertThat(afterwards).isEqualTo(written);
+  }
+
+  private static void locked(Runnable change) {
+    CLUSTER.get().hadoop().getNamesystem().writeLock();
+    try {
+      change.run();
+    } finally {
+      CLUSTER.get().hadoop().getNamesystem().writeUnlock();
+    }
   }
 
   @Test

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Random;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
-import org.apache.hadoop.hdfs.server.datanode.fsdataset.impl.FsDatasetUtil;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -62,19 +61,9 @@ class TourIT {
     byte[] bytes = new byte[6 << 20];
     new Random(1).nextBytes(bytes);
     java.nio.file.Path file = Files.write(directory.resolve("file"), bytes);
-    Sabotage replaceOneSourceByAnother =
-        () -> {
-          List<StoredBlock> sources = CLUSTER.get().blocks(new Path("/sd-6-2-1024k/file"));
-          java.nio.file.Path from = sources.get(0).file();
-          java.nio.file.Path to = sources.get(1).file();
-          Files.write(to, Files.readAllBytes(from));
-          Files.write(checksums(to), Files.readAllBytes(checksums(from)));
-        };
-    assertThat(tour(file, "# Waiting", replaceOneSourceByAnother)).isFalse();
+    Sabotage forgeSource =
+        () -> Disks.forge(CLUSTER.get().blocks(new Path("/sd-6-2-1024k/file")).get(0), 100);
+    assertThat(tour(file, "# Waiting", forgeSource)).isFalse();
     assertThat(printed.toString(UTF_8)).containsPattern("SD-6-2-1024k +2 +same +DIFFERS");
-  }
-
-  private static java.nio.file.Path checksums(java.nio.file.Path block) throws IOException {
-    return FsDatasetUtil.findMetaFile(block.toFile()).toPath();
   }
 }

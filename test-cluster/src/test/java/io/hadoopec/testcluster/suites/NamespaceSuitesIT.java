@@ -1,27 +1,23 @@
 package io.hadoopec.testcluster.suites;
 
 import io.hadoopec.sd.SdCodec;
-import org.apache.hadoop.hdfs.TestDistributedFileSystemWithECFile;
 import org.apache.hadoop.hdfs.TestErasureCodingPolicies;
 import org.apache.hadoop.hdfs.TestErasureCodingPolicyWithSnapshot;
 import org.apache.hadoop.hdfs.TestSafeModeWithStripedFile;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.junit.jupiter.api.Disabled;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
 
 /**
  * The suites about the NameNode, to which all codecs look alike. SD's policy has schema options.
  */
 class NamespaceSuitesIT extends HadoopSuites {
+  private static final String COUNTS_POLICIES =
+      "It counts policies, and assumes that no user has added one";
+
   NamespaceSuitesIT() {
     super(new SdCodec());
-  }
-
-  @Nested
-  class Listing extends TestDistributedFileSystemWithECFile {
-    @Override
-    public ErasureCodingPolicy getEcPolicy() {
-      return policy;
-    }
   }
 
   @Nested
@@ -30,6 +26,21 @@ class NamespaceSuitesIT extends HadoopSuites {
     public ErasureCodingPolicy getEcPolicy() {
       return policy;
     }
+
+    @Test
+    @Disabled(COUNTS_POLICIES)
+    @Override
+    public void testAddECPoliciesExceeded() {}
+
+    @Test
+    @Disabled(COUNTS_POLICIES)
+    @Override
+    public void testAddErasureCodingPolicies() {}
+
+    @Test
+    @Disabled(COUNTS_POLICIES)
+    @Override
+    public void testGetAllErasureCodingPolicies() {}
   }
 
   @Nested

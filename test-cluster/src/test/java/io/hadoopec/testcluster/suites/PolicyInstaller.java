@@ -31,7 +31,7 @@ public final class PolicyInstaller implements ServicePlugin {
             shipped.getCellSize(),
             ErasureCodeConstants.USER_DEFINED_POLICY_START_ID);
     HdfsConfiguration.init();
-    Configuration.addDefaultResource("policy-installer.xml");
+    Configuration.addDefaultResource("suites-site.xml");
     return policy;
   }
 

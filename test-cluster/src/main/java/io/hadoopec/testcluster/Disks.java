@@ -1,0 +1,42 @@
+package io.hadoopec.testcluster;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.util.zip.CRC32C;
+import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
+import org.apache.hadoop.hdfs.server.datanode.fsdataset.impl.FsDatasetUtil;
+
+/** Damage to block files, behind their DataNode's back. */
+final class Disks {
+  private static final int CHUNK = 512;
+
+  private Disks() {}
+
+  /** Flips a byte, and leaves its checksum as it is. */
+  static void corrupt(StoredBlock block, long offset) throws IOException {
+    try (RandomAccessFile file = new RandomAccessFile(block.file().toFile(), "rw")) {
+      file.seek(offset);
+      byte old = file.readByte();
+      file.seek(offset);
+      file.write(~old);
+    }
+  }
+
+  /**
+   * Flips a byte, and makes its checksum match. Not in the last chunk, whose checksum is cached.
+   */
+  static void forge(StoredBlock block, long offset) throws IOException {
+    corrupt(block, offset);
+    try (RandomAccessFile data = new RandomAccessFile(block.file().toFile(), "r");
+        RandomAccessFile sums =
+            new RandomAccessFile(FsDatasetUtil.findMetaFile(block.file().toFile()), "rw")) {
+      byte[] chunk = new byte[CHUNK];
+      data.seek(offset / CHUNK * CHUNK);
+      data.readFully(chunk);
+      CRC32C crc = new CRC32C();
+      crc.update(chunk);
+      sums.seek(BlockMetadataHeader.getHeaderSize() + offset / CHUNK * Integer.BYTES);
+      sums.writeInt((int) crc.getValue());
+    }
+  }
+}

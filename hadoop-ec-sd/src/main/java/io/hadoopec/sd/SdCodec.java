@@ -1,11 +1,14 @@
 package io.hadoopec.sd;
 
+import io.hadoopec.GlobalParity;
+import io.hadoopec.SectorCode;
 import io.hadoopec.internal.code.Code;
-import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.coder.BytewiseCodec;
+import io.hadoopec.internal.coder.SealOptions;
 import io.hadoopec.internal.coder.ShapeRange;
 import io.hadoopec.internal.field.Field;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
@@ -17,10 +20,14 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  * Codes: Erasure Codes Designed for How Storage Systems Really Fail", FAST 2013. Any m of their
  * columns form a Vandermonde matrix, so the code is MDS for every k and m.
  *
- * <p>A block group has no room for the paper's s global parities. The policy's options describe
- * them, but this codec neither writes nor reads them.
+ * <p>A block group has no room for the paper's s global parities, so they go into its seal. They
+ * are those of {@link SdConstruction#blaumPlank} in GF(2^8), for the policy's options {@code s} and
+ * {@code r}.
  */
 public final class SdCodec extends BytewiseCodec {
+  /** Two global parities in GF(2^8) cover at most this many symbols. */
+  private static final int MAX_SYMBOLS_FOR_TWO = 255;
+
   /** Creates the codec. */
   public SdCodec() {
     super("sd", ShapeRange.ANY);
@@ -28,15 +35,42 @@ public final class SdCodec extends BytewiseCodec {
 
   @Override
   protected Code code(int k, int m) {
-    return Code.ofEquations(
-        new Geometry(k, m, 1, Field.GF256), (x, block, row) -> Field.GF256.powerOfTwo(x * block));
+    return SdScheme.rowCode(k, m, Field.GF256);
   }
 
   @Override
   protected Map<String, String> options(int k, int m) {
-    // Two global parities in GF(2^8) cover at most 255 symbols.
-    int r = Math.min(24, 255 / (k + m));
+    int r = Math.min(24, MAX_SYMBOLS_FOR_TWO / (k + m));
     return Map.of("s", "2", "r", Integer.toString(r), "sectorSize", "4096");
+  }
+
+  @Override
+  protected SectorCode sealCode(int k, int m, Map<String, String> options) {
+    int s = SealOptions.number(options, "s");
+    int r = SealOptions.number(options, "r");
+    // Two global parities need two symbols of data to stand for.
+    int minRowsForTwo = k == 1 ? 2 : 1;
+    int maxRowsForTwo = Math.min(SealOptions.MAX_ROWS, MAX_SYMBOLS_FOR_TWO / (k + m));
+    boolean isProven =
+        (s == 1 && r >= 1 && r <= SealOptions.MAX_ROWS)
+            || (s == 2 && r >= minRowsForTwo && r <= maxRowsForTwo);
+    if (!isProven) {
+      throw new IllegalArgumentException(
+          String.format(
+              Locale.ROOT,
+              "The codec sd cannot seal %d+%d blocks with the options s = %d and r = %d. It allows"
+                  + " s = 1 with r from 1 to %d, and s = 2 with r from %d to %d. For more, use the"
+                  + " codec stair.",
+              k,
+              m,
+              s,
+              r,
+              SealOptions.MAX_ROWS,
+              minRowsForTwo,
+              maxRowsForTwo));
+    }
+    SdShape shape = new SdShape(k + m, m, s, r);
+    return SdCode.of(SdConstruction.blaumPlank(shape, Byte.SIZE), GlobalParity.OUTSIDE);
   }
 
   @Override

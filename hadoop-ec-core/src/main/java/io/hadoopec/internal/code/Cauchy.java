@@ -12,7 +12,11 @@ public final class Cauchy {
   public static Code code(int k, int m) {
     return Code.ofParities(
         new Geometry(k, m, 1, Field.GF256),
-        (parityBlock, parityRow, dataBlock, dataRow) ->
-            Field.GF256.inverse((k + parityBlock) ^ dataBlock));
+        (parityBlock, parityRow, dataBlock, dataRow) -> coefficient(k, parityBlock, dataBlock));
+  }
+
+  /** What a data block is multiplied by in a parity block. Both count from 0. */
+  public static int coefficient(int k, int parityBlock, int dataBlock) {
+    return Field.GF256.inverse((k + parityBlock) ^ dataBlock);
   }
 }

@@ -1,0 +1,125 @@
+package io.hadoopec.internal.coder;
+
+import static io.hadoopec.internal.code.SectorLayout.checkRange;
+
+import io.hadoopec.SectorCode;
+import io.hadoopec.internal.code.SectorLayout;
+import io.hadoopec.internal.plan.BoundedCache;
+import io.hadoopec.internal.plan.Scheme;
+import io.hadoopec.internal.plan.SectorPlan;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/** Any {@link Scheme} as a sector code: it checks a call, finds its plan and runs it. */
+public abstract class LinearSectorCode implements SectorCode {
+  private static final BoundedCache<Record, SectorPlan> PLANS =
+      new BoundedCache<>(16 << 20, SectorPlan::bytes);
+
+  private record Encoding(Scheme scheme) {}
+
+  private record Decoding(Scheme scheme, BitSet lost) {}
+
+  private record Update(Scheme scheme, int symbol) {}
+
+  private final Scheme scheme;
+  private final SectorLayout layout;
+  private final int w;
+
+  protected LinearSectorCode(Scheme scheme, int w) {
+    this.scheme = scheme;
+    this.w = w;
+    layout = scheme.layout();
+  }
+
+  @Override
+  public final int n() {
+    return layout.geometry().n();
+  }
+
+  @Override
+  public final int m() {
+    return layout.geometry().m();
+  }
+
+  @Override
+  public final int r() {
+    return layout.geometry().r();
+  }
+
+  @Override
+  public final int s() {
+    return layout.s();
+  }
+
+  @Override
+  public final int w() {
+    return w;
+  }
+
+  @Override
+  public final int symbols() {
+    return layout.symbols();
+  }
+
+  @Override
+  public final int symbol(int block, int row) {
+    checkRange("The block", block, 0, n() - 1);
+    checkRange("The row", row, 0, r() - 1);
+    return layout.geometry().symbol(block, row);
+  }
+
+  @Override
+  public final int globalSymbol(int x) {
+    checkRange("x", x, 0, s() - 1);
+    return layout.globals().get(x);
+  }
+
+  @Override
+  public final boolean isData(int symbol) {
+    checkRange("The symbol", symbol, 0, symbols() - 1);
+    return layout.isData(symbol);
+  }
+
+  @Override
+  public final void encode(ByteBuffer[] stripe) {
+    checkCount(stripe);
+    run(PLANS.get(new Encoding(scheme), unused -> new SectorPlan(scheme.encoding())), stripe);
+  }
+
+  @Override
+  public final void decode(ByteBuffer[] stripe, BitSet lost) throws IOException {
+    checkCount(stripe);
+    BitSet pattern = BitSet.valueOf(lost.toLongArray());
+    if (!pattern.isEmpty()) {
+      checkRange("A lost symbol", pattern.length() - 1, 0, symbols() - 1);
+    }
+    Decoding key = new Decoding(scheme, pattern);
+    run(PLANS.get(key, unused -> new SectorPlan(scheme.decoding(pattern))), stripe);
+  }
+
+  @Override
+  public final void update(ByteBuffer[] stripe, int symbol, ByteBuffer data) {
+    checkCount(stripe);
+    if (!isData(symbol)) {
+      throw new IllegalArgumentException("Symbol " + symbol + " is parity. Only data is updated.");
+    }
+    ByteBuffer[] buffers = Arrays.copyOf(stripe, stripe.length + 1);
+    buffers[stripe.length] = data;
+    Update key = new Update(scheme, symbol);
+    run(PLANS.get(key, unused -> new SectorPlan(scheme.encoding().updating(symbol))), buffers);
+  }
+
+  private void checkCount(ByteBuffer[] stripe) {
+    if (stripe.length != symbols()) {
+      throw new IllegalArgumentException(
+          "A stripe has " + symbols() + " symbols, but the array has " + stripe.length);
+    }
+  }
+
+  private void run(SectorPlan plan, ByteBuffer[] buffers) {
+    StripeChecks.check(buffers, symbols(), w, plan);
+    plan.run(buffers);
+  }
+}

@@ -1,0 +1,41 @@
+package io.hadoopec.internal.coder;
+
+import java.util.Arrays;
+import java.util.Map;
+
+/** Reads the numbers that define a seal's code from a policy's options. */
+public final class SealOptions {
+  public static final int MAX_ROWS = 128;
+  public static final int MAX_GLOBALS = 64;
+
+  private SealOptions() {}
+
+  public static int number(Map<String, String> options, String key) {
+    int[] numbers = numbers(options, key);
+    if (numbers.length != 1) {
+      throw malformed(options, key, "one whole number");
+    }
+    return numbers[0];
+  }
+
+  /** Takes commas between the numbers, and spaces around them. */
+  public static int[] numbers(Map<String, String> options, String key) {
+    String value = options.get(key);
+    if (value == null) {
+      throw new IllegalArgumentException("The option " + key + " is missing");
+    }
+    try {
+      return Arrays.stream(value.split(",", -1))
+          .mapToInt(part -> Integer.parseInt(part.strip()))
+          .toArray();
+    } catch (NumberFormatException e) {
+      throw malformed(options, key, value.contains(",") ? "whole numbers" : "a whole number");
+    }
+  }
+
+  private static IllegalArgumentException malformed(
+      Map<String, String> options, String key, String expected) {
+    return new IllegalArgumentException(
+        "The option " + key + " must be " + expected + ", but is \"" + options.get(key) + "\"");
+  }
+}

@@ -1,30 +1,18 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
+
 import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import com.google.gson.JsonObject;
 import io.hadoopec.internal.care.Walk;
-import java.io.FileNotFoundException;
-import java.io.InterruptedIOException;
+import io.hadoopec.internal.group.StripedFile;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** What all commands share. */
@@ -54,11 +42,14 @@ abstract class ClusterCommand implements Callable<Integer> {
   }
 
   /** One file's failure does not end the walk, unless the NameNode itself has stopped answering. */
-  static void forEachFile(Site site, Root root, FileAction action, Consumer<Result> onFailure) throws IOException {
+  static void forEachFile(Site site, Root root, FileAction action, Consumer<Result> onFailure)
+      throws IOException {
     Walk.stripedFiles(
         site,
         root.path(),
         (path, status) -> action.run(StripedFile.load(site.client(), path)),
-        Walk.goingOn(site, (path, cause) -> onFailure.accept(Result.of(path, State.FAILED, Text.cause(cause)))));
+        Walk.goingOn(
+            site,
+            (path, cause) -> onFailure.accept(Result.of(path, State.FAILED, Text.cause(cause)))));
   }
 }

@@ -1,26 +1,9 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import com.google.gson.JsonObject;
+
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine.ITypeConverter;
@@ -42,18 +25,28 @@ final class Converters {
   static final class Rate implements ITypeConverter<Integer> {
     @Override
     public Integer convert(String value) {
-      Matcher rate = match("([1-9][0-9]{0,5}(?= *[km])|[1-9][0-9]{0,2}) *([kmg])(?:i?b)?(?:/s)?", value, "a rate from 1k to 999g, such as 50m");
+      Matcher rate =
+          match(
+              "([1-9][0-9]{0,5}(?= *[km])|[1-9][0-9]{0,2}) *([kmg])(?:i?b)?(?:/s)?",
+              value,
+              "a rate from 1k to 999g, such as 50m");
       return Integer.parseInt(rate.group(1)) << (10 * "kmg".indexOf(rate.group(2)));
     }
   }
 
   static final class Period implements ITypeConverter<Duration> {
-    private static final List<ChronoUnit> UNITS = List.of(ChronoUnit.SECONDS, ChronoUnit.MINUTES, ChronoUnit.HOURS, ChronoUnit.DAYS);
+    private static final List<ChronoUnit> UNITS =
+        List.of(ChronoUnit.SECONDS, ChronoUnit.MINUTES, ChronoUnit.HOURS, ChronoUnit.DAYS);
 
     @Override
     public Duration convert(String value) {
-      Matcher period = match("([1-9][0-9]{0,3}) *([smhd])", value, "a time such as 30s, 10m, 6h or 1d, of up to 4 digits");
-      return Duration.of(Long.parseLong(period.group(1)), UNITS.get("smhd".indexOf(period.group(2))));
+      Matcher period =
+          match(
+              "([1-9][0-9]{0,3}) *([smhd])",
+              value,
+              "a time such as 30s, 10m, 6h or 1d, of up to 4 digits");
+      return Duration.of(
+          Long.parseLong(period.group(1)), UNITS.get("smhd".indexOf(period.group(2))));
     }
   }
 
@@ -61,7 +54,11 @@ final class Converters {
   static final class Coverage implements ITypeConverter<String> {
     @Override
     public String convert(String value) {
-      return match("[1-9][0-9]?(?: *, *[1-9][0-9]?){0,14}", value, "a list of sector counts, such as 1,1,2").group();
+      return match(
+              "[1-9][0-9]?(?: *, *[1-9][0-9]?){0,14}",
+              value,
+              "a list of sector counts, such as 1,1,2")
+          .group();
     }
   }
 }

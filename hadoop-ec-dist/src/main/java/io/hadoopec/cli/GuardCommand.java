@@ -1,28 +1,19 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
+
 import com.google.gson.JsonObject;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.guard.Guard;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(
     name = "guard",
@@ -32,19 +23,35 @@ import java.time.temporal.ChronoUnit;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the defaults.
 final class GuardCommand extends ClusterCommand {
-  @Parameters(paramLabel = "PATH", description = "The directories to guard, all on one HDFS. Default: /.")
+  @Parameters(
+      paramLabel = "PATH",
+      description = "The directories to guard, all on one HDFS. Default: /.")
   private List<String> paths = List.of("/");
 
-  @Option(names = "--check-every", paramLabel = "TIME", defaultValue = "30s", converter = Converters.Period.class,
-      description = "How often to ask for corrupt files, and to try again after a failure. Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--check-every",
+      paramLabel = "TIME",
+      defaultValue = "30s",
+      converter = Converters.Period.class,
+      description =
+          "How often to ask for corrupt files, and to try again after a failure. Default: ${DEFAULT-VALUE}.")
   private Duration check;
 
-  @Option(names = "--sweep-every", paramLabel = "TIME", defaultValue = "6h", converter = Converters.Period.class,
+  @Option(
+      names = "--sweep-every",
+      paramLabel = "TIME",
+      defaultValue = "6h",
+      converter = Converters.Period.class,
       description = "How often to go through all files and seals. Default: ${DEFAULT-VALUE}.")
   private Duration sweep;
 
-  @Option(names = "--grace", paramLabel = "TIME", defaultValue = "1d", converter = Converters.Period.class,
-      description = "How long a seal must have been dead before it is dropped. Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--grace",
+      paramLabel = "TIME",
+      defaultValue = "1d",
+      converter = Converters.Period.class,
+      description =
+          "How long a seal must have been dead before it is dropped. Default: ${DEFAULT-VALUE}.")
   private Duration grace;
 
   @Mixin private CoverageOption coverage = new CoverageOption();
@@ -55,13 +62,20 @@ final class GuardCommand extends ClusterCommand {
   public Integer call() throws IOException {
     List<Root> roots = roots(paths);
     if (roots.stream().map(root -> root.fs().getUri()).distinct().count() > 1) {
-      throw new CommandLine.ParameterException(commandLine(), "The paths are on more than one HDFS. Run one guard for each.");
+      throw new CommandLine.ParameterException(
+          commandLine(), "The paths are on more than one HDFS. Run one guard for each.");
     }
     Site site = traffic.site(roots.get(0), bytes -> {}, staging.directory());
     site.requireSuperuser();
     Guard.Timing timing = new Guard.Timing(check, sweep, grace);
     try {
-      new Guard(site, roots.stream().map(Root::path).toList(), coverage.value, timing, new Log(output())).run();
+      new Guard(
+              site,
+              roots.stream().map(Root::path).toList(),
+              coverage.value,
+              timing,
+              new Log(output()))
+          .run();
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
     }

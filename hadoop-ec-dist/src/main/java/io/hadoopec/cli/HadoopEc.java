@@ -1,31 +1,16 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.OutputStreamWriter;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import com.google.gson.JsonObject;
+
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
 import org.apache.hadoop.conf.Configured;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.util.Tool;
 import org.apache.hadoop.util.ToolRunner;
 import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
 
 /** {@code hadoop jar hadoop-ec.jar}. docs/commands.md has the commands and their output. */
@@ -38,7 +23,12 @@ import picocli.CommandLine.ScopeType;
     versionProvider = HadoopEc.Version.class,
     scope = ScopeType.INHERIT,
     exitCodeListHeading = "%nExit status:%n",
-    exitCodeList = {"0:All is well, or was healed", "1:Damage or a fault remains", "2:Wrong usage", "3:Could not run"},
+    exitCodeList = {
+      "0:All is well, or was healed",
+      "1:Damage or a fault remains",
+      "2:Wrong usage",
+      "3:Could not run"
+    },
     footer = "%nHadoop's own options, such as -D, -conf and -fs, go before the command.")
 public final class HadoopEc extends Configured implements Tool {
   static final int WELL = 0;

@@ -1,31 +1,16 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
+
+import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.Console;
 import java.util.List;
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import com.google.gson.JsonObject;
 import java.util.function.LongConsumer;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** A bar on standard error, if the command runs on a terminal. Otherwise it does nothing. */
 final class Progress implements LongConsumer, AutoCloseable {

@@ -1,26 +1,11 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import com.google.gson.JsonObject;
+
 import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
 import io.hadoopec.internal.care.Finding;
+import io.hadoopec.internal.care.Result;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A {@link Result} as text and as JSON. */
 final class Results {
@@ -28,11 +13,31 @@ final class Results {
 
   static List<String> lines(Result result) {
     List<String> lines = new ArrayList<>();
-    lines.add(Text.name(result.state()) + " " + result.path() + (result.note().isEmpty() ? "" : ": " + result.note()));
+    lines.add(
+        Text.name(result.state())
+            + " "
+            + result.path()
+            + (result.note().isEmpty() ? "" : ": " + result.note()));
     for (Finding finding : result.findings().list()) {
-      String where = finding.block() == null ? "file" : "block " + finding.block() + (finding.node() == null ? "" : " on " + finding.node());
+      String where =
+          finding.block() == null
+              ? "file"
+              : "block "
+                  + finding.block()
+                  + (finding.node() == null ? "" : " on " + finding.node());
       lines.add(
-          "  " + Text.name(finding.kind()) + ": group " + finding.group() + ", " + where + ", bytes " + finding.from() + "-" + (finding.to() - 1) + ": " + finding.cause());
+          "  "
+              + Text.name(finding.kind())
+              + ": group "
+              + finding.group()
+              + ", "
+              + where
+              + ", bytes "
+              + finding.from()
+              + "-"
+              + (finding.to() - 1)
+              + ": "
+              + finding.cause());
     }
     if (result.findings().omitted() > 0) {
       lines.add("  and " + result.findings().omitted() + " more");

@@ -1,24 +1,9 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
+
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.List;
 import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import com.google.gson.JsonObject;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -34,7 +19,10 @@ record Root(DistributedFileSystem fs, String path) {
       if (!named.exists(given)) {
         throw new IOException(named.makeQualified(given) + " does not exist.");
       }
-      Path path = named instanceof DistributedFileSystem ? named.makeQualified(given) : named.resolvePath(given);
+      Path path =
+          named instanceof DistributedFileSystem
+              ? named.makeQualified(given)
+              : named.resolvePath(given);
       if (!(path.getFileSystem(conf) instanceof DistributedFileSystem hdfs)) {
         throw new IOException(path + " is not on HDFS. Give an hdfs:// path, or set fs.defaultFS.");
       }

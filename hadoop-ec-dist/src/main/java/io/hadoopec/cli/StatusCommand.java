@@ -1,31 +1,26 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
+
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.care.Protection;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
 
 @Command(
     name = "status",
-    description = {"Show what is sealed, and what each file can still lose.", "It asks the NameNode alone, so it sees no damage that has not been reported."})
+    description = {
+      "Show what is sealed, and what each file can still lose.",
+      "It asks the NameNode alone, so it sees no damage that has not been reported."
+    })
 final class StatusCommand extends ClusterCommand {
-  @Parameters(paramLabel = "PATH", arity = "1..*", description = "Files, or directories to go through.")
+  @Parameters(
+      paramLabel = "PATH",
+      arity = "1..*",
+      description = "Files, or directories to go through.")
   private List<String> paths = List.of();
 
   private long files;
@@ -40,7 +35,8 @@ final class StatusCommand extends ClusterCommand {
     for (Root root : roots(paths)) {
       Site site = new Site(root.fs(), bytes -> {}, Staging.DEFAULT);
       forEachFile(
-          site, root,
+          site,
+          root,
           file -> report(file, Protection.of(site, file), output),
           failure -> {
             failed++;
@@ -55,7 +51,14 @@ final class StatusCommand extends ClusterCommand {
     summary.addProperty("failed", failed);
     output.summary(
         summary,
-        Text.count(files, "file") + ": " + Text.size(sealedBytes) + " sealed, " + Text.size(unsealedBytes) + " not sealed yet, " + degraded + " with blocks missing"
+        Text.count(files, "file")
+            + ": "
+            + Text.size(sealedBytes)
+            + " sealed, "
+            + Text.size(unsealedBytes)
+            + " not sealed yet, "
+            + degraded
+            + " with blocks missing"
             + (failed == 0 ? "." : ", and " + failed + " that could not be checked."));
     return degraded + failed == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
   }
@@ -68,7 +71,13 @@ final class StatusCommand extends ClusterCommand {
     sealedBytes += protection.sealedBytes();
     unsealedBytes += protection.unsealedBytes();
     degraded += protection.spareBlocks() < file.policy().getNumParityUnits() ? 1 : 0;
-    lines.add(row(file.policy().getName(), Text.size(file.length()), sealed(file, protection), tolerance(protection), file.path()));
+    lines.add(
+        row(
+            file.policy().getName(),
+            Text.size(file.length()),
+            sealed(file, protection),
+            tolerance(protection),
+            file.path()));
     JsonObject json = new JsonObject();
     json.addProperty("path", file.path());
     json.addProperty("policy", file.policy().getName());
@@ -85,7 +94,9 @@ final class StatusCommand extends ClusterCommand {
     if (protection.unsealedBytes() == 0) {
       return protection.sealedBytes() == 0 ? "-" : "yes";
     }
-    return protection.sealedBytes() == 0 ? "no" : 100 * protection.sealedBytes() / file.length() + "%";
+    return protection.sealedBytes() == 0
+        ? "no"
+        : 100 * protection.sealedBytes() / file.length() + "%";
   }
 
   private static String tolerance(Protection protection) {
@@ -93,10 +104,13 @@ final class StatusCommand extends ClusterCommand {
       return "nothing: run scrub";
     }
     String blocks = Text.count(protection.spareBlocks(), "block");
-    return protection.spareSectors() == 0 ? blocks : blocks + " + " + Text.count(protection.spareSectors(), "sector");
+    return protection.spareSectors() == 0
+        ? blocks
+        : blocks + " + " + Text.count(protection.spareSectors(), "sector");
   }
 
-  private static String row(String policy, String size, String sealed, String tolerance, String path) {
+  private static String row(
+      String policy, String size, String sealed, String tolerance, String path) {
     return String.format("%-22s %10s  %-6s  %-21s %s", policy, size, sealed, tolerance, path);
   }
 }

@@ -1,24 +1,6 @@
 package io.hadoopec.cli;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Mixin;
-import java.io.IOException;
-import java.io.PrintWriter;
-import java.util.List;
-import java.util.ArrayList;
+
 import java.util.Locale;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import com.google.gson.JsonObject;
 
 /** Values as people read them. */
 final class Text {
@@ -30,8 +12,13 @@ final class Text {
     text.codePoints()
         .forEach(
             character -> {
-              boolean acts = Character.isISOControl(character) || Character.getType(character) == Character.FORMAT;
-              safe.append(acts ? String.format(Locale.ROOT, "\\u%04x", character) : Character.toString(character));
+              boolean acts =
+                  Character.isISOControl(character)
+                      || Character.getType(character) == Character.FORMAT;
+              safe.append(
+                  acts
+                      ? String.format(Locale.ROOT, "\\u%04x", character)
+                      : Character.toString(character));
             });
     return safe.toString();
   }
@@ -48,7 +35,8 @@ final class Text {
       return bytes + " B";
     }
     int power = (63 - Long.numberOfLeadingZeros(bytes)) / 10;
-    return String.format(Locale.ROOT, "%.1f %siB", bytes / Math.pow(1024, power), "KMGTPE".charAt(power - 1));
+    return String.format(
+        Locale.ROOT, "%.1f %siB", bytes / Math.pow(1024, power), "KMGTPE".charAt(power - 1));
   }
 
   static String count(long number, String thing) {

@@ -2,6 +2,7 @@ package io.hadoopec.testcluster;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.Path;
 import java.util.zip.CRC32C;
 import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.impl.FsDatasetUtil;
@@ -12,13 +13,28 @@ final class Disks {
 
   private Disks() {}
 
-  /** Flips a byte, and leaves its checksum as it is. */
+  /** Flips a byte, and leaves its checksum as it is. Doing it again undoes it. */
   static void corrupt(StoredBlock block, long offset) throws IOException {
+    corrupt(block.file(), offset, 1);
+  }
+
+  static void corrupt(Path blockFile, long offset, int length) throws IOException {
+    try (RandomAccessFile file = new RandomAccessFile(blockFile.toFile(), "rw")) {
+      byte[] bytes = new byte[length];
+      file.seek(offset);
+      file.readFully(bytes);
+      for (int i = 0; i < length; i++) {
+        bytes[i] ^= (byte) 0xFF;
+      }
+      file.seek(offset);
+      file.write(bytes);
+    }
+  }
+
+  /** Cuts the file short, so that a transfer breaks there, as it does at an unreadable sector. */
+  static void truncate(StoredBlock block, long length) throws IOException {
     try (RandomAccessFile file = new RandomAccessFile(block.file().toFile(), "rw")) {
-      file.seek(offset);
-      byte old = file.readByte();
-      file.seek(offset);
-      file.write(~old);
+      file.setLength(length);
     }
   }
 

@@ -2,6 +2,7 @@ package io.hadoopec.testcluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hadoopec.cli.HadoopEc;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FsShell;
@@ -19,8 +21,9 @@ import org.apache.hadoop.util.Tool;
 import org.apache.hadoop.util.ToolRunner;
 
 /**
- * Runs the classes behind {@code hdfs ec} and {@code hdfs dfs}, and prints each command as it would
- * be typed. Those classes use the JVM's standard streams, so only one may run at a time.
+ * Runs the classes behind {@code hdfs ec}, {@code hdfs dfs} and {@code hadoop-ec}, and prints each
+ * command as it would be typed. Those classes use the JVM's standard streams, so only one may run
+ * at a time.
  */
 final class HdfsShell {
   private final Configuration conf;
@@ -31,65 +34,68 @@ final class HdfsShell {
     this.terminal = terminal;
   }
 
-  /** Runs {@code hdfs} with these words, of which the first is {@code ec} or {@code dfs}. */
+  /** What a command left behind. */
+  record Exit(int status, String out, String err) {}
+
+  /** Runs {@code hdfs ec}, {@code hdfs dfs} or {@code hadoop-ec}, and throws if it fails. */
   void run(String... words) throws IOException {
-    ByteArrayOutputStream messages = new ByteArrayOutputStream();
-    run("", InputStream.nullInputStream(), messages, messages, words);
+    require(attempt(words), words);
+  }
+
+  Exit attempt(String... words) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    Exit exit = run("", InputStream.nullInputStream(), out, words);
+    return new Exit(exit.status(), out.toString(UTF_8), exit.err());
   }
 
   /** Goes through standard input, because Hadoop reads a file's name as a URI and a glob. */
   void put(Path file, String target) throws IOException {
-    ByteArrayOutputStream messages = new ByteArrayOutputStream();
+    String[] words = {"hdfs", "dfs", "-put", "-", target};
     try (InputStream in = Files.newInputStream(file)) {
-      run(" < " + quote(file.toString()), in, messages, messages, "dfs", "-put", "-", target);
+      require(
+          run(" < " + quote(file.toString()), in, OutputStream.nullOutputStream(), words), words);
     }
   }
 
-  String sha256(String path) throws IOException {
+  /** Empty if the file cannot be read. */
+  Optional<String> sha256(String path) throws IOException {
     try (Sha256 sum = new Sha256()) {
-      run(
-          " | sha256sum",
-          InputStream.nullInputStream(),
-          sum,
-          new ByteArrayOutputStream(),
-          "dfs",
-          "-cat",
-          path);
-      return sum.hex();
+      Exit exit =
+          run(" | sha256sum", InputStream.nullInputStream(), sum, "hdfs", "dfs", "-cat", path);
+      return exit.status() == 0 ? Optional.of(sum.hex()) : Optional.empty();
     }
   }
 
-  private void run(
-      String redirection,
-      InputStream in,
-      OutputStream out,
-      ByteArrayOutputStream errors,
-      String... words)
+  private static void require(Exit exit, String... words) throws IOException {
+    if (exit.status() != 0) {
+      throw new IOException(
+          String.join(" ", words) + " failed: " + (exit.out() + exit.err()).strip());
+    }
+  }
+
+  private Exit run(String redirection, InputStream in, OutputStream out, String... words)
       throws IOException {
-    String command =
-        Arrays.stream(words)
-            .map(HdfsShell::quote)
-            .collect(Collectors.joining(" ", "hdfs ", redirection));
-    terminal.println("$ " + command);
-    Tool tool = words[0].equals("ec") ? new ECAdmin(conf) : new FsShell();
+    String command = Arrays.stream(words).map(HdfsShell::quote).collect(Collectors.joining(" "));
+    terminal.println("$ " + command + redirection);
+    boolean isOurs = words[0].equals("hadoop-ec");
+    Tool tool = isOurs ? new HadoopEc() : words[1].equals("ec") ? new ECAdmin(conf) : new FsShell();
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
     InputStream standardIn = System.in;
     PrintStream standardOut = System.out;
     PrintStream standardErr = System.err;
-    int status;
     try {
       System.setIn(in);
       System.setOut(new PrintStream(out, true, UTF_8));
       System.setErr(new PrintStream(errors, true, UTF_8));
-      status = ToolRunner.run(conf, tool, Arrays.copyOfRange(words, 1, words.length));
+      int status =
+          ToolRunner.run(conf, tool, Arrays.copyOfRange(words, isOurs ? 1 : 2, words.length));
+      return new Exit(status, "", errors.toString(UTF_8));
     } catch (Exception e) {
       throw new IOException(command + " failed: " + e, e);
     } finally {
       System.setIn(standardIn);
       System.setOut(standardOut);
       System.setErr(standardErr);
-    }
-    if (status != 0) {
-      throw new IOException(command + " failed: " + errors.toString(UTF_8).strip());
     }
   }
 

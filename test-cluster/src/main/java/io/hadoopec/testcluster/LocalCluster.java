@@ -77,6 +77,13 @@ final class LocalCluster implements AutoCloseable {
     return cluster.getFileSystem();
   }
 
+  /** Hadoop's own client, whatever the site settings name. The caller closes it. */
+  DistributedFileSystem newStockClient() throws IOException {
+    DistributedFileSystem stock = new DistributedFileSystem();
+    stock.initialize(cluster.getURI(), conf);
+    return stock;
+  }
+
   MiniDFSCluster hadoop() {
     return cluster;
   }
@@ -123,7 +130,18 @@ final class LocalCluster implements AutoCloseable {
   /** Stops the nodes that hold these blocks. The NameNode goes on believing that they are alive. */
   void stop(List<StoredBlock> blocks) {
     for (StoredBlock block : blocks) {
-      stopped.computeIfAbsent(block.node(), node -> cluster.stopDataNode(node.getXferAddr()));
+      stop(block.node());
+    }
+  }
+
+  void stop(DatanodeInfo node) {
+    stopped.computeIfAbsent(node, unused -> cluster.stopDataNode(node.getXferAddr()));
+  }
+
+  /** Lets the NameNode know that the stopped nodes are dead, which otherwise takes ten minutes. */
+  void declareDead() throws IOException {
+    for (DatanodeInfo node : stopped.keySet()) {
+      cluster.setDataNodeDead(node);
     }
   }
 
@@ -141,14 +159,9 @@ final class LocalCluster implements AutoCloseable {
         () -> blocks(file).stream().map(StoredBlock::name).distinct().count() == all);
   }
 
-  /**
-   * Lets the NameNode know that the stopped nodes are dead, which otherwise takes ten minutes, and
-   * waits until the whole file is on running nodes again.
-   */
+  /** Declares the stopped nodes dead, and waits until the whole file is on running nodes again. */
   void awaitRebuilt(Path file) throws IOException {
-    for (DatanodeInfo node : stopped.keySet()) {
-      cluster.setDataNodeDead(node);
-    }
+    declareDead();
     awaitReported(file);
   }
 

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /** The demo's steps: store a file under each policy, lose m nodes, read it, and see it rebuilt. */
@@ -25,7 +26,7 @@ final class Tour {
   /** Prints the commands and the table, and returns whether every byte came back. */
   boolean run(Path policyFile, List<ErasureCodingPolicy> policies, Path file) throws IOException {
     String digest = Sha256.of(file);
-    shell.run("ec", "-addPolicies", "-policyFile", policyFile.toString());
+    shell.run("hdfs", "ec", "-addPolicies", "-policyFile", policyFile.toString());
     List<Verdict> verdicts = new ArrayList<>();
     for (ErasureCodingPolicy policy : policies) {
       terminal.println();
@@ -44,9 +45,9 @@ final class Tour {
     Kernels.Usage before = Kernels.usage();
     String directory = "/" + policy.getName().toLowerCase(Locale.ROOT);
     org.apache.hadoop.fs.Path stored = new org.apache.hadoop.fs.Path(directory, "file");
-    shell.run("ec", "-enablePolicy", "-policy", policy.getName());
-    shell.run("dfs", "-mkdir", directory);
-    shell.run("ec", "-setPolicy", "-path", directory, "-policy", policy.getName());
+    shell.run("hdfs", "ec", "-enablePolicy", "-policy", policy.getName());
+    shell.run("hdfs", "dfs", "-mkdir", directory);
+    shell.run("hdfs", "ec", "-setPolicy", "-path", directory, "-policy", policy.getName());
     shell.put(file, stored.toString());
 
     cluster.awaitReported(stored);
@@ -57,12 +58,12 @@ final class Tour {
         "# Stopping the DataNodes of blocks " + victims.stream().map(StoredBlock::index).toList());
     cluster.stop(victims);
     int lost = written.size() - cluster.blocks(stored).size();
-    boolean readMatches = shell.sha256(stored.toString()).equals(digest);
+    boolean readMatches = shell.sha256(stored.toString()).equals(Optional.of(digest));
 
     terminal.println("# Waiting for HDFS to rebuild " + lost + " blocks");
     cluster.awaitRebuilt(stored);
     boolean rebuildMatches = cluster.digests(stored).equals(written);
-    shell.run("dfs", "-rm", "-r", "-skipTrash", directory);
+    shell.run("hdfs", "dfs", "-rm", "-r", "-skipTrash", directory);
     return new Verdict(
         policy.getName(),
         victims.size(),

@@ -1,9 +1,19 @@
 package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.care.Walk;
+import java.io.File;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
@@ -11,6 +21,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.test.MetricsAsserts;
+import org.apache.hadoop.util.RunJar;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -18,8 +29,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** One cluster for a test class, with rebuilds validated, and empty and whole for each test. */
 final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, AfterAllCallback {
-  /** Enough for 6+3 and three rebuilds. */
-  private static final int DATA_NODES = 12;
+  /** Enough for 6+3, with spares for three lost blocks and two damaged ones. */
+  private static final int DATA_NODES = 14;
 
   private final Configuration site;
   private java.nio.file.Path directory;
@@ -27,6 +38,65 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
 
   ClusterExtension(Configuration site) {
     this.site = site;
+  }
+
+  static Configuration shippedSettings() {
+    return LocalCluster.shippedSettings(java.nio.file.Path.of("../conf").toAbsolutePath());
+  }
+
+  /** Runs the command line in this JVM. */
+  HdfsShell.Exit hadoopEc(String... arguments) throws IOException {
+    String[] words =
+        Stream.concat(Stream.of("hadoop-ec"), Stream.of(arguments)).toArray(String[]::new);
+    return new HdfsShell(cluster.conf(), new PrintStream(OutputStream.nullOutputStream()))
+        .attempt(words);
+  }
+
+  /** Fails unless the command exits with this status, and returns its output. */
+  String hadoopEc(int status, String... arguments) throws IOException {
+    HdfsShell.Exit exit = hadoopEc(arguments);
+    assertThat(exit.status()).as("%s", exit).isEqualTo(status);
+    return exit.out() + exit.err();
+  }
+
+  /** Starts the command line as {@code hadoop jar} does, in a JVM of its own with a small heap. */
+  Process startHadoopEc(java.nio.file.Path output, String... arguments) throws IOException {
+    String libraries =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(entry -> !entry.endsWith("hadoop-ec.jar"))
+            .collect(Collectors.joining(File.pathSeparator));
+    List<String> command = new ArrayList<>();
+    command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(
+        List.of(
+            "-Xmx256m",
+            "--add-modules=jdk.incubator.vector",
+            "-cp",
+            libraries,
+            RunJar.class.getName()));
+    command.addAll(
+        List.of(
+            "../hadoop-ec-dist/target/hadoop-ec.jar", "-fs", cluster.hadoop().getURI().toString()));
+    command.addAll(List.of(arguments));
+    return new ProcessBuilder(command)
+        .redirectErrorStream(true)
+        .redirectOutput(output.toFile())
+        .start();
+  }
+
+  /** For the classes behind the commands, where a test needs several at once. */
+  Site site() throws IOException {
+    return new Site(cluster.fs(), bytes -> {}, directory);
+  }
+
+  List<Path> seals() throws IOException {
+    List<Path> seals = new ArrayList<>();
+    Walk.allFiles(
+        site(),
+        "/.hadoop-ec",
+        (path, status) -> seals.add(new Path(path)),
+        Walk.goingOn(site(), (path, cause) -> fail(cause)));
+    return seals;
   }
 
   LocalCluster get() {

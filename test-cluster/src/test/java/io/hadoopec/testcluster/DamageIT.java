@@ -17,6 +17,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
@@ -29,13 +30,16 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Other kinds of damage, for our policies and for Hadoop's own, with the settings in conf/. */
+/**
+ * Other kinds of damage, for our policies and for Hadoop's own, with our coders under Hadoop's
+ * client.
+ */
 class DamageIT {
   @RegisterExtension static final ClusterExtension CLUSTER = new ClusterExtension(settings());
 
   private static Configuration settings() {
-    Configuration site =
-        LocalCluster.shippedSettings(java.nio.file.Path.of("../conf").toAbsolutePath());
+    Configuration site = ClusterExtension.shippedSettings();
+    site.set("fs.hdfs.impl", DistributedFileSystem.class.getName());
     site.setBoolean("io.erasurecode.codec.native.enabled", false);
     site.setInt(DFSConfigKeys.DFS_NAMENODE_DECOMMISSION_INTERVAL_KEY, 1);
     return site;

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
 
 /** The shipped policies. */
 final class Policies {
@@ -17,6 +18,9 @@ final class Policies {
   static final ErasureCodingPolicy STAIR = new StairCodec().policies().get(0);
   static final ErasureCodingPolicy ROTATED_RS = new RotatedRsCodec().policies().get(0);
   static final ErasureCodingPolicy LIBER8TION = new Liber8tionCodec().policies().get(0);
+
+  static final ErasureCodingPolicy RS_6_3 = SystemErasureCodingPolicies.getByName("RS-6-3-1024k");
+  static final ErasureCodingPolicy RS_3_2 = SystemErasureCodingPolicies.getByName("RS-3-2-1024k");
 
   private Policies() {}
 

@@ -1,6 +1,7 @@
 package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hadoopec.internal.kernel.Kernels;
 import java.io.IOException;
@@ -9,9 +10,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileRange;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
@@ -20,14 +24,21 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
   /** Two cells, so that a few MiB make several block groups. */
   static final int BLOCK_SIZE = 2 << 20;
 
+  private static final AtomicLong SEEDS = new AtomicLong();
+
   static TestFile write(LocalCluster cluster, ErasureCodingPolicy policy, int length)
       throws IOException {
+    return write(
+        cluster, policy, new Path("/" + policy.getName(), Integer.toString(length)), length);
+  }
+
+  static TestFile write(LocalCluster cluster, ErasureCodingPolicy policy, Path path, int length)
+      throws IOException {
     Policies.enable(cluster.fs(), policy);
-    Path path = new Path("/" + policy.getName(), Integer.toString(length));
     cluster.fs().mkdirs(path.getParent());
     cluster.fs().setErasureCodingPolicy(path.getParent(), policy.getName());
     byte[] bytes = new byte[length];
-    new Random(length).nextBytes(bytes);
+    new Random(SEEDS.incrementAndGet()).nextBytes(bytes);
     try (FSDataOutputStream out = cluster.fs().create(path, true, 4096, (short) 1, BLOCK_SIZE)) {
       out.write(bytes);
     }
@@ -46,7 +57,11 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
 
   /** Whole, and then at odd offsets: by position, and after a seek into a direct buffer. */
   void assertReadsRight() throws IOException {
-    try (FSDataInputStream in = cluster.fs().open(path)) {
+    assertReadsRight(cluster.fs());
+  }
+
+  void assertReadsRight(FileSystem fs) throws IOException {
+    try (FSDataInputStream in = fs.open(path)) {
       assertThat(Arrays.mismatch(in.readAllBytes(), bytes)).as("first wrong byte").isEqualTo(-1);
       for (int start : oddOffsets()) {
         for (int wanted : new int[] {1, 101, policy.getCellSize() + 3}) {
@@ -64,6 +79,74 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
         assertThat(direct.flip()).isEqualTo(ByteBuffer.wrap(bytes, start, direct.limit()));
       }
     }
+  }
+
+  /** Each way of reading meets the damage at this offset first, on a stream of its own. */
+  void assertEveryReaderGets(int offset) throws Exception {
+    int start = Math.max(0, offset - 5000);
+    ByteBuffer expected = ByteBuffer.wrap(bytes, start, Math.min(10_000, bytes.length - start));
+    int length = expected.remaining();
+    try (FSDataInputStream in = cluster.fs().open(path)) {
+      byte[] positional = new byte[length];
+      in.readFully(start, positional);
+      assertThat(ByteBuffer.wrap(positional)).isEqualTo(expected);
+      assertThat(in.getPos()).isZero();
+    }
+    try (FSDataInputStream in = cluster.fs().open(path)) {
+      ByteBuffer direct = ByteBuffer.allocateDirect(length);
+      in.readFully(start, direct);
+      assertThat(direct.flip()).isEqualTo(expected);
+    }
+    try (FSDataInputStream in = cluster.fs().open(path)) {
+      in.seek(start);
+      ByteBuffer direct = ByteBuffer.allocateDirect(length);
+      while (direct.hasRemaining()) {
+        assertThat(in.read(direct)).isPositive();
+      }
+      assertThat(direct.flip()).isEqualTo(expected);
+    }
+    try (FSDataInputStream in = cluster.fs().openFile(path).build().get()) {
+      List<FileRange> ranges =
+          List.of(
+              FileRange.createFileRange(start, 1),
+              FileRange.createFileRange(start + 1, length - 1));
+      in.readVectored(ranges, ByteBuffer::allocate);
+      assertThat(ranges.get(1).getData().get()).isEqualTo(expected.slice(start + 1, length - 1));
+    }
+    assertReadsRight();
+  }
+
+  /**
+   * Spoils one sector in m + 1 blocks of each group, which only a seal gets past, and undoes it.
+   */
+  void assertSealWorks() throws IOException {
+    flipOneRowOfEachGroup();
+    assertReadsRight();
+    flipOneRowOfEachGroup();
+  }
+
+  void assertHasNoWorkingSeal(String why) throws IOException {
+    flipOneRowOfEachGroup();
+    assertThatThrownBy(this::assertReadsRight)
+        .isInstanceOf(IOException.class)
+        .hasMessageContaining(why);
+    flipOneRowOfEachGroup();
+  }
+
+  private void flipOneRowOfEachGroup() throws IOException {
+    for (StoredBlock block : cluster.blocks(path)) {
+      if (block.index() == 0 || block.index() >= policy.getNumDataUnits()) {
+        Disks.corrupt(block, 0);
+      }
+    }
+  }
+
+  TestFile at(Path other) {
+    return new TestFile(cluster, policy, other, bytes);
+  }
+
+  String name() {
+    return path.toString();
   }
 
   private int[] oddOffsets() {

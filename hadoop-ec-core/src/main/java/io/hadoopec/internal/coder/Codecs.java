@@ -15,12 +15,16 @@ public final class Codecs {
     List<RawErasureCoderFactory> coders = CodecRegistry.getInstance().getCoders(name);
     return coders == null
         ? Optional.empty()
-        : coders.stream().filter(BytewiseCodec.class::isInstance).map(BytewiseCodec.class::cast).findFirst();
+        : coders.stream()
+            .filter(BytewiseCodec.class::isInstance)
+            .map(BytewiseCodec.class::cast)
+            .findFirst();
   }
 
   /** Like {@link #find}, for a codec that has to be there. */
   public static BytewiseCodec get(String name) {
-    return find(name).orElseThrow(() -> new IllegalArgumentException("hadoop-ec has no codec " + name));
+    return find(name)
+        .orElseThrow(() -> new IllegalArgumentException("hadoop-ec has no codec " + name));
   }
 
   /** The seal options that apply where a policy names none. Empty if the codec has no seals. */

@@ -10,7 +10,14 @@ import org.jspecify.annotations.Nullable;
  * @param from where the range starts: in the block, or in the file if there is no block
  * @param to the offset after the range
  */
-public record Finding(Kind kind, int group, @Nullable Integer block, @Nullable String node, long from, long to, String cause) {
+public record Finding(
+    Kind kind,
+    int group,
+    @Nullable Integer block,
+    @Nullable String node,
+    long from,
+    long to,
+    String cause) {
 
   /** The names are part of the JSON output. */
   public enum Kind {
@@ -32,8 +39,14 @@ public record Finding(Kind kind, int group, @Nullable Integer block, @Nullable S
   /** Joins a range that carries on from this one. */
   @Nullable Finding joined(Finding next) {
     boolean continues =
-        kind == next.kind && group == next.group && Objects.equals(block, next.block) && Objects.equals(node, next.node)
-            && next.from >= from && next.from <= to;
-    return continues ? new Finding(kind, group, block, node, from, Math.max(to, next.to), cause) : null;
+        kind == next.kind
+            && group == next.group
+            && Objects.equals(block, next.block)
+            && Objects.equals(node, next.node)
+            && next.from >= from
+            && next.from <= to;
+    return continues
+        ? new Finding(kind, group, block, node, from, Math.max(to, next.to), cause)
+        : null;
   }
 }

@@ -12,10 +12,7 @@ import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -57,21 +54,31 @@ final class Healer {
     Findings failures = new Findings();
     try (Stage stage = new Stage(site.stagingDirectory(), found.badBlocks())) {
       Inspection again = new Inspection(site.newFetcher(), group, seal);
-      again.run(window -> {
-        stage.add(window);
-        return again.isRecoverable();
-      });
+      again.run(
+          window -> {
+            stage.add(window);
+            return again.isRecoverable();
+          });
       if (!again.isRecoverable()) {
         return again.findings();
       }
       // Damaged blocks go first: once they are healed, HDFS can rebuild the missing ones itself.
-      for (int block : found.badBlocks().stream().sorted(Comparator.comparing(found::isMissing)).toList()) {
+      for (int block :
+          found.badBlocks().stream().sorted(Comparator.comparing(found::isMissing)).toList()) {
         try {
           replace(block, stage);
         } catch (InterruptedIOException | FileNotFoundException e) {
           throw e;
         } catch (IOException e) {
-          failures.add(new Finding(Kind.NOT_HEALED, group.number(), block, null, 0, group.blockLength(block), String.valueOf(e.getMessage())));
+          failures.add(
+              new Finding(
+                  Kind.NOT_HEALED,
+                  group.number(),
+                  block,
+                  null,
+                  0,
+                  group.blockLength(block),
+                  String.valueOf(e.getMessage())));
         }
       }
     }
@@ -79,7 +86,8 @@ final class Healer {
   }
 
   private void replace(int block, Stage stage) throws IOException {
-    String problem = "there is no spare DataNode: each bad block needs a running node that holds no block of its group";
+    String problem =
+        "there is no spare DataNode: each bad block needs a running node that holds no block of its group";
     long deadline = deadline();
     int tries = 0;
     while (!hasSoundReplica(block)) {
@@ -121,7 +129,9 @@ final class Healer {
   private void reportBad(List<Replica> replicas) throws IOException {
     for (Replica replica : replicas) {
       // A node that has just been given another block of the group is no longer the bad one's.
-      if (listed().replicas().stream().noneMatch(now -> now.node().equals(replica.node()) && !now.block().equals(replica.block()))) {
+      if (listed().replicas().stream()
+          .noneMatch(
+              now -> now.node().equals(replica.node()) && !now.block().equals(replica.block()))) {
         replica.reportBad(site.client());
       }
     }
@@ -129,7 +139,8 @@ final class Healer {
 
   /** HDFS may have rebuilt the block in the meantime. */
   private boolean hasSoundReplica(int block) throws IOException {
-    return listed().replicasOf(block).stream().anyMatch(replica -> !found.isBad(replica) || written.stream().anyMatch(replica::isSameAs));
+    return listed().replicasOf(block).stream()
+        .anyMatch(replica -> !found.isBad(replica) || written.stream().anyMatch(replica::isSameAs));
   }
 
   private BlockGroup listed() throws IOException {
@@ -137,8 +148,10 @@ final class Healer {
   }
 
   private long deadline() {
-    long heartbeat = site.fs().getConf().getTimeDuration("dfs.heartbeat.interval", 3, TimeUnit.SECONDS);
-    return System.nanoTime() + TimeUnit.SECONDS.toNanos(HEARTBEATS_TO_WAIT * Math.max(1, heartbeat));
+    long heartbeat =
+        site.fs().getConf().getTimeDuration("dfs.heartbeat.interval", 3, TimeUnit.SECONDS);
+    return System.nanoTime()
+        + TimeUnit.SECONDS.toNanos(HEARTBEATS_TO_WAIT * Math.max(1, heartbeat));
   }
 
   private static void pause() throws InterruptedIOException {
@@ -150,4 +163,3 @@ final class Healer {
     }
   }
 }
-

@@ -18,7 +18,9 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over every byte of a block group, a window at a time. Sealing and healing ride on it. */
+/**
+ * One pass over every byte of a block group, a window at a time. Sealing and healing ride on it.
+ */
 final class Inspection {
   private static final int PLAIN_WINDOW = 2 << 20;
 
@@ -50,11 +52,20 @@ final class Inspection {
   /** Windows are the bands of {@code bands}, for a group that has no seal yet. */
   Inspection run(@Nullable SealSpec bands, Consumer consumer) throws IOException {
     for (int block : group.unlisted()) {
-      blame(Kind.MISSING_BLOCK, block, null, 0, group.blockLength(block), "the NameNode lists no node for it");
+      blame(
+          Kind.MISSING_BLOCK,
+          block,
+          null,
+          0,
+          group.blockLength(block),
+          "the NameNode lists no node for it");
     }
     int step = bands == null ? PLAIN_WINDOW : bands.bandBytes();
     for (long from = 0; from < group.span(); from += step) {
-      Window window = bands == null ? new Window(group, from, Math.min(from + step, group.span())) : Window.band(group, bands, from);
+      Window window =
+          bands == null
+              ? new Window(group, from, Math.min(from + step, group.span()))
+              : Window.band(group, bands, from);
       inspect(window);
       if (!consumer.accept(window)) {
         break;
@@ -95,7 +106,13 @@ final class Inspection {
     for (int block = 0; block < group.n(); block++) {
       for (Strip.Fault fault : window.strip(block).faults()) {
         if (fault.units().isEmpty()) {
-          blame(Kind.MISSING_BLOCK, block, fault.replica(), 0, group.blockLength(block), fault.cause());
+          blame(
+              Kind.MISSING_BLOCK,
+              block,
+              fault.replica(),
+              0,
+              group.blockLength(block),
+              fault.cause());
         }
         blame(Kind.BAD_SECTORS, block, fault.replica(), window, fault.units(), fault.cause());
       }
@@ -103,13 +120,30 @@ final class Inspection {
     Verifier verifier = new Verifier(window, sealed(window));
     for (int block = group.k(); block < group.n(); block++) {
       for (Replica replica : group.replicasOf(block)) {
-        blame(Kind.WRONG_PARITY, block, replica, window, verifier.wrongParity(block), "its checksums are good, but it does not match the data");
+        blame(
+            Kind.WRONG_PARITY,
+            block,
+            replica,
+            window,
+            verifier.wrongParity(block),
+            "its checksums are good, but it does not match the data");
       }
     }
     for (int block = 0; block < group.k(); block++) {
-      inFile(Kind.LOST, block, window, window.strip(block).unknown(),
-          "more than " + group.m() + " blocks are bad there, " + (seal == null ? "and there is no seal" : "and the seal does not cover that"));
-      inFile(Kind.INCONSISTENT, block, window, verifier.inconsistent(),
+      inFile(
+          Kind.LOST,
+          block,
+          window,
+          window.strip(block).unknown(),
+          "more than "
+              + group.m()
+              + " blocks are bad there, "
+              + (seal == null ? "and there is no seal" : "and the seal does not cover that"));
+      inFile(
+          Kind.INCONSISTENT,
+          block,
+          window,
+          verifier.inconsistent(),
           "data, parity and checksums disagree, and nothing tells which is right");
     }
   }
@@ -127,18 +161,33 @@ final class Inspection {
   }
 
   static Finding badSeal(BlockGroup group, @Nullable String cause) {
-    return new Finding(Kind.BAD_SEAL, group.number(), null, null, group.start(), group.end(), String.valueOf(cause));
+    return new Finding(
+        Kind.BAD_SEAL,
+        group.number(),
+        null,
+        null,
+        group.start(),
+        group.end(),
+        String.valueOf(cause));
   }
 
-  private void blame(Kind kind, int block, Replica replica, Window window, BitSet units, String cause) {
+  private void blame(
+      Kind kind, int block, Replica replica, Window window, BitSet units, String cause) {
     for (int first = units.nextSetBit(0); first >= 0; ) {
       int end = units.nextClearBit(first);
-      blame(kind, block, replica, offset(window, first), Math.min(offset(window, end), group.blockLength(block)), cause);
+      blame(
+          kind,
+          block,
+          replica,
+          offset(window, first),
+          Math.min(offset(window, end), group.blockLength(block)),
+          cause);
       first = units.nextSetBit(end);
     }
   }
 
-  private void blame(Kind kind, int block, @Nullable Replica replica, long from, long to, String cause) {
+  private void blame(
+      Kind kind, int block, @Nullable Replica replica, long from, long to, String cause) {
     badBlocks.add(block);
     if (kind == Kind.MISSING_BLOCK) {
       missingBlocks.add(block);
@@ -146,7 +195,15 @@ final class Inspection {
     if (replica != null) {
       badReplicas.add(replica);
     }
-    findings.add(new Finding(kind, group.number(), block, replica == null ? null : replica.node().getXferAddr(), from, to, cause));
+    findings.add(
+        new Finding(
+            kind,
+            group.number(),
+            block,
+            replica == null ? null : replica.node().getXferAddr(),
+            from,
+            to,
+            cause));
   }
 
   /** Reports a data block's units as ranges of the file, which break at each cell. */
@@ -158,7 +215,8 @@ final class Inspection {
       for (long from = offset(window, first), to; from < limit; from = to) {
         to = Math.min(limit, (from / cell + 1) * cell);
         long start = group.fileOffset(block, from);
-        findings.add(new Finding(kind, group.number(), null, null, start, start + to - from, cause));
+        findings.add(
+            new Finding(kind, group.number(), null, null, start, start + to - from, cause));
       }
       first = units.nextSetBit(end);
     }

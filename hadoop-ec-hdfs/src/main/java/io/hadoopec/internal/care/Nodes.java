@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
@@ -55,23 +54,30 @@ final class Nodes {
     nodes.sort(Comparator.comparingLong(node -> blocksInRack(group, node)));
     return nodes.stream()
         .filter(node -> node.isInService() && node.getRemaining() > group.span())
-        .filter(node -> IntStream.range(0, group.n()).allMatch(other -> probe(at(node, group, other)) == Ending.ABSENT))
+        .filter(
+            node ->
+                IntStream.range(0, group.n())
+                    .allMatch(other -> probe(at(node, group, other)) == Ending.ABSENT))
         .map(node -> at(node, group, block));
   }
 
   private static long blocksInRack(BlockGroup group, DatanodeInfo node) {
-    return group.replicas().stream().filter(replica -> replica.node().getNetworkLocation().equals(node.getNetworkLocation())).count();
+    return group.replicas().stream()
+        .filter(replica -> replica.node().getNetworkLocation().equals(node.getNetworkLocation()))
+        .count();
   }
 
   private List<DatanodeInfo> others(BlockGroup group) throws IOException {
-    List<DatanodeInfo> nodes = new ArrayList<>(List.of(client.datanodeReport(DatanodeReportType.LIVE)));
+    List<DatanodeInfo> nodes =
+        new ArrayList<>(List.of(client.datanodeReport(DatanodeReportType.LIVE)));
     group.replicas().forEach(replica -> nodes.remove(replica.node()));
     return nodes;
   }
 
   /** A group's blocks all have one storage type. */
   private Replica at(DatanodeInfo node, BlockGroup group, int block) {
-    StorageType type = group.replicas().stream().map(Replica::storageType).findFirst().orElse(StorageType.DEFAULT);
+    StorageType type =
+        group.replicas().stream().map(Replica::storageType).findFirst().orElse(StorageType.DEFAULT);
     return tokens.replica(group.block(block), node, type);
   }
 

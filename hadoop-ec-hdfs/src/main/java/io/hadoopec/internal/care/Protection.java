@@ -12,8 +12,10 @@ import java.util.Optional;
  * How well a file is protected, from what the NameNode knows. It may know less than the disks do.
  *
  * @param unsealedBytes of a file that can be sealed, else 0
- * @param spareBlocks how many more blocks its weakest group can lose. Negative if it has lost too many.
- * @param spareSectors the bad sectors that each sector-stripe can take on top of that. 0 unless all is sealed.
+ * @param spareBlocks how many more blocks its weakest group can lose. Negative if it has lost too
+ *     many.
+ * @param spareSectors the bad sectors that each sector-stripe can take on top of that. 0 unless all
+ *     is sealed.
  * @param sealOptions those of its weakest seal, or empty unless all is sealed
  */
 public record Protection(
@@ -26,8 +28,12 @@ public record Protection(
     int spareBlocks = file.policy().getNumParityUnits();
     SealSpec weakest = null;
     for (BlockGroup group : file.groups()) {
-      // In a group that it has given up on, the NameNode does not say which blocks are the bad ones.
-      spareBlocks = Math.min(spareBlocks, Math.min(group.isCorrupt() ? -1 : group.m(), group.m() - group.unlisted().size()));
+      // In a group that it has given up on, the NameNode does not say which blocks are the bad
+      // ones.
+      spareBlocks =
+          Math.min(
+              spareBlocks,
+              Math.min(group.isCorrupt() ? -1 : group.m(), group.m() - group.unlisted().size()));
       SealSpec spec = keyring.keyOf(group).flatMap(key -> spec(file, key)).orElse(null);
       if (spec != null) {
         sealed += group.end() - group.start();
@@ -36,8 +42,11 @@ public record Protection(
     }
     weakest = sealed < file.length() ? null : weakest;
     return new Protection(
-        sealed, canSeal ? file.length() - sealed : 0, spareBlocks,
-        weakest == null ? 0 : weakest.code().s(), weakest == null ? "" : weakest.toString());
+        sealed,
+        canSeal ? file.length() - sealed : 0,
+        spareBlocks,
+        weakest == null ? 0 : weakest.code().s(),
+        weakest == null ? "" : weakest.toString());
   }
 
   private static Optional<SealSpec> spec(StripedFile file, SealKey key) {

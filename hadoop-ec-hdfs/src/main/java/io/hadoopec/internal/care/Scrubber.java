@@ -9,7 +9,6 @@ import io.hadoopec.internal.hadoop.Replica;
 import io.hadoopec.internal.seal.Keyring;
 import io.hadoopec.internal.seal.Seal;
 import io.hadoopec.internal.seal.SealSpec;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,7 +61,8 @@ public final class Scrubber {
     return new Result(file.path(), state, "", findings);
   }
 
-  private @Nullable Seal openSeal(Keyring keyring, BlockGroup group, Findings findings) throws IOException {
+  private @Nullable Seal openSeal(Keyring keyring, BlockGroup group, Findings findings)
+      throws IOException {
     Seal seal;
     try {
       seal = keyring.open(group).orElse(null);
@@ -71,13 +71,16 @@ public final class Scrubber {
       return null;
     }
     if (seal != null) {
-      SealCheck.problem(site, seal, group).ifPresent(problem -> findings.add(Inspection.badSeal(group, problem)));
+      SealCheck.problem(site, seal, group)
+          .ifPresent(problem -> findings.add(Inspection.badSeal(group, problem)));
     }
     return seal;
   }
 
   /** Returns whether all the group's blocks are sound in the end, as a last full read shows. */
-  private boolean scrubBlocks(StripedFile file, BlockGroup first, @Nullable Seal seal, Findings findings) throws IOException {
+  private boolean scrubBlocks(
+      StripedFile file, BlockGroup first, @Nullable Seal seal, Findings findings)
+      throws IOException {
     BlockGroup group = first;
     for (int round = 0; ; round++) {
       Inspection found = inspect(group, seal);
@@ -103,18 +106,25 @@ public final class Scrubber {
       return found;
     }
     List<Replica> hidden = new Nodes(site, group).hiddenReplicas(group);
-    return hidden.isEmpty() ? found : new Inspection(site.newFetcher(), group.plus(hidden), seal).run(window -> true);
+    return hidden.isEmpty()
+        ? found
+        : new Inspection(site.newFetcher(), group.plus(hidden), seal).run(window -> true);
   }
 
   /** Keeps the options of a seal of the file that still opens, if there is one. */
-  private boolean reseal(StripedFile file, List<BlockGroup> groups, @Nullable SealSpec spec, Findings findings) throws IOException {
+  private boolean reseal(
+      StripedFile file, List<BlockGroup> groups, @Nullable SealSpec spec, Findings findings)
+      throws IOException {
     if (groups.isEmpty()) {
       return true;
     }
     StripedFile now = file.reload(site.client());
     Findings damage =
         new Sealer(site, null)
-            .seal(now, groups.stream().flatMap(group -> now.find(group).stream()).toList(), spec == null ? SealSpec.of(file.policy(), null) : spec);
+            .seal(
+                now,
+                groups.stream().flatMap(group -> now.find(group).stream()).toList(),
+                spec == null ? SealSpec.of(file.policy(), null) : spec);
     findings.addAll(damage);
     return damage.isEmpty();
   }

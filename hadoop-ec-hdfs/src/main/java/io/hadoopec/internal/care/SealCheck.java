@@ -6,13 +6,14 @@ import io.hadoopec.internal.hadoop.BlockRead;
 import io.hadoopec.internal.hadoop.BlockRead.Ending;
 import io.hadoopec.internal.hadoop.Replica;
 import io.hadoopec.internal.seal.Seal;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 
-/** Reads every replica of a seal. An ordinary read would look at one, and the day may need another. */
+/**
+ * Reads every replica of a seal. An ordinary read would look at one, and the day may need another.
+ */
 final class SealCheck implements BlockRead.Sink {
   private boolean hasBadChunk;
 
@@ -25,14 +26,21 @@ final class SealCheck implements BlockRead.Sink {
     if (status == null) {
       return Optional.of("it is missing");
     } else if (status.getReplication() <= group.m()) {
-      return Optional.of("it has " + status.getReplication() + " replicas, and needs " + (group.m() + 1));
+      return Optional.of(
+          "it has " + status.getReplication() + " replicas, and needs " + (group.m() + 1));
     }
     for (LocatedBlock block : status.getLocatedBlocks().getLocatedBlocks()) {
       for (int i = 0; i < block.getLocations().length; i++) {
-        Replica replica = new Replica(block.getBlock(), block.getLocations()[i], block.getStorageTypes()[i], block.getBlockToken());
+        Replica replica =
+            new Replica(
+                block.getBlock(),
+                block.getLocations()[i],
+                block.getStorageTypes()[i],
+                block.getBlockToken());
         SealCheck check = new SealCheck();
         site.onBytes().accept(block.getBlockSize());
-        Ending ending = BlockRead.read(site.client(), replica, 0, block.getBlockSize(), check).ending();
+        Ending ending =
+            BlockRead.read(site.client(), replica, 0, block.getBlockSize(), check).ending();
         if (check.hasBadChunk || ending == Ending.BROKE || ending == Ending.ABSENT) {
           return Optional.of("its replica on " + replica.node() + " is damaged");
         }

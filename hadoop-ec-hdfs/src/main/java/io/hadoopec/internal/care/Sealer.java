@@ -12,7 +12,6 @@ import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a file's block groups their seals. It reads blocks, and never writes one. */
@@ -40,7 +39,8 @@ public final class Sealer {
     } else if (file.isOpen()) {
       return Result.of(file.path(), State.SKIPPED, "it is open for writing");
     } else if (file.isInSnapshot()) {
-      return Result.of(file.path(), State.SKIPPED, "a snapshot cannot be changed; seal the live file");
+      return Result.of(
+          file.path(), State.SKIPPED, "a snapshot cannot be changed; seal the live file");
     }
     Keyring keyring = new Keyring(site.fs(), file);
     List<BlockGroup> unsealed = new ArrayList<>();
@@ -56,7 +56,11 @@ public final class Sealer {
     Findings damage = seal(file, unsealed, SealSpec.of(file.policy(), rsCoverage));
     return damage.isEmpty()
         ? Result.of(file.path(), State.SEALED, "")
-        : new Result(file.path(), State.DAMAGED, "a damaged group is not sealed; run scrub --repair first", damage);
+        : new Result(
+            file.path(),
+            State.DAMAGED,
+            "a damaged group is not sealed; run scrub --repair first",
+            damage);
   }
 
   /** A seal whose nodes are merely down is not made again. */
@@ -68,7 +72,9 @@ public final class Sealer {
     }
   }
 
-  /** Seals these groups under a fresh key, and returns the damage that kept any of them unsealed. */
+  /**
+   * Seals these groups under a fresh key, and returns the damage that kept any of them unsealed.
+   */
   Findings seal(StripedFile file, List<BlockGroup> groups, SealSpec spec) throws IOException {
     Keyring keyring = new Keyring(site.fs(), file);
     long newest = 0;
@@ -93,7 +99,8 @@ public final class Sealer {
     return damage;
   }
 
-  private Findings write(Fetcher fetcher, BlockGroup group, SealSpec spec, SealKey key) throws IOException {
+  private Findings write(Fetcher fetcher, BlockGroup group, SealSpec spec, SealKey key)
+      throws IOException {
     Inspection inspection = new Inspection(fetcher, group, null);
     boolean isComplete = false;
     try {

@@ -3,12 +3,12 @@ package io.hadoopec.internal.care;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.seal.SealStore;
 import java.io.IOException;
-import org.apache.hadoop.ipc.RemoteException;
-import org.apache.hadoop.security.AccessControlException;
 import java.nio.file.Path;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.security.AccessControlException;
 
 /**
  * A cluster to work on.
@@ -31,7 +31,8 @@ public record Site(DistributedFileSystem fs, LongConsumer onBytes, Path stagingD
       client().getNamenode().getCurrentEditLogTxid();
     } catch (RemoteException e) {
       if (e.unwrapRemoteException() instanceof AccessControlException) {
-        throw new AccessControlException("Only the HDFS superuser can write seals and heal blocks.");
+        throw new AccessControlException(
+            "Only the HDFS superuser can write seals and heal blocks.");
       }
       throw e;
     }

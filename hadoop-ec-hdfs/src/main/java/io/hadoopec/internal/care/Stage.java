@@ -4,11 +4,11 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.util.Objects.requireNonNull;
 
+import io.hadoopec.internal.hadoop.BlockWrite;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +18,6 @@ import java.util.TreeMap;
 import java.util.function.LongConsumer;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
-import io.hadoopec.internal.hadoop.BlockWrite;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
@@ -58,7 +57,8 @@ final class Stage implements Closeable {
 
   /** Sends a block, and throws before it can be committed if the local disk has changed it. */
   void send(int block, BlockWrite write, LongConsumer onBytes) throws IOException {
-    try (CheckedInputStream in = new CheckedInputStream(Files.newInputStream(file(block)), new CRC32C())) {
+    try (CheckedInputStream in =
+        new CheckedInputStream(Files.newInputStream(file(block)), new CRC32C())) {
       write.send(in, onBytes);
       if (in.getChecksum().getValue() != requireNonNull(sums.get(block)).getValue()) {
         throw new IOException(file(block) + " has changed since it was written");

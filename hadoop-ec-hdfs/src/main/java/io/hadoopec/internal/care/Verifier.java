@@ -52,7 +52,10 @@ final class Verifier {
   Verifier(Window window, @Nullable Sealed sealed) throws IOException {
     this.window = window;
     group = window.group();
-    spare = IntStream.range(0, window.units()).map(unit -> group.m() - Integer.bitCount(window.unknownAt(unit))).toArray();
+    spare =
+        IntStream.range(0, window.units())
+            .map(unit -> group.m() - Integer.bitCount(window.unknownAt(unit)))
+            .toArray();
     wrongParity = new BitSet[group.m()];
     Decoding.byRows(window, window.allBlocks());
     boolean needsSeal = !window.unknownIn(window.allBlocks()).isEmpty();
@@ -80,11 +83,18 @@ final class Verifier {
   }
 
   private void checkRowParity(BitSet lost) throws IOException {
-    byte[][] data = IntStream.range(0, group.k()).mapToObj(block -> window.strip(block).bytes()).toArray(byte[][]::new);
+    byte[][] data =
+        IntStream.range(0, group.k())
+            .mapToObj(block -> window.strip(block).bytes())
+            .toArray(byte[][]::new);
     byte[][] expected = new byte[group.m()][data[0].length];
-    Codecs.get(group.policy().getCodecName()).createEncoder(new ErasureCoderOptions(group.k(), group.m())).encode(data, expected);
+    Codecs.get(group.policy().getCodecName())
+        .createEncoder(new ErasureCoderOptions(group.k(), group.m()))
+        .encode(data, expected);
     Arrays.setAll(wrongParity, unused -> new BitSet());
-    for (int unit = lost.nextClearBit(0); unit < window.units(); unit = lost.nextClearBit(unit + 1)) {
+    for (int unit = lost.nextClearBit(0);
+        unit < window.units();
+        unit = lost.nextClearBit(unit + 1)) {
       int disagreeing = 0;
       for (int j = 0; j < group.m(); j++) {
         byte[] actual = window.strip(group.k() + j).bytes();
@@ -103,7 +113,9 @@ final class Verifier {
     int columns = window.units() / sealed.code.r();
     for (int column = 0; column < columns; column++) {
       int first = column;
-      boolean agrees = IntStream.range(0, sealed.code.s()).noneMatch(x -> differ(expected, sealed.parity, x * columns + first));
+      boolean agrees =
+          IntStream.range(0, sealed.code.s())
+              .noneMatch(x -> differ(expected, sealed.parity, x * columns + first));
       for (int unit = column; unit < window.units(); unit += columns) {
         if (!agrees && !vouched.get(unit)) {
           inconsistent.set(unit);
@@ -111,7 +123,9 @@ final class Verifier {
           vouched.set(unit);
         }
       }
-      if (!agrees && IntStream.range(0, sealed.code.r()).allMatch(row -> vouched.get(row * columns + first))) {
+      if (!agrees
+          && IntStream.range(0, sealed.code.r())
+              .allMatch(row -> vouched.get(row * columns + first))) {
         // Every row agrees with its own parity, so the seal cannot say which one has changed.
         for (int unit = column; unit < window.units(); unit += columns) {
           vouched.clear(unit);
@@ -138,6 +152,7 @@ final class Verifier {
   }
 
   private static boolean differ(byte[] one, byte[] other, int unit) {
-    return !Arrays.equals(one, unit * UNIT, (unit + 1) * UNIT, other, unit * UNIT, (unit + 1) * UNIT);
+    return !Arrays.equals(
+        one, unit * UNIT, (unit + 1) * UNIT, other, unit * UNIT, (unit + 1) * UNIT);
   }
 }

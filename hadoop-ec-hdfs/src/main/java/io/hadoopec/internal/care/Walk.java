@@ -34,17 +34,20 @@ public final class Walk {
   }
 
   /** Visits the erasure-coded files. It enters neither snapshots nor the seals' directory. */
-  public static void stripedFiles(Site site, String root, Visitor visitor, OnFailure onFailure) throws IOException {
+  public static void stripedFiles(Site site, String root, Visitor visitor, OnFailure onFailure)
+      throws IOException {
     Visitor stripedOnly =
         (path, status) -> {
           if (status.getErasureCodingPolicy() != null) {
             visitor.visit(path, status);
           }
         };
-    new Walk(site.client(), site.seals().root().toUri().getPath(), stripedOnly, onFailure).start(root);
+    new Walk(site.client(), site.seals().root().toUri().getPath(), stripedOnly, onFailure)
+        .start(root);
   }
 
-  public static void allFiles(Site site, String root, Visitor visitor, OnFailure onFailure) throws IOException {
+  public static void allFiles(Site site, String root, Visitor visitor, OnFailure onFailure)
+      throws IOException {
     new Walk(site.client(), "", visitor, onFailure).start(root);
   }
 

@@ -42,14 +42,17 @@ final class DamagedFile {
   private volatile @Nullable View view;
   private volatile @Nullable Piece ahead;
 
-  DamagedFile(DistributedFileSystem fs, DFSStripedInputStream stock, FileSystem.Statistics statistics) {
+  DamagedFile(
+      DistributedFileSystem fs, DFSStripedInputStream stock, FileSystem.Statistics statistics) {
     this.fs = fs;
     this.stock = stock;
     this.statistics = statistics;
   }
 
   void announce(Exception stockFailure) {
-    LOG.warn("Hadoop's reader gave up on {}, so hadoop-ec reads around the damage. Run hadoop-ec scrub --repair on it.", Internals.path(stock));
+    LOG.warn(
+        "Hadoop's reader gave up on {}, so hadoop-ec reads around the damage. Run hadoop-ec scrub --repair on it.",
+        Internals.path(stock));
     LOG.debug("Hadoop's reader failed with", stockFailure);
   }
 
@@ -98,12 +101,17 @@ final class DamagedFile {
     } catch (InterruptedIOException e) {
       throw e;
     } catch (IOException e) {
-      throw new IOException("Cannot read " + Internals.path(stock) + " from byte " + position + ". " + e.getMessage(), e);
+      throw new IOException(
+          "Cannot read " + Internals.path(stock) + " from byte " + position + ". " + e.getMessage(),
+          e);
     }
   }
 
   private View look(@Nullable View before) throws IOException {
-    List<BlockGroup> groups = before != null ? before.groups() : StripedFile.groups(stock.getAllBlocks(), Internals.policy(stock));
+    List<BlockGroup> groups =
+        before != null
+            ? before.groups()
+            : StripedFile.groups(stock.getAllBlocks(), Internals.policy(stock));
     Optional<StripedFile> file;
     try {
       file = Optional.of(StripedFile.load(fs.getClient(), Internals.path(stock)));
@@ -115,13 +123,19 @@ final class DamagedFile {
 
   private Piece recover(View from, long position, int length) throws IOException {
     BlockGroup opened =
-        from.groups().stream().filter(group -> position < group.end()).findFirst()
+        from.groups().stream()
+            .filter(group -> position < group.end())
+            .findFirst()
             .orElseThrow(() -> new IOException("The NameNode lists no block group there."));
     BlockGroup group = from.file().flatMap(file -> file.find(opened)).orElse(opened);
     long cell = group.policy().getCellSize();
     long stripe = cell * group.k();
     long first = position - group.start();
-    long last = Math.min(Math.min(first + length, group.end() - group.start()), (first / stripe + 1) * stripe) - 1;
+    long last =
+        Math.min(
+                Math.min(first + length, group.end() - group.start()),
+                (first / stripe + 1) * stripe)
+            - 1;
     int firstBlock = (int) (first % stripe / cell);
     int lastBlock = (int) (last % stripe / cell);
     long cellStart = first / stripe * cell;
@@ -136,7 +150,8 @@ final class DamagedFile {
 
   private Optional<Seal> seal(View from, BlockGroup group) throws IOException {
     StripedFile file =
-        from.file().filter(now -> now.find(group).isPresent())
+        from.file()
+            .filter(now -> now.find(group).isPresent())
             .orElseThrow(() -> new IOException("the file was moved or replaced while it was open"));
     return new Keyring(fs, file).open(group);
   }
@@ -150,7 +165,10 @@ final class DamagedFile {
       long inGroup = position + done - group.start();
       long inBlock = inGroup / cell / group.k() * cell + inGroup % cell;
       count = (int) Math.min(total - done, cell - inGroup % cell);
-      target.put(window.strip((int) (inGroup / cell % group.k())).bytes(), (int) (inBlock - window.from()), count);
+      target.put(
+          window.strip((int) (inGroup / cell % group.k())).bytes(),
+          (int) (inBlock - window.from()),
+          count);
     }
     return total;
   }

@@ -27,7 +27,9 @@ public final class RecoveringClient extends DFSClient {
   private final DistributedFileSystem fs;
   private final FileSystem.Statistics statistics;
 
-  public RecoveringClient(DistributedFileSystem fs, URI uri, Configuration conf, FileSystem.Statistics statistics) throws IOException {
+  public RecoveringClient(
+      DistributedFileSystem fs, URI uri, Configuration conf, FileSystem.Statistics statistics)
+      throws IOException {
     super(uri, conf, statistics);
     this.fs = fs;
     this.statistics = statistics;
@@ -36,13 +38,17 @@ public final class RecoveringClient extends DFSClient {
   /** Every way of opening a file ends here. Recovery goes below decryption, on the stored bytes. */
   @Override
   public HdfsDataInputStream createWrappedInputStream(DFSInputStream stock) throws IOException {
-    if (!(stock instanceof DFSStripedInputStream striped) || Codecs.find(Internals.policy(striped).getCodecName()).isEmpty()) {
+    if (!(stock instanceof DFSStripedInputStream striped)
+        || Codecs.find(Internals.policy(striped).getCodecName()).isEmpty()) {
       return super.createWrappedInputStream(stock);
     }
-    InputStream stream = new RecoveringInputStream(striped, new DamagedFile(fs, striped, statistics));
+    InputStream stream =
+        new RecoveringInputStream(striped, new DamagedFile(fs, striped, statistics));
     FileEncryptionInfo encryption = stock.getFileEncryptionInfo();
     if (encryption != null) {
-      stream = HdfsKMSUtil.createWrappedInputStream(stream, getKeyProvider(), encryption, getConfiguration());
+      stream =
+          HdfsKMSUtil.createWrappedInputStream(
+              stream, getKeyProvider(), encryption, fs.getConf());
     }
     return new StripedDataInputStream(stock, stream);
   }
@@ -54,7 +60,10 @@ public final class RecoveringClient extends DFSClient {
     for (LocatedBlock block : blocks) {
       // Striped blocks have negative ids.
       if (block.getBlock().getBlockId() < 0) {
-        DAMAGE_LOG.warn("{} on {} has a bad sector. Run hadoop-ec scrub --repair on its file.", block.getBlock(), List.of(block.getLocations()));
+        DAMAGE_LOG.warn(
+            "{} on {} has a bad sector. Run hadoop-ec scrub --repair on its file.",
+            block.getBlock(),
+            List.of(block.getLocations()));
       } else {
         replicated.add(block);
       }

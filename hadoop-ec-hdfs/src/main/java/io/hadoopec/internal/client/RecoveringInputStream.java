@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.SocketTimeoutException;
 import java.nio.ByteBuffer;
-import java.nio.ReadOnlyBufferException;
 import org.apache.hadoop.fs.ByteBufferPositionedReadable;
 import org.apache.hadoop.fs.ByteBufferReadable;
 import org.apache.hadoop.fs.CanSetDropBehind;
@@ -21,7 +20,12 @@ import org.apache.hadoop.hdfs.DFSStripedInputStream;
  * on. There is no way back, because Hadoop's stream closes itself when it fails.
  */
 final class RecoveringInputStream extends FSInputStream
-    implements ByteBufferReadable, ByteBufferPositionedReadable, CanSetDropBehind, CanSetReadahead, CanUnbuffer, StreamCapabilities {
+    implements ByteBufferReadable,
+        ByteBufferPositionedReadable,
+        CanSetDropBehind,
+        CanSetReadahead,
+        CanUnbuffer,
+        StreamCapabilities {
   private static final int MAX_POSITIONAL_STEP = 16 << 20;
 
   private final DFSStripedInputStream stock;
@@ -126,7 +130,8 @@ final class RecoveringInputStream extends FSInputStream
       hasStockFailed = true;
       damaged.announce(failure);
     }
-    if (failure instanceof InterruptedIOException interrupt && !(failure instanceof SocketTimeoutException)) {
+    if (failure instanceof InterruptedIOException interrupt
+        && !(failure instanceof SocketTimeoutException)) {
       throw interrupt;
     }
   }
@@ -141,7 +146,10 @@ final class RecoveringInputStream extends FSInputStream
   public synchronized void seek(long target) throws IOException {
     checkOpen();
     if (target < 0 || target > stock.getFileLength()) {
-      throw new EOFException(target < 0 ? FSExceptionMessages.NEGATIVE_SEEK : FSExceptionMessages.CANNOT_SEEK_PAST_EOF);
+      throw new EOFException(
+          target < 0
+              ? FSExceptionMessages.NEGATIVE_SEEK
+              : FSExceptionMessages.CANNOT_SEEK_PAST_EOF);
     }
     if (!hasStockFailed) {
       try {

@@ -18,7 +18,12 @@ import org.apache.hadoop.hdfs.util.StripedBlockUtil;
  * @param isCorrupt whether the NameNode has given up on it, and so lists its bad replicas too
  */
 public record BlockGroup(
-    int number, long start, ExtendedBlock id, ErasureCodingPolicy policy, List<Replica> replicas, boolean isCorrupt) {
+    int number,
+    long start,
+    ExtendedBlock id,
+    ErasureCodingPolicy policy,
+    List<Replica> replicas,
+    boolean isCorrupt) {
 
   public static BlockGroup of(int number, LocatedStripedBlock located, ErasureCodingPolicy policy) {
     List<Replica> replicas = new ArrayList<>();
@@ -26,13 +31,22 @@ public record BlockGroup(
       replicas.add(
           new Replica(
               block(located.getBlock(), policy, located.getBlockIndices()[i]),
-              located.getLocations()[i], located.getStorageTypes()[i], located.getBlockTokens()[i]));
+              located.getLocations()[i],
+              located.getStorageTypes()[i],
+              located.getBlockTokens()[i]));
     }
-    return new BlockGroup(number, located.getStartOffset(), located.getBlock(), policy, List.copyOf(replicas), located.isCorrupt());
+    return new BlockGroup(
+        number,
+        located.getStartOffset(),
+        located.getBlock(),
+        policy,
+        List.copyOf(replicas),
+        located.isCorrupt());
   }
 
   private static ExtendedBlock block(ExtendedBlock id, ErasureCodingPolicy policy, int index) {
-    return StripedBlockUtil.constructInternalBlock(id, policy.getCellSize(), policy.getNumDataUnits(), index);
+    return StripedBlockUtil.constructInternalBlock(
+        id, policy.getCellSize(), policy.getNumDataUnits(), index);
   }
 
   public ExtendedBlock block(int index) {
@@ -82,10 +96,19 @@ public record BlockGroup(
 
   /** The blocks that exist, but are nowhere to be found. */
   public List<Integer> unlisted() {
-    return IntStream.range(0, n()).filter(index -> blockLength(index) > 0 && replicasOf(index).isEmpty()).boxed().toList();
+    return IntStream.range(0, n())
+        .filter(index -> blockLength(index) > 0 && replicasOf(index).isEmpty())
+        .boxed()
+        .toList();
   }
 
   public BlockGroup plus(List<Replica> more) {
-    return new BlockGroup(number, start, id, policy, Stream.concat(replicas.stream(), more.stream()).toList(), isCorrupt);
+    return new BlockGroup(
+        number,
+        start,
+        id,
+        policy,
+        Stream.concat(replicas.stream(), more.stream()).toList(),
+        isCorrupt);
   }
 }

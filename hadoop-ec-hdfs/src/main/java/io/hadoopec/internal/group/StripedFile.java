@@ -19,21 +19,33 @@ import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
  * @param id its inode's id, which outlives a rename
  */
 public record StripedFile(
-    String path, long id, ErasureCodingPolicy policy, long length, boolean isOpen, List<BlockGroup> groups) {
+    String path,
+    long id,
+    ErasureCodingPolicy policy,
+    long length,
+    boolean isOpen,
+    List<BlockGroup> groups) {
 
   /** Takes one call to the NameNode, which leaves the access time alone. */
   public static StripedFile load(DFSClient client, String path) throws IOException {
     return load(client, path, path);
   }
 
-  private static StripedFile load(DFSClient client, String path, String address) throws IOException {
+  private static StripedFile load(DFSClient client, String path, String address)
+      throws IOException {
     HdfsLocatedFileStatus status = client.getLocatedFileInfo(address, true);
     if (status == null || !status.isFile() || status.getErasureCodingPolicy() == null) {
       throw new FileNotFoundException("There is no erasure-coded file at " + path);
     }
     LocatedBlocks blocks = status.getLocatedBlocks();
     ErasureCodingPolicy policy = status.getErasureCodingPolicy();
-    return new StripedFile(path, status.getFileId(), policy, status.getLen(), blocks.isUnderConstruction(), groups(blocks.getLocatedBlocks(), policy));
+    return new StripedFile(
+        path,
+        status.getFileId(),
+        policy,
+        status.getLen(),
+        blocks.isUnderConstruction(),
+        groups(blocks.getLocatedBlocks(), policy));
   }
 
   public static List<BlockGroup> groups(List<LocatedBlock> all, ErasureCodingPolicy policy) {
@@ -63,7 +75,9 @@ public record StripedFile(
 
   /** Asks where one of the file's groups is now. */
   public BlockGroup relocate(DFSClient client, BlockGroup group) throws IOException {
-    return reload(client).find(group).orElseThrow(() -> new FileNotFoundException(path + " has been replaced"));
+    return reload(client)
+        .find(group)
+        .orElseThrow(() -> new FileNotFoundException(path + " has been replaced"));
   }
 
   /** The same group with its locations of this moment, if the file has it. */

@@ -6,7 +6,6 @@ import io.hadoopec.internal.care.Scrubber;
 import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
-import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.FileNotFoundException;
@@ -15,14 +14,14 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.hdfs.DFSInotifyEventInputStream;
 import org.apache.hadoop.hdfs.inotify.Event;
 import org.apache.hadoop.hdfs.inotify.EventBatch;
@@ -77,7 +76,12 @@ public final class Guard {
   /** Hadoop swallows some interrupts, so they alone would not stop the loops. */
   private volatile boolean isStopping;
 
-  public Guard(Site site, List<String> roots, @Nullable String rsCoverage, Timing timing, Listener listener) {
+  public Guard(
+      Site site,
+      List<String> roots,
+      @Nullable String rsCoverage,
+      Timing timing,
+      Listener listener) {
     this.site = site;
     this.roots = roots;
     this.timing = timing;
@@ -89,10 +93,13 @@ public final class Guard {
   public void run() throws IOException, InterruptedException {
     ExecutorService threads = Executors.newFixedThreadPool(3);
     try {
-      ExecutorCompletionService<Boolean> loops = new ExecutorCompletionService<>(threads);
-      Map<String, Round> rounds = Map.of("Following the NameNode", this::follow, "Healing", this::heal, "Sweeping", this::sweep);
-      rounds.forEach((what, round) -> { var unused = loops.submit(() -> repeat(what, round)); });
-      loops.take().get();
+      // A loop ends only with an Error, and then the others must not go on as if all were well.
+      CompletableFuture.anyOf(
+              CompletableFuture.runAsync(
+                  () -> repeat("Following the NameNode", this::follow), threads),
+              CompletableFuture.runAsync(() -> repeat("Healing", this::heal), threads),
+              CompletableFuture.runAsync(() -> repeat("Sweeping", this::sweep), threads))
+          .get();
     } catch (ExecutionException e) {
       throw new IOException("The guard has stopped: " + e.getCause(), e);
     } finally {
@@ -102,18 +109,21 @@ public final class Guard {
     }
   }
 
-  private boolean repeat(String what, Round round) throws InterruptedException {
-    while (!isStopping) {
-      try {
-        round.run();
-      } catch (IOException | RuntimeException e) {
-        if (!isStopping) {
-          listener.stumbled(what, e);
-          Thread.sleep(timing.check().toMillis());
+  private void repeat(String what, Round round) {
+    try {
+      while (!isStopping) {
+        try {
+          round.run();
+        } catch (IOException | RuntimeException e) {
+          if (!isStopping) {
+            listener.stumbled(what, e);
+            Thread.sleep(timing.check().toMillis());
+          }
         }
       }
+    } catch (InterruptedException stopped) {
+      Thread.currentThread().interrupt();
     }
-    return true;
   }
 
   private void follow() throws IOException, InterruptedException {
@@ -152,7 +162,11 @@ public final class Guard {
   }
 
   private void sealUnder(String root) throws IOException {
-    Walk.stripedFiles(site, root, this::seal, Walk.goingOn(site, (path, cause) -> listener.done(failure(path, cause))));
+    Walk.stripedFiles(
+        site,
+        root,
+        this::seal,
+        Walk.goingOn(site, (path, cause) -> listener.done(failure(path, cause))));
   }
 
   private void seal(String path, HdfsFileStatus status) throws IOException {
@@ -205,7 +219,11 @@ public final class Guard {
   private int healOrRest(String path) {
     Result result;
     try {
-      result = new Scrubber(site, true).scrub(StripedFile.load(site.client(), path), group -> group.isCorrupt() || !group.unlisted().isEmpty());
+      result =
+          new Scrubber(site, true)
+              .scrub(
+                  StripedFile.load(site.client(), path),
+                  group -> group.isCorrupt() || !group.unlisted().isEmpty());
     } catch (FileNotFoundException replicatedOrGone) {
       return CHECKS_TO_REST;
     } catch (IOException | IllegalArgumentException e) {

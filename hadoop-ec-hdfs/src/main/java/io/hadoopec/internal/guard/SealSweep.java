@@ -9,13 +9,9 @@ import io.hadoopec.internal.seal.SealStore.Owner;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.SnapshottableDirectoryStatus;
 
 /**
@@ -40,7 +36,10 @@ public final class SealSweep {
     this.grace = grace;
   }
 
-  /** Returns how many seals it dropped. A sweep that could not see everything throws, and drops none. */
+  /**
+   * Returns how many seals it dropped. A sweep that could not see everything throws, and drops
+   * none.
+   */
   public int run() throws IOException {
     long now = System.nanoTime();
     Map<Long, Map<String, String>> suspects = withoutLiveOwner();
@@ -69,27 +68,34 @@ public final class SealSweep {
       Walk.allFiles(
           site,
           site.seals().root().toUri().getPath(),
-              (path, status) -> {
-                Owner owner = SealStore.ownerOf(status.getLocalName()).orElse(null);
-                if (owner != null && suspects.size() < MAX_SUSPECTS && !isLive(owner)) {
-                  suspects.computeIfAbsent(owner.fileId(), unused -> new HashMap<>()).put(path, owner.keyId());
-                }
-              }, SealSweep::giveUp);
+          (path, status) -> {
+            Owner owner = SealStore.ownerOf(status.getLocalName()).orElse(null);
+            if (owner != null && suspects.size() < MAX_SUSPECTS && !isLive(owner)) {
+              suspects
+                  .computeIfAbsent(owner.fileId(), unused -> new HashMap<>())
+                  .put(path, owner.keyId());
+            }
+          },
+          SealSweep::giveUp);
     }
     return suspects;
   }
 
   private boolean isLive(Owner owner) throws IOException {
     try {
-      return Keyring.keyIds(site.fs(), StripedFile.inodePath(owner.fileId())).contains(owner.keyId());
+      return Keyring.keyIds(site.fs(), StripedFile.inodePath(owner.fileId()))
+          .contains(owner.keyId());
     } catch (FileNotFoundException deleted) {
       return false;
     }
   }
 
-  /** Comes second, so that any snapshot that holds a file which was found deleted is in the list. */
+  /**
+   * Comes second, so that any snapshot that holds a file which was found deleted is in the list.
+   */
   private void clearSnapshotOwners(Map<Long, Map<String, String>> suspects) throws IOException {
-    SnapshottableDirectoryStatus[] directories = suspects.isEmpty() ? null : site.client().getSnapshottableDirListing();
+    SnapshottableDirectoryStatus[] directories =
+        suspects.isEmpty() ? null : site.client().getSnapshottableDirListing();
     if (directories == null) {
       return;
     }
@@ -97,16 +103,18 @@ public final class SealSweep {
       Walk.allFiles(
           site,
           new Path(directory.getFullPath(), ".snapshot").toUri().getPath(),
-              (path, status) -> {
-                Map<String, String> seals = suspects.get(status.getFileId());
-                if (seals != null) {
-                  seals.values().removeAll(Keyring.keyIds(site.fs(), path));
-                }
-              }, SealSweep::giveUp);
+          (path, status) -> {
+            Map<String, String> seals = suspects.get(status.getFileId());
+            if (seals != null) {
+              seals.values().removeAll(Keyring.keyIds(site.fs(), path));
+            }
+          },
+          SealSweep::giveUp);
     }
   }
 
   private static void giveUp(String path, Exception cause) throws IOException {
-    throw new IOException("No seal was dropped, because " + path + " could not be checked: " + cause, cause);
+    throw new IOException(
+        "No seal was dropped, because " + path + " could not be checked: " + cause, cause);
   }
 }

@@ -72,13 +72,22 @@ public final class BlockRead {
   private Outcome request(DFSClient client, Peer peer, long to) throws IOException {
     DataOutputStream out = new DataOutputStream(new BufferedOutputStream(peer.getOutputStream()));
     new Sender(out)
-        .readBlock(replica.block(), replica.token(), client.getClientName(), reached, to - reached, true, client.getDefaultReadCachingStrategy());
+        .readBlock(
+            replica.block(),
+            replica.token(),
+            client.getClientName(),
+            reached,
+            to - reached,
+            true,
+            client.getDefaultReadCachingStrategy());
     InputStream in = new BufferedInputStream(peer.getInputStream());
     BlockOpResponseProto response = BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(in));
     if (response.getStatus() != Status.SUCCESS) {
-      return new Outcome(ending(response), reached, response.getStatus() + " " + response.getMessage());
+      return new Outcome(
+          ending(response), reached, response.getStatus() + " " + response.getMessage());
     }
-    DataChecksum checksum = DataTransferProtoUtil.fromProto(response.getReadOpChecksumInfo().getChecksum());
+    DataChecksum checksum =
+        DataTransferProtoUtil.fromProto(response.getReadOpChecksumInfo().getChecksum());
     sink.start(checksum);
     long next = response.getReadOpChecksumInfo().getChunkOffset();
     try (PacketReceiver packets = new PacketReceiver(false)) {
@@ -95,7 +104,9 @@ public final class BlockRead {
     }
     ClientReadStatusProto.newBuilder().setStatus(Status.SUCCESS).build().writeDelimitedTo(out);
     out.flush();
-    return reached >= to ? new Outcome(Ending.COMPLETE, reached, "") : new Outcome(Ending.BROKE, reached, "The replica ends early");
+    return reached >= to
+        ? new Outcome(Ending.COMPLETE, reached, "")
+        : new Outcome(Ending.BROKE, reached, "The replica ends early");
   }
 
   /** The protocol has one status for all errors, so only the text tells a missing replica. */
@@ -103,13 +114,17 @@ public final class BlockRead {
     if (response.getStatus() != Status.ERROR) {
       return Ending.UNREACHABLE;
     }
-    return response.getMessage().contains("ReplicaNotFoundException") ? Ending.ABSENT : Ending.BROKE;
+    return response.getMessage().contains("ReplicaNotFoundException")
+        ? Ending.ABSENT
+        : Ending.BROKE;
   }
 
-  private void deliver(long offset, ByteBuffer data, ByteBuffer sums, DataChecksum checksum) throws IOException {
+  private void deliver(long offset, ByteBuffer data, ByteBuffer sums, DataChecksum checksum)
+      throws IOException {
     int step = checksum.getBytesPerChecksum();
     if (sums.remaining() != checksum.getChecksumSize(data.remaining())) {
-      throw new IOException("A packet has " + sums.remaining() + " bytes of checksums for " + data.remaining());
+      throw new IOException(
+          "A packet has " + sums.remaining() + " bytes of checksums for " + data.remaining());
     }
     for (int done = 0; done < data.remaining(); done += step) {
       int at = data.arrayOffset() + data.position() + done;

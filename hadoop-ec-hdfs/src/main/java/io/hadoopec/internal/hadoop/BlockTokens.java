@@ -25,17 +25,26 @@ public final class BlockTokens {
 
   /** {@code sample} is a listed replica, which shows whether the cluster uses tokens at all. */
   public BlockTokens(DistributedFileSystem fs, @Nullable Replica sample) throws IOException {
-    secrets = sample == null || sample.token().getIdentifier().length == 0 ? null : secrets(fs, sample.block().getBlockPoolId());
+    secrets =
+        sample == null || sample.token().getIdentifier().length == 0
+            ? null
+            : secrets(fs, sample.block().getBlockPoolId());
   }
 
-  private static BlockTokenSecretManager secrets(DistributedFileSystem fs, String pool) throws IOException {
-    NamenodeProtocol nameNode = NameNodeProxies.createProxy(fs.getConf(), fs.getUri(), NamenodeProtocol.class).getProxy();
+  private static BlockTokenSecretManager secrets(DistributedFileSystem fs, String pool)
+      throws IOException {
+    NamenodeProtocol nameNode =
+        NameNodeProxies.createProxy(fs.getConf(), fs.getUri(), NamenodeProtocol.class).getProxy();
     try {
       ExportedBlockKeys keys = nameNode.getBlockKeys();
       boolean useProtobuf =
-          fs.getConf().getBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_PROTOBUF_ENABLE, DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_PROTOBUF_ENABLE_DEFAULT);
+          fs.getConf()
+              .getBoolean(
+                  DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_PROTOBUF_ENABLE,
+                  DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_PROTOBUF_ENABLE_DEFAULT);
       BlockTokenSecretManager secrets =
-          new BlockTokenSecretManager(keys.getKeyUpdateInterval(), keys.getTokenLifetime(), pool, null, useProtobuf);
+          new BlockTokenSecretManager(
+              keys.getKeyUpdateInterval(), keys.getTokenLifetime(), pool, null, useProtobuf);
       secrets.addKeys(keys);
       return secrets;
     } finally {
@@ -46,9 +55,16 @@ public final class BlockTokens {
   /** A replica that can be read and written. */
   public Replica replica(ExtendedBlock block, DatanodeInfo node, StorageType type) {
     return new Replica(
-        block, node, type,
+        block,
+        node,
+        type,
         secrets == null
             ? new Token<>()
-            : secrets.generateToken("hadoop-ec", block, EnumSet.of(AccessMode.READ, AccessMode.WRITE), new StorageType[] {type}, null));
+            : secrets.generateToken(
+                "hadoop-ec",
+                block,
+                EnumSet.of(AccessMode.READ, AccessMode.WRITE),
+                new StorageType[] {type},
+                null));
   }
 }

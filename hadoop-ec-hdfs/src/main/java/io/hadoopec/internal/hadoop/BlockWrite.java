@@ -47,10 +47,25 @@ public final class BlockWrite implements Closeable {
   public void send(InputStream block, LongConsumer onBytes) throws IOException {
     new Sender(out)
         .writeBlock(
-            target.block(), target.storageType(), target.token(), /* clientName= */ "",
-            new DatanodeInfo[] {target.node()}, new StorageType[] {target.storageType()}, target.node(),
-            BlockConstructionStage.PIPELINE_SETUP_CREATE, 0, 0, 0, 0, checksum,
-            client.getDefaultWriteCachingStrategy(), false, false, null, null, new String[0]);
+            target.block(),
+            target.storageType(),
+            target.token(),
+            /* clientName= */ "",
+            new DatanodeInfo[] {target.node()},
+            new StorageType[] {target.storageType()},
+            target.node(),
+            BlockConstructionStage.PIPELINE_SETUP_CREATE,
+            0,
+            0,
+            0,
+            0,
+            checksum,
+            client.getDefaultWriteCachingStrategy(),
+            false,
+            false,
+            null,
+            null,
+            new String[0]);
     int step = checksum.getBytesPerChecksum();
     byte[] data = new byte[Math.max(1, PACKET_BYTES / step) * step];
     for (int length; (length = block.readNBytes(data, 0, data.length)) > 0; ) {
@@ -88,7 +103,14 @@ public final class BlockWrite implements Closeable {
     boolean isLast = length == 0;
     byte[] sums = new byte[isLast ? 0 : checksum.getChecksumSize(length)];
     checksum.calculateChunkedSums(data, 0, length, sums, 0);
-    new PacketHeader(Integer.BYTES + sums.length + length, offset, sequence++, isLast, length, /* syncBlock= */ isLast).write(out);
+    new PacketHeader(
+            Integer.BYTES + sums.length + length,
+            offset,
+            sequence++,
+            isLast,
+            length,
+            /* syncBlock= */ isLast)
+        .write(out);
     out.write(sums);
     out.write(data, 0, length);
     offset += length;

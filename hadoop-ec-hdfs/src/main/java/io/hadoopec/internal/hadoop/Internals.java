@@ -52,7 +52,9 @@ public final class Internals {
 
   private static LinkageError unknownHadoop(ReflectiveOperationException cause) {
     return new LinkageError(
-        "hadoop-ec's client does not fit Hadoop " + VersionInfo.getVersion() + ". Remove fs.hdfs.impl from core-site.xml.",
+        "hadoop-ec's client does not fit Hadoop "
+            + VersionInfo.getVersion()
+            + ". Remove fs.hdfs.impl from core-site.xml.",
         cause);
   }
 }

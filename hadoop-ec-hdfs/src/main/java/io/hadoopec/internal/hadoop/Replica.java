@@ -13,7 +13,10 @@ import org.apache.hadoop.security.token.Token;
 
 /** One block on one DataNode, with what it takes to reach it. */
 public record Replica(
-    ExtendedBlock block, DatanodeInfo node, StorageType storageType, Token<BlockTokenIdentifier> token) {
+    ExtendedBlock block,
+    DatanodeInfo node,
+    StorageType storageType,
+    Token<BlockTokenIdentifier> token) {
 
   /** Whether it is the same block on the same node, whatever the token. */
   public boolean isSameAs(Replica other) {
@@ -22,7 +25,9 @@ public record Replica(
 
   /** Tells the NameNode, which then hides this replica and may delete it. */
   public void reportBad(DFSClient client) throws IOException {
-    client.getNamenode().reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {node})});
+    client
+        .getNamenode()
+        .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {node})});
   }
 
   Peer connect(DFSClient client) throws IOException {

@@ -20,7 +20,9 @@ public final class Decoding {
   /** Decodes the wanted blocks wherever at most m blocks are unknown. */
   public static void byRows(Window window, int wanted) throws IOException {
     BlockGroup group = window.group();
-    RawErasureDecoder decoder = Codecs.get(group.policy().getCodecName()).createDecoder(new ErasureCoderOptions(group.k(), group.m()));
+    RawErasureDecoder decoder =
+        Codecs.get(group.policy().getCodecName())
+            .createDecoder(new ErasureCoderOptions(group.k(), group.m()));
     BitSet open = window.unknownIn(wanted);
     for (int first = open.nextSetBit(0), end; first >= 0; first = open.nextSetBit(end)) {
       int unknown = window.unknownAt(first);
@@ -34,11 +36,19 @@ public final class Decoding {
     }
   }
 
-  private static void decodeRun(Window window, RawErasureDecoder decoder, int unknown, int wanted, int first, int end) throws IOException {
+  private static void decodeRun(
+      Window window, RawErasureDecoder decoder, int unknown, int wanted, int first, int end)
+      throws IOException {
     ByteBuffer[] inputs = new ByteBuffer[window.group().n()];
-    Window.members(window.allBlocks() & ~unknown).forEach(block -> inputs[block] = window.strip(block).units(first, end));
+    Window.members(window.allBlocks() & ~unknown)
+        .forEach(block -> inputs[block] = window.strip(block).units(first, end));
     int[] erased = Window.members(unknown & wanted).toArray();
-    decoder.decode(inputs, erased, Arrays.stream(erased).mapToObj(block -> window.strip(block).units(first, end)).toArray(ByteBuffer[]::new));
+    decoder.decode(
+        inputs,
+        erased,
+        Arrays.stream(erased)
+            .mapToObj(block -> window.strip(block).units(first, end))
+            .toArray(ByteBuffer[]::new));
     for (int block : erased) {
       window.strip(block).unknown().clear(first, end);
     }

@@ -33,7 +33,8 @@ public final class Fetcher {
   /** After this many unreadable sectors in a row, the steps over them double. */
   private static final int LONGEST_BURST = 32;
 
-  private static final ExecutorService THREADS = Executors.newCachedThreadPool(new Daemon.DaemonFactory());
+  private static final ExecutorService THREADS =
+      Executors.newCachedThreadPool(new Daemon.DaemonFactory());
 
   private final DFSClient client;
   private final LongConsumer onBytes;
@@ -52,7 +53,10 @@ public final class Fetcher {
     List<Callable<Object>> tasks =
         Window.members(blocks)
             .filter(block -> window.strip(block).claimFetch())
-            .mapToObj(block -> Executors.callable(() -> fill(window.strip(block), window.group().replicasOf(block))))
+            .mapToObj(
+                block ->
+                    Executors.callable(
+                        () -> fill(window.strip(block), window.group().replicasOf(block))))
             .toList();
     try {
       for (Future<Object> task : THREADS.invokeAll(tasks)) {

@@ -55,7 +55,11 @@ public final class Recovery {
 
   /** As many blocks not read yet as the worst row lacks. */
   private int moreBlocks(Window window, int wanted) {
-    int lacking = window.unknownIn(wanted).stream().map(unit -> Integer.bitCount(window.unknownAt(unit)) - group.m()).max().orElse(0);
+    int lacking =
+        window.unknownIn(wanted).stream()
+            .map(unit -> Integer.bitCount(window.unknownAt(unit)) - group.m())
+            .max()
+            .orElse(0);
     return Window.members(window.allBlocks())
         .filter(block -> !window.strip(block).isFetched())
         .limit(Math.max(0, lacking))
@@ -71,7 +75,11 @@ public final class Recovery {
         return "It has no seal.";
       }
       int bandBytes = seal.get().spec().bandBytes();
-      long[] starts = window.unknownIn(wanted).stream().mapToLong(unit -> (window.from() + (long) unit * UNIT) / bandBytes * bandBytes).distinct().toArray();
+      long[] starts =
+          window.unknownIn(wanted).stream()
+              .mapToLong(unit -> (window.from() + (long) unit * UNIT) / bandBytes * bandBytes)
+              .distinct()
+              .toArray();
       for (long start : starts) {
         Window band = Window.band(group, seal.get().spec(), start);
         fetcher.fetch(band, band.allBlocks());
@@ -108,14 +116,30 @@ public final class Recovery {
       causes.add(
           faults.isEmpty()
               ? "block " + block + ": the NameNode lists no node"
-              : "block " + block + " on " + faults.get(0).replica().node() + ": " + faults.get(0).cause());
+              : "block "
+                  + block
+                  + " on "
+                  + faults.get(0).replica().node()
+                  + ": "
+                  + faults.get(0).cause());
     }
     String text =
-        "Block group " + group.number() + " has " + causes.size() + " missing blocks at block offset " + (window.from() + (long) unit * UNIT)
-            + ", and its parity covers " + group.m() + " (" + String.join("; ", causes) + "). " + aboutSeal;
+        "Block group "
+            + group.number()
+            + " has "
+            + causes.size()
+            + " missing blocks at block offset "
+            + (window.from() + (long) unit * UNIT)
+            + ", and its parity covers "
+            + group.m()
+            + " ("
+            + String.join("; ", causes)
+            + "). "
+            + aboutSeal;
     if (!group.isCorrupt() && !group.unlisted().isEmpty()) {
       text +=
-          " The NameNode hides a block that was reported bad for as long as it counts " + group.k()
+          " The NameNode hides a block that was reported bad for as long as it counts "
+              + group.k()
               + " others as live, and it counts a stopped node for about ten minutes. If that is the case here, nothing is lost:"
               + " the block is still on disk. Try again later, or run hadoop-ec scrub --repair.";
     }

@@ -22,12 +22,16 @@ public final class Window {
     this.group = group;
     this.from = from / UNIT * UNIT;
     units = Math.toIntExact((to - this.from + UNIT - 1) / UNIT);
-    strips = IntStream.range(0, group.n()).mapToObj(i -> new Strip(this.from, units * UNIT, group.blockLength(i))).toList();
+    strips =
+        IntStream.range(0, group.n())
+            .mapToObj(i -> new Strip(this.from, units * UNIT, group.blockLength(i)))
+            .toList();
   }
 
   /** Covers the band of a seal that starts here. */
   public static Window band(BlockGroup group, SealSpec spec, long start) {
-    return new Window(group, start, start + (long) spec.code().r() * spec.rowBytes(start, group.span()));
+    return new Window(
+        group, start, start + (long) spec.code().r() * spec.rowBytes(start, group.span()));
   }
 
   public BlockGroup group() {
@@ -76,11 +80,14 @@ public final class Window {
     ByteBuffer[] stripe = new ByteBuffer[code.symbols()];
     for (int block = 0; block < code.n(); block++) {
       for (int row = 0; row < code.r(); row++) {
-        stripe[code.symbol(block, row)] = strip(block).units(row * columns + firstColumn, row * columns + endColumn);
+        stripe[code.symbol(block, row)] =
+            strip(block).units(row * columns + firstColumn, row * columns + endColumn);
       }
     }
     for (int x = 0; x < code.s(); x++) {
-      stripe[code.globalSymbol(x)] = ByteBuffer.wrap(parity, (x * columns + firstColumn) * UNIT, (endColumn - firstColumn) * UNIT);
+      stripe[code.globalSymbol(x)] =
+          ByteBuffer.wrap(
+              parity, (x * columns + firstColumn) * UNIT, (endColumn - firstColumn) * UNIT);
     }
     return stripe;
   }

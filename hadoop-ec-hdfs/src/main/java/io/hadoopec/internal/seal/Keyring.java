@@ -13,7 +13,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.XAttrSetFlag;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.security.AccessControlException;
@@ -56,14 +55,19 @@ public final class Keyring {
     return xattrs(fs, path).keySet();
   }
 
-  private static Map<String, byte[]> xattrs(DistributedFileSystem fs, String path) throws IOException {
+  private static Map<String, byte[]> xattrs(DistributedFileSystem fs, String path)
+      throws IOException {
     Map<String, byte[]> ours = new TreeMap<>();
-    fs.getClient().getXAttrs(path).forEach(
-        (name, value) -> {
-          if (name.startsWith(SealKey.XATTR_PREFIX)) {
-            ours.put(name.substring(SealKey.XATTR_PREFIX.length()), value == null ? new byte[0] : value);
-          }
-        });
+    fs.getClient()
+        .getXAttrs(path)
+        .forEach(
+            (name, value) -> {
+              if (name.startsWith(SealKey.XATTR_PREFIX)) {
+                ours.put(
+                    name.substring(SealKey.XATTR_PREFIX.length()),
+                    value == null ? new byte[0] : value);
+              }
+            });
     return ours;
   }
 
@@ -116,7 +120,12 @@ public final class Keyring {
 
   /** Puts the key's seals in force. */
   public void publish(SealKey key) throws IOException {
-    fs.getClient().setXAttr(file.address(), SealKey.XATTR_PREFIX + key.id(), key.toBytes(), EnumSet.of(XAttrSetFlag.CREATE));
+    fs.getClient()
+        .setXAttr(
+            file.address(),
+            SealKey.XATTR_PREFIX + key.id(),
+            key.toBytes(),
+            EnumSet.of(XAttrSetFlag.CREATE));
   }
 
   /** Takes off the keys that no group needs: replaced, copied from another file, or made up. */

@@ -8,9 +8,6 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
-import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.Path;
 
 /** The global parity of one block group, in a file of its own. docs/formats.md has the layout. */
 public final class Seal {
@@ -41,7 +38,10 @@ public final class Seal {
     }
     if (header[MAGIC.length] != SealKey.VERSION) {
       throw new BadSealException(
-          "it has format version " + Byte.toUnsignedInt(header[MAGIC.length]) + ", and this hadoop-ec reads version " + SealKey.VERSION);
+          "it has format version "
+              + Byte.toUnsignedInt(header[MAGIC.length])
+              + ", and this hadoop-ec reads version "
+              + SealKey.VERSION);
     }
     cipher.decrypt(0, Arrays.copyOfRange(header, MAGIC.length + 1, HEADER_BYTES));
     try {

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.seal;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hadoopec.internal.group.BlockGroup;
@@ -59,7 +58,8 @@ final class SealCipher {
 
   /** A key writes each group once, so no nonce comes twice. */
   private Cipher cipher(int mode, int record) throws GeneralSecurityException {
-    byte[] nonce = ByteBuffer.allocate(Long.BYTES + Integer.BYTES).putLong(groupId).putInt(record).array();
+    byte[] nonce =
+        ByteBuffer.allocate(Long.BYTES + Integer.BYTES).putLong(groupId).putInt(record).array();
     Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
     cipher.init(mode, key.secret(), new GCMParameterSpec(TAG_BYTES * Byte.SIZE, nonce));
     cipher.updateAAD(identity);

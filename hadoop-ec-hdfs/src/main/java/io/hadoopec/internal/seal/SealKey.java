@@ -6,7 +6,6 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -36,24 +35,39 @@ public record SealKey(String id, SecretKey secret, long fileId, long sealedUpTo,
     byte[] secret = new byte[SECRET_BYTES];
     RANDOM.nextBytes(secret);
     long millis = Math.max(System.currentTimeMillis(), notBefore + 1);
-    String id = HexFormat.of().toHexDigits(millis, TIME_DIGITS) + HexFormat.of().toHexDigits(RANDOM.nextLong(), TIME_DIGITS);
+    String id =
+        HexFormat.of().toHexDigits(millis, TIME_DIGITS)
+            + HexFormat.of().toHexDigits(RANDOM.nextLong(), TIME_DIGITS);
     return new SealKey(id, new SecretKeySpec(secret, "AES"), fileId, 0, spec.toString());
   }
 
   /** Empty if the value is not a key of this version. */
   static Optional<SealKey> parse(String id, byte[] value) {
-    if (!id.matches(ID_PATTERN) || value.length < FIXED_BYTES || value.length > FIXED_BYTES + MAX_OPTION_BYTES || value[0] != VERSION) {
+    if (!id.matches(ID_PATTERN)
+        || value.length < FIXED_BYTES
+        || value.length > FIXED_BYTES + MAX_OPTION_BYTES
+        || value[0] != VERSION) {
       return Optional.empty();
     }
     ByteBuffer numbers = ByteBuffer.wrap(value).position(1 + SECRET_BYTES);
     return Optional.of(
-        new SealKey(id, new SecretKeySpec(value, 1, SECRET_BYTES, "AES"), numbers.getLong(), numbers.getLong(),
+        new SealKey(
+            id,
+            new SecretKeySpec(value, 1, SECRET_BYTES, "AES"),
+            numbers.getLong(),
+            numbers.getLong(),
             new String(value, FIXED_BYTES, value.length - FIXED_BYTES, US_ASCII)));
   }
 
   byte[] toBytes() {
     byte[] text = options.getBytes(US_ASCII);
-    return ByteBuffer.allocate(FIXED_BYTES + text.length).put(VERSION).put(secret.getEncoded()).putLong(fileId).putLong(sealedUpTo).put(text).array();
+    return ByteBuffer.allocate(FIXED_BYTES + text.length)
+        .put(VERSION)
+        .put(secret.getEncoded())
+        .putLong(fileId)
+        .putLong(sealedUpTo)
+        .put(text)
+        .array();
   }
 
   public long createdMillis() {

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.joining;
 import io.hadoopec.SectorCode;
 import io.hadoopec.internal.coder.Codecs;
 import java.util.Map;
-import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -14,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The code of a seal, and how it lies on a block group.
  *
- * <p>Each block is cut into bands of r rows, and a row is {@link #DEPTH} sectors wide. The code runs
- * down the columns, so neighbouring sectors belong to different sector-stripes, and a burst becomes
- * single faults.
+ * <p>Each block is cut into bands of r rows, and a row is {@link #DEPTH} sectors wide. The code
+ * runs down the columns, so neighbouring sectors belong to different sector-stripes, and a burst
+ * becomes single faults.
  */
 public final class SealSpec {
   /** Damage is tracked in units of this many bytes, the size of HDFS's usual checksum chunk. */
@@ -39,7 +38,13 @@ public final class SealSpec {
     given.forEach(
         (name, value) -> {
           if (options.replace(name, value.replaceAll("\\s", "")) == null) {
-            throw new IllegalArgumentException("The seal option " + name + " is unknown. " + family(policy) + " has " + options.keySet());
+            throw new IllegalArgumentException(
+                "The seal option "
+                    + name
+                    + " is unknown. "
+                    + family(policy)
+                    + " has "
+                    + options.keySet());
           }
         });
     code = Codecs.sealCode(family(policy), k, m, options);
@@ -48,7 +53,15 @@ public final class SealSpec {
     int bytes = sectorSize.matches("[0-9]{1,8}") ? Integer.parseInt(sectorSize) : 0;
     if (bytes == 0 || bytes % UNIT != 0 || bytes > limit) {
       throw new IllegalArgumentException(
-          SECTOR_SIZE + " is " + sectorSize + ", but must be a multiple of " + UNIT + ", and with r = " + code.r() + " at most " + limit);
+          SECTOR_SIZE
+              + " is "
+              + sectorSize
+              + ", but must be a multiple of "
+              + UNIT
+              + ", and with r = "
+              + code.r()
+              + " at most "
+              + limit);
     }
     rowBytes = DEPTH * bytes;
   }
@@ -59,7 +72,9 @@ public final class SealSpec {
   }
 
   public static boolean canSeal(ErasureCodingPolicy policy) {
-    return !Codecs.defaultOptions(family(policy), policy.getNumDataUnits(), policy.getNumParityUnits()).isEmpty();
+    return !Codecs.defaultOptions(
+            family(policy), policy.getNumDataUnits(), policy.getNumParityUnits())
+        .isEmpty();
   }
 
   /**
@@ -105,6 +120,8 @@ public final class SealSpec {
   /** Every option, as {@code name=value}, sorted and separated by spaces. */
   @Override
   public String toString() {
-    return options.entrySet().stream().map(option -> option.getKey() + "=" + option.getValue()).collect(joining(" "));
+    return options.entrySet().stream()
+        .map(option -> option.getKey() + "=" + option.getValue())
+        .collect(joining(" "));
   }
 }

@@ -24,7 +24,8 @@ public final class SealStore {
   public static final String SETTING = "hadoop.ec.seal.dir";
 
   private static final String DEFAULT = "/.hadoop-ec/seals";
-  private static final Pattern NAME = Pattern.compile("([0-9]{1,18})_(" + SealKey.ID_PATTERN + ")_-?[0-9]+");
+  private static final Pattern NAME =
+      Pattern.compile("([0-9]{1,18})_(" + SealKey.ID_PATTERN + ")_-?[0-9]+");
   private static final FsPermission UNLISTABLE = new FsPermission("711");
   private static final FsPermission READABLE = new FsPermission("644");
 
@@ -52,7 +53,9 @@ public final class SealStore {
   /** Empty for a file that is not a seal. */
   public static Optional<Owner> ownerOf(String fileName) {
     Matcher name = NAME.matcher(fileName);
-    return name.matches() ? Optional.of(new Owner(Long.parseLong(name.group(1)), name.group(2))) : Optional.empty();
+    return name.matches()
+        ? Optional.of(new Owner(Long.parseLong(name.group(1)), name.group(2)))
+        : Optional.empty();
   }
 
   /** Throws {@link FileNotFoundException} if this key did not seal this group. */
@@ -63,7 +66,8 @@ public final class SealStore {
             in.readFully(offset, bytes);
           }
         },
-        key, group);
+        key,
+        group);
   }
 
   /** The seal has m + 1 replicas, so it outlives the m nodes that it is there for. */
@@ -71,7 +75,12 @@ public final class SealStore {
     Path path = path(key, group);
     prepare(path.getParent());
     FSDataOutputStream out =
-        fs.createFile(path).replicate().replication((short) (group.m() + 1)).overwrite(false).syncBlock().build();
+        fs.createFile(path)
+            .replicate()
+            .replication((short) (group.m() + 1))
+            .overwrite(false)
+            .syncBlock()
+            .build();
     try {
       fs.setPermission(path, READABLE);
       return new Seal.Writer(out, key, group);
@@ -95,10 +104,19 @@ public final class SealStore {
         status.getOwner().equals(UserGroupInformation.getCurrentUser().getShortUserName())
             || status.getOwner().equals(fs.getFileStatus(new Path("/")).getOwner());
     FsPermission mode = status.getPermission();
-    if (!isOurs || mode.getGroupAction().implies(FsAction.WRITE) || mode.getOtherAction().implies(FsAction.WRITE)) {
+    if (!isOurs
+        || mode.getGroupAction().implies(FsAction.WRITE)
+        || mode.getOtherAction().implies(FsAction.WRITE)) {
       throw new IOException(
-          "Seals cannot go under " + directory + ", which is " + mode + " and belongs to " + status.getOwner()
-              + ". Let only the HDFS superuser write there, or change " + SETTING + ".");
+          "Seals cannot go under "
+              + directory
+              + ", which is "
+              + mode
+              + " and belongs to "
+              + status.getOwner()
+              + ". Let only the HDFS superuser write there, or change "
+              + SETTING
+              + ".");
     }
   }
 }

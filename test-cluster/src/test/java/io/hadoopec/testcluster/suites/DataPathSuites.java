@@ -9,8 +9,10 @@ import org.junit.jupiter.api.Nested;
 
 /** Reading, writing and rebuilding: the suites that every codec runs. */
 abstract class DataPathSuites extends HadoopSuites {
+  private final ErasureCodingPolicy policy;
+
   DataPathSuites(Codec codec) {
-    super(codec);
+    policy = PolicyInstaller.use(codec);
   }
 
   @Nested

@@ -1,25 +1,17 @@
 package io.hadoopec.testcluster.suites;
 
-import io.hadoopec.Codec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.hadoop.fs.FileUtil;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 
-/** Hadoop's own cluster tests, with one of our policies. Each subclass needs a JVM to itself. */
+/** Hadoop's own cluster tests. Each subclass needs a JVM to itself. */
 @Tag("slow")
 abstract class HadoopSuites {
   private static Path directory;
-
-  final ErasureCodingPolicy policy;
-
-  HadoopSuites(Codec codec) {
-    policy = PolicyInstaller.use(codec);
-  }
 
   /** Hadoop's tests share one directory by default, and these run side by side. */
   @BeforeAll

@@ -7,9 +7,7 @@ import org.junit.jupiter.api.Nested;
 
 /** On its own, because one of its cases counts all the bytes that its JVM has read. */
 class ListingSuiteIT extends HadoopSuites {
-  ListingSuiteIT() {
-    super(new SdCodec());
-  }
+  private final ErasureCodingPolicy policy = PolicyInstaller.use(new SdCodec());
 
   @Nested
   class Listing extends TestDistributedFileSystemWithECFile {

@@ -16,9 +16,7 @@ class NamespaceSuitesIT extends HadoopSuites {
   private static final String COUNTS_POLICIES =
       "It counts policies, and assumes that no user has added one";
 
-  NamespaceSuitesIT() {
-    super(new SdCodec());
-  }
+  private final ErasureCodingPolicy policy = PolicyInstaller.use(new SdCodec());
 
   @Nested
   class Policies extends TestErasureCodingPolicies {

@@ -1,0 +1,125 @@
+package io.hadoopec.testcluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.hadoopec.hdfs.HadoopEcFileSystem;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DFSInputStream;
+import org.apache.hadoop.hdfs.DFSTestUtil;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+import org.apache.hadoop.test.GenericTestUtils;
+import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.slf4j.event.Level;
+
+/** What our client costs, and what it leaves as it is. */
+class ClientIT {
+  @RegisterExtension
+  static final ClusterExtension CLUSTER = new ClusterExtension(ClusterExtension.shippedSettings());
+
+  private final LocalCluster cluster = CLUSTER.get();
+
+  @Test
+  void healthyReadsMakeTheSameCallsAsHadoopsClient() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.SD, 14_000_000);
+    CLUSTER.hadoopEc(0, "seal", "/");
+    assertThat(cluster.fs()).isInstanceOf(HadoopEcFileSystem.class);
+    try (DistributedFileSystem stock = cluster.newStockClient()) {
+      assertThat(callsToRead(file, cluster.fs()))
+          .containsExactly("cmd=open")
+          .isEqualTo(callsToRead(file, stock));
+    }
+  }
+
+  /** The NameNode's audit log has a line for each call about a path. */
+  private static List<String> callsToRead(TestFile file, DistributedFileSystem fs)
+      throws IOException {
+    LogCapturer audit = LogCapturer.captureLogs(FSNamesystem.AUDIT_LOG);
+    GenericTestUtils.setLogLevel(FSNamesystem.AUDIT_LOG, Level.INFO);
+    try {
+      file.assertReadsRight(fs);
+    } finally {
+      audit.stopCapturing();
+    }
+    return Pattern.compile("cmd=\\S+")
+        .matcher(audit.getOutput())
+        .results()
+        .map(MatchResult::group)
+        .toList();
+  }
+
+  @Test
+  void replicatedFilesGetHadoopsStreamAndAreStillReported() throws IOException {
+    Path path = new Path("/replicated");
+    DFSTestUtil.createFile(cluster.fs(), path, 10_000, (short) 1, 1);
+    cluster.hadoop().corruptBlockOnDataNodes(DFSTestUtil.getFirstBlock(cluster.fs(), path));
+    try (FSDataInputStream in = cluster.fs().open(path)) {
+      assertThat(in).isExactlyInstanceOf(HdfsDataInputStream.class);
+      assertThat(in.getWrappedStream()).isExactlyInstanceOf(DFSInputStream.class);
+      assertThatThrownBy(in::read).isInstanceOf(IOException.class);
+    }
+    assertThat(cluster.hadoop().getNamesystem().getCorruptReplicatedBlocks()).isOne();
+  }
+
+  @Test
+  void smallReadOfDamagedFileFetchesFewKib() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.SD, 12_000_000);
+    for (StoredBlock block : file.blocks(0, 1, 2)) {
+      Disks.corrupt(block, 100_000L * (block.index() + 1));
+    }
+    cluster.stop(file.blocks(5));
+    try (FSDataInputStream in = cluster.fs().open(file.path())) {
+      in.readFully(0, new byte[6 << 20]);
+      long before = bytesRead();
+      byte[] small = new byte[100];
+      in.readFully(100_000, small);
+      assertThat(small).isEqualTo(Arrays.copyOfRange(file.bytes(), 100_000, 100_100));
+      assertThat(bytesRead() - before).isBetween(6L * 100, 16L << 10);
+    }
+  }
+
+  @SuppressWarnings("deprecation")
+  private static long bytesRead() {
+    return FileSystem.getAllStatistics().stream()
+        .mapToLong(FileSystem.Statistics::getBytesRead)
+        .sum();
+  }
+
+  @Test
+  void streamNeverReadsFromFileThatTookItsPath() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.RS_3_2, new Path("/a/file"), 3_000_000);
+    for (StoredBlock block : file.blocks(0, 1, 2)) {
+      Disks.corrupt(block, 10_000L * (block.index() + 1));
+    }
+    try (FSDataInputStream in = cluster.fs().open(file.path())) {
+      cluster.fs().rename(file.path(), new Path("/a/moved"));
+      TestFile.write(cluster, Policies.RS_3_2, file.path(), 3_000_000);
+      assertThat(Arrays.mismatch(in.readAllBytes(), file.bytes())).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void streamThatFailedWorksAgainWhenTheNodesAreBack() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.SD, 7_000_000);
+    cluster.stop(file.blocks(0, 1, 2));
+    try (FSDataInputStream in = cluster.fs().open(file.path())) {
+      assertThatThrownBy(in::read)
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining("cannot be reached");
+      cluster.restartStopped();
+      cluster.awaitReported(file.path());
+      assertThat(Arrays.mismatch(in.readAllBytes(), file.bytes())).isEqualTo(-1);
+    }
+  }
+}

@@ -80,7 +80,8 @@ class SdSealTest {
   void whatIsNotProvenIsRefusedWithTheRange(String s, String r) {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> codec.sealCode(6, 2, Map.of("s", s, "r", r)))
-        .withMessageContainingAll("s = 1 with r from 1 to 128", "s = 2 with r from 1 to 31", "stair");
+        .withMessageContainingAll(
+            "s = 1 with r from 1 to 128", "s = 2 with r from 1 to 31", "stair");
   }
 
   @ParameterizedTest

@@ -93,7 +93,9 @@ public final class Schedule {
       steps.add(new Step(inputs, outputs, coefficients));
     }
 
-    void xor(int output, int... inputs) {
+    void xor(int output, int... terms) {
+      // No vector loop outruns the scalar kernel's plain copy, so a warm-up for one would not end.
+      int[] inputs = terms.length == 1 ? new int[] {terms[0], zero()} : terms;
       int[] ones = new int[inputs.length];
       Arrays.fill(ones, 1);
       add(inputs, new int[] {output}, new int[][] {ones});

@@ -33,11 +33,21 @@ final class Meter {
     return requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
   }
 
+  /** GB of data a second that one of {@link SectorBenchmark}'s codes encodes, once warm. */
+  static double sectorSpeed(String what) throws RunnerException {
+    RunResult result = run(SectorBenchmark.class.getName() + ".encode", what, warm(8));
+    return result.getPrimaryResult().getScore() * SectorBenchmark.dataBytes(what) / 1e9;
+  }
+
   private static ChainedOptionsBuilder warm(Case what) {
+    return warm(what.coder().endsWith("_hadoopec") ? 8 : 1);
+  }
+
+  private static ChainedOptionsBuilder warm(int iterations) {
     return new OptionsBuilder()
         .mode(Mode.Throughput)
         .timeUnit(TimeUnit.SECONDS)
-        .warmupIterations(what.coder().endsWith("_hadoopec") ? 8 : 1)
+        .warmupIterations(iterations)
         .warmupTime(TimeValue.milliseconds(500))
         .measurementIterations(3)
         .measurementTime(TimeValue.milliseconds(400));
@@ -60,11 +70,12 @@ final class Meter {
 
   private static RunResult run(Case what, String operation, ChainedOptionsBuilder options)
       throws RunnerException {
-    options
-        .include(CoderBenchmark.class.getName() + "." + operation)
-        .param("what", what.asParameter())
-        .forks(1)
-        .shouldFailOnError(true);
+    return run(CoderBenchmark.class.getName() + "." + operation, what.asParameter(), options);
+  }
+
+  private static RunResult run(String benchmark, String what, ChainedOptionsBuilder options)
+      throws RunnerException {
+    options.include(benchmark).param("what", what).forks(1).shouldFailOnError(true);
     OutputFormat log = OutputFormatFactory.createFormatInstance(System.err, VerboseMode.SILENT);
     return new Runner(options.build(), log).runSingle();
   }

@@ -36,10 +36,16 @@ public final class Report {
 
   private Report() {}
 
-  /** Takes {@code all}, or nothing for the headline case alone. */
+  /**
+   * Takes {@code all}, {@code sectors} for SD and STAIR, or nothing for the headline case alone.
+   */
   public static void main(String[] args) throws RunnerException {
+    if (args.length == 1 && args[0].equals("sectors")) {
+      SectorReport.print();
+      return;
+    }
     if (args.length > 1 || (args.length == 1 && !args[0].equals("all"))) {
-      System.err.println("Usage: hadoop-ec-bench/run [all]");
+      System.err.println("Usage: hadoop-ec-bench/run [all|sectors]");
       System.exit(2);
     }
     try {
@@ -130,7 +136,7 @@ public final class Report {
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // Error Prone's annotations are not a dependency.
-  private static void print(String format, Object... values) {
+  static void print(String format, Object... values) {
     System.out.println(String.format(Locale.ROOT, format, values));
   }
 }

@@ -7,7 +7,7 @@
   </parent>
   <modelVersion>4.0.0</modelVersion>
   <artifactId>hadoop-ec-dist</artifactId>
-  <description>The one jar, and the tests that every codec in it must pass.</description>
+  <description>The command line, the one jar, and the tests that every codec in it must pass.</description>
   <build>
     <resources>
       <resource>
@@ -15,6 +15,7 @@
         <directory>..</directory>
         <includes>
           <include>LICENSE</include>
+          <include>NOTICE</include>
         </includes>
       </resource>
     </resources>
@@ -33,12 +34,45 @@
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>
+                    <exclude>META-INF/proguard/**</exclude>
+                    <exclude>META-INF/versions/**</exclude>
+                    <exclude>module-info.class</exclude>
                   </excludes>
                 </filter>
+                <filter>
+                  <artifact>org.jline:*</artifact>
+                  <includes>
+                    <include>org/jline/utils/WCWidth*</include>
+                  </includes>
+                </filter>
               </filters>
+              <artifactSet>
+                <excludes>
+                  <exclude>com.google.errorprone:*</exclude>
+                </excludes>
+              </artifactSet>
+              <relocations>
+                <relocation>
+                  <pattern>picocli</pattern>
+                  <shadedPattern>io.hadoopec.internal.shaded.picocli</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.google.gson</pattern>
+                  <shadedPattern>io.hadoopec.internal.shaded.gson</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>me.tongfei.progressbar</pattern>
+                  <shadedPattern>io.hadoopec.internal.shaded.progressbar</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.jline</pattern>
+                  <shadedPattern>io.hadoopec.internal.shaded.jline</shadedPattern>
+                </relocation>
+              </relocations>
               <transformers>
                 <transformer />
                 <transformer>
+                  <mainClass>io.hadoopec.cli.HadoopEc</mainClass>
                   <manifestEntries>
                     <Implementation-Title>hadoop-ec</Implementation-Title>
                     <Implementation-Version>${project.version}</Implementation-Version>

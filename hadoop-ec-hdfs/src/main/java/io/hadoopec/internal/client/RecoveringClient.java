@@ -47,8 +47,7 @@ public final class RecoveringClient extends DFSClient {
     FileEncryptionInfo encryption = stock.getFileEncryptionInfo();
     if (encryption != null) {
       stream =
-          HdfsKMSUtil.createWrappedInputStream(
-              stream, getKeyProvider(), encryption, fs.getConf());
+          HdfsKMSUtil.createWrappedInputStream(stream, getKeyProvider(), encryption, fs.getConf());
     }
     return new StripedDataInputStream(stock, stream);
   }

@@ -32,6 +32,8 @@ import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Hadoop's file system contract on our client, and its reading part again on striped files. */
 class ContractSuitesIT extends HadoopSuites {
@@ -106,7 +108,13 @@ class ContractSuitesIT extends HadoopSuites {
   class Unbuffer extends TestHDFSContractUnbuffer {}
 
   @Nested
-  class VectoredRead extends TestHDFSContractVectoredRead {}
+  @ParameterizedClass
+  @ValueSource(strings = {"direct", "array"})
+  class VectoredRead extends TestHDFSContractVectoredRead {
+    VectoredRead(String bufferType) {
+      super(bufferType);
+    }
+  }
 
   @Nested
   class StripedOpen extends TestHDFSContractOpen {
@@ -133,7 +141,13 @@ class ContractSuitesIT extends HadoopSuites {
   }
 
   @Nested
+  @ParameterizedClass
+  @ValueSource(strings = {"direct", "array"})
   class StripedVectoredRead extends TestHDFSContractVectoredRead {
+    StripedVectoredRead(String bufferType) {
+      super(bufferType);
+    }
+
     @BeforeAll
     static void stripe() throws IOException {
       stripeEverything();

@@ -16,11 +16,13 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -85,6 +87,28 @@ class SectorCoverageTest {
     assertThat(patterns.length).isEqualTo(expected);
     assertThat(decoded(StairCode.of(8, 2, new int[] {1, 1, 2}, 4, where), patterns))
         .isEqualTo(expected);
+  }
+
+  @Test
+  void insideParityLiesAsInThePapersAndMakesTheOutsideParityZero() {
+    assertInside(where -> SdCode.of(6, 2, 2, 4, where), 4 * 2 + 3, 4 * 3 + 3);
+    assertInside(
+        where -> StairCode.of(8, 2, new int[] {2, 1, 1}, 4, where),
+        4 * 3 + 3,
+        4 * 4 + 3,
+        4 * 5 + 2,
+        4 * 5 + 3);
+  }
+
+  private static void assertInside(Function<GlobalParity, SectorCode> codes, Integer... places) {
+    SectorCode inside = codes.apply(INSIDE);
+    assertThat(IntStream.range(0, inside.s()).map(inside::globalSymbol)).containsExactly(places);
+    byte[][] symbols = new SectorStripe(inside, 16).symbols();
+    byte[][] expected = new byte[symbols.length + inside.s()][16];
+    System.arraycopy(symbols, 0, expected, 0, symbols.length);
+    byte[][] encoded = SectorStripe.copy(expected);
+    codes.apply(OUTSIDE).encode(SectorStripe.wrap(encoded));
+    assertThat(encoded).isDeepEqualTo(expected);
   }
 
   static Stream<SectorCode> tinyCodes() {

@@ -61,7 +61,7 @@ final class Catalog {
   private static Stream<SdConstruction> known(SdShape shape) {
     if (shape.s() <= 2) {
       return WIDTHS.stream()
-          .filter(w -> shape.s() == 1 || shape.n() * shape.r() < 1L << w)
+          .filter(w -> shape.s() == 1 || (long) shape.n() * shape.r() < 1L << w)
           .map(w -> SdConstruction.blaumPlank(shape, w));
     }
     return table().stream()
@@ -91,6 +91,6 @@ final class Catalog {
         "No SD code is known for "
             + shape
             + ". There is one for s <= 2, and for s = 3 with n <= 24, m <= 3 and r <= 24."
-            + " Look for one with SdConstruction.search, or use a STAIR code.");
+            + " Pass SdConstruction.main(shape, 32) for a longer verification, or use STAIR.");
   }
 }

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  */
 final class Verifier {
   /** The most {@link #work} that is taken on. It takes about a minute in GF(2^32). */
-  private static final double MAX_WORK = 1e9;
+  private static final double MAX_WORK = 2e9;
 
   private final SdShape shape;
   private final Field field;

@@ -75,6 +75,16 @@ class SdSealTest {
     assertThat(shapes).isEqualTo(120);
   }
 
+  @Test
+  void everyShapeIsSdAtTheMostRowsThatItAllows() {
+    for (int n = 2; n <= 16; n++) {
+      for (int k = 1; k < n; k++) {
+        SdCode code = (SdCode) codec.sealCode(k, n - k, Map.of("s", "2", "r", "" + 255 / n));
+        assertThat(code.construction().countUndecodable()).as("%s", code).isZero();
+      }
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"2, 32", "3, 4", "0, 4", "1, 129", "1, 0", "2, 2147483647"})
   void whatIsNotProvenIsRefusedWithTheRange(String s, String r) {

@@ -7,6 +7,8 @@ import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -15,88 +17,49 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.hadoopec");
 
+  /**
+   * Each package, by the last word of its name, and those that it may use. "hadoopec" is the API.
+   */
+  private static final String ARROWS =
+      """
+      hadoopec
+      field
+      kernel
+      code: field
+      plan: field kernel code
+      coder: hadoopec kernel code plan
+      rs: hadoopec field code coder
+      sd: hadoopec field code plan coder
+      stair: hadoopec field code plan coder
+      array: hadoopec field code coder
+      hadoop
+      group: hadoop
+      seal: hadoopec coder group
+      recovery: hadoopec coder hadoop group seal
+      client: coder hadoop group seal recovery
+      hdfs: hadoop client
+      care: hadoopec coder hadoop group seal recovery
+      guard: group seal care
+      cli: group care guard
+      """;
+
   @Test
   void dependenciesPointOneWay() {
-    layeredArchitecture()
-        .consideringOnlyDependenciesInLayers()
-        .ensureAllClassesAreContainedInArchitecture()
-        .layer("api")
-        .definedBy("io.hadoopec")
-        .layer("field")
-        .definedBy("io.hadoopec.internal.field")
-        .layer("kernel")
-        .definedBy("io.hadoopec.internal.kernel")
-        .layer("code")
-        .definedBy("io.hadoopec.internal.code")
-        .layer("plan")
-        .definedBy("io.hadoopec.internal.plan")
-        .layer("coder")
-        .definedBy("io.hadoopec.internal.coder")
-        .layer("rs")
-        .definedBy("io.hadoopec.rs..")
-        .layer("sd")
-        .definedBy("io.hadoopec.sd..")
-        .layer("stair")
-        .definedBy("io.hadoopec.stair..")
-        .layer("array")
-        .definedBy("io.hadoopec.array..")
-        .layer("hadoop")
-        .definedBy("io.hadoopec.internal.hadoop")
-        .layer("group")
-        .definedBy("io.hadoopec.internal.group")
-        .layer("seal")
-        .definedBy("io.hadoopec.internal.seal")
-        .layer("recovery")
-        .definedBy("io.hadoopec.internal.recovery")
-        .layer("client")
-        .definedBy("io.hadoopec.internal.client")
-        .layer("filesystem")
-        .definedBy("io.hadoopec.hdfs")
-        .layer("care")
-        .definedBy("io.hadoopec.internal.care")
-        .layer("guard")
-        .definedBy("io.hadoopec.internal.guard")
-        .layer("cli")
-        .definedBy("io.hadoopec.cli")
-        .whereLayer("hadoop")
-        .mayNotAccessAnyLayer()
-        .whereLayer("group")
-        .mayOnlyAccessLayers("hadoop")
-        .whereLayer("seal")
-        .mayOnlyAccessLayers("api", "coder", "group")
-        .whereLayer("recovery")
-        .mayOnlyAccessLayers("api", "coder", "hadoop", "group", "seal")
-        .whereLayer("client")
-        .mayOnlyBeAccessedByLayers("filesystem")
-        .whereLayer("filesystem")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("care")
-        .mayOnlyBeAccessedByLayers("guard", "cli")
-        .whereLayer("guard")
-        .mayOnlyBeAccessedByLayers("cli")
-        .whereLayer("cli")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("api")
-        .mayNotAccessAnyLayer()
-        .whereLayer("field")
-        .mayNotAccessAnyLayer()
-        .whereLayer("kernel")
-        .mayNotAccessAnyLayer()
-        .whereLayer("code")
-        .mayOnlyAccessLayers("field")
-        .whereLayer("plan")
-        .mayOnlyAccessLayers("field", "kernel", "code")
-        .whereLayer("coder")
-        .mayOnlyAccessLayers("api", "kernel", "code", "plan")
-        .whereLayer("rs")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("sd")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("stair")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("array")
-        .mayNotBeAccessedByAnyLayer()
-        .check(CLASSES);
+    List<String[]> lines = ARROWS.lines().map(line -> line.split(":? ")).toList();
+    LayeredArchitecture layers =
+        layeredArchitecture()
+            .consideringOnlyDependenciesInLayers()
+            .ensureAllClassesAreContainedInArchitecture();
+    for (String[] line : lines) {
+      layers =
+          layers
+              .layer(line[0])
+              .definedBy(line[0].equals("hadoopec") ? "io.hadoopec" : "io.hadoopec.." + line[0]);
+    }
+    for (String[] line : lines) {
+      layers = layers.whereLayer(line[0]).mayOnlyAccessLayers(line);
+    }
+    layers.check(CLASSES);
   }
 
   @Test

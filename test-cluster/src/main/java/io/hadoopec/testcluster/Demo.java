@@ -65,7 +65,7 @@ public final class Demo {
     try (LocalCluster cluster =
         new LocalCluster(
             LocalCluster.shippedSettings(root.resolve("conf")), work.resolve("hdfs"), dataNodes)) {
-      return new Tour(cluster, terminal).run(policyFile, policies, file) ? 0 : 1;
+      return new Tour(cluster, terminal).run(policyFile, Trial.of(policies), file) ? 0 : 1;
     }
   }
 

@@ -1,18 +1,21 @@
 package io.hadoopec.testcluster;
 
 import io.hadoopec.internal.kernel.Kernels;
+import io.hadoopec.testcluster.Verdict.Outcome;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
-/** The demo's steps: store a file under each policy, lose m nodes, read it, and see it rebuilt. */
+/** The demo's steps for each trial: store the file, damage it, read it, and see it made whole. */
 final class Tour {
+  static final org.apache.hadoop.fs.Path STORED = new org.apache.hadoop.fs.Path("/demo/file");
+
+  private static final String DIRECTORY = STORED.getParent().toString();
+
   private final LocalCluster cluster;
   private final PrintStream terminal;
   private final HdfsShell shell;
@@ -23,15 +26,20 @@ final class Tour {
     shell = new HdfsShell(cluster.conf(), terminal);
   }
 
-  /** Prints the commands and the table, and returns whether every byte came back. */
-  boolean run(Path policyFile, List<ErasureCodingPolicy> policies, Path file) throws IOException {
+  /** Prints the commands and the table, and returns whether every trial passed. */
+  boolean run(Path policyFile, List<Trial> trials, Path file) throws IOException {
     String digest = Sha256.of(file);
     shell.run("hdfs", "ec", "-addPolicies", "-policyFile", policyFile.toString());
+    for (String policy :
+        trials.stream().map(trial -> trial.policy().getName()).distinct().toList()) {
+      shell.run("hdfs", "ec", "-enablePolicy", "-policy", policy);
+    }
+    shell.run("hdfs", "dfs", "-mkdir", DIRECTORY);
     List<Verdict> verdicts = new ArrayList<>();
-    for (ErasureCodingPolicy policy : policies) {
+    for (Trial trial : trials) {
       terminal.println();
       cluster.restartStopped();
-      verdicts.add(visit(policy, file, digest));
+      verdicts.add(run(trial, file, digest));
     }
     terminal.println();
     terminal.println("The file's SHA-256 is " + digest);
@@ -41,35 +49,61 @@ final class Tour {
     return verdicts.stream().allMatch(Verdict::passed);
   }
 
-  private Verdict visit(ErasureCodingPolicy policy, Path file, String digest) throws IOException {
+  private Verdict run(Trial trial, Path file, String digest) throws IOException {
     Kernels.Usage before = Kernels.usage();
-    String directory = "/" + policy.getName().toLowerCase(Locale.ROOT);
-    org.apache.hadoop.fs.Path stored = new org.apache.hadoop.fs.Path(directory, "file");
-    shell.run("hdfs", "ec", "-enablePolicy", "-policy", policy.getName());
-    shell.run("hdfs", "dfs", "-mkdir", directory);
-    shell.run("hdfs", "ec", "-setPolicy", "-path", directory, "-policy", policy.getName());
-    shell.put(file, stored.toString());
+    shell.run("hdfs", "ec", "-setPolicy", "-path", DIRECTORY, "-policy", trial.policy().getName());
+    shell.put(file, STORED.toString());
+    cluster.awaitReported(STORED);
+    if (trial.isSealed()) {
+      shell.run("hadoop-ec", "seal", DIRECTORY);
+    }
+    Map<String, String> written = cluster.digests(STORED);
+    boolean isFatal = damage(trial) && !trial.isSealed();
 
-    cluster.awaitReported(stored);
-    Map<String, String> written = cluster.digests(stored);
-    List<StoredBlock> victims =
-        cluster.blocks(stored).stream().limit(policy.getNumParityUnits()).toList();
-    terminal.println(
-        "# Stopping the DataNodes of blocks " + victims.stream().map(StoredBlock::index).toList());
-    cluster.stop(victims);
-    int lost = written.size() - cluster.blocks(stored).size();
-    boolean readMatches = shell.sha256(stored.toString()).equals(Optional.of(digest));
+    Outcome read =
+        shell
+            .sha256(STORED.toString())
+            .map(actual -> Outcome.comparing(actual, digest))
+            .orElse(isFatal ? Outcome.FAILS_AS_IT_MUST : Outcome.FAILED);
+    Outcome blocks = Outcome.NOT_TRIED;
+    if (isFatal) {
+      terminal.println("# Without a seal, that was one bad block too many");
+    } else {
+      heal(trial);
+      blocks = Outcome.comparing(cluster.digests(STORED), written);
+    }
+    shell.run("hdfs", "dfs", "-rm", "-skipTrash", STORED.toString());
+    return new Verdict(trial, read, blocks, Verdict.kernelUsed(before, Kernels.usage()));
+  }
 
-    terminal.println("# Waiting for HDFS to rebuild " + lost + " blocks");
-    cluster.awaitRebuilt(stored);
-    boolean rebuildMatches = cluster.digests(stored).equals(written);
-    shell.run("hdfs", "dfs", "-rm", "-r", "-skipTrash", directory);
-    return new Verdict(
-        policy.getName(),
-        victims.size(),
-        readMatches,
-        lost,
-        rebuildMatches,
-        Verdict.kernelUsed(before, Kernels.usage()));
+  /** Returns whether any sector went bad. A short file has fewer blocks to lose. */
+  private boolean damage(Trial trial) throws IOException {
+    List<StoredBlock> blocks =
+        cluster.blocks(STORED).stream().filter(block -> block.group() == 0).toList();
+    int m = trial.policy().getNumParityUnits();
+    List<StoredBlock> stopped = blocks.stream().limit(m).toList();
+    terminal.println("# Stopping the DataNodes of blocks " + indexes(stopped));
+    cluster.stop(stopped);
+    List<StoredBlock> rotten = blocks.stream().skip(m).limit(trial.rot().blocks).toList();
+    if (!rotten.isEmpty()) {
+      terminal.println("# Changing bytes on disk at the start of blocks " + indexes(rotten));
+    }
+    for (StoredBlock block : rotten) {
+      Disks.corrupt(block.file(), 0, (int) Math.min(trial.rot().bytes, Files.size(block.file())));
+    }
+    return !rotten.isEmpty();
+  }
+
+  private void heal(Trial trial) throws IOException {
+    if (trial.isSealed()) {
+      shell.run("hadoop-ec", "scrub", "--repair", DIRECTORY);
+    } else {
+      terminal.println("# Waiting for HDFS to rebuild them");
+      cluster.awaitRebuilt(STORED);
+    }
+  }
+
+  private static List<Integer> indexes(List<StoredBlock> blocks) {
+    return blocks.stream().map(StoredBlock::index).toList();
   }
 }

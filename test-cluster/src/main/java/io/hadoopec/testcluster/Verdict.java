@@ -4,16 +4,29 @@ import io.hadoopec.internal.kernel.Kernels;
 import java.util.ArrayList;
 import java.util.List;
 
-/** How one policy did in the demo: a row of its table. */
-record Verdict(
-    String policy,
-    int nodesDown,
-    boolean readMatches,
-    int blocksRebuilt,
-    boolean rebuildMatches,
-    String kernel) {
-  static final String HEADER =
-      row("Policy", "Nodes down", "Read SHA-256", "Rebuilt SHA-256", "Kernel");
+/** How one trial went: a row of the demo's table. */
+record Verdict(Trial trial, Outcome read, Outcome blocks, String kernel) {
+  static final String HEADER = row("Policy", "Lost", "File SHA-256", "Rebuilt blocks", "Kernel");
+
+  enum Outcome {
+    SAME("same", true),
+    DIFFERS("DIFFERS", false),
+    FAILED("FAILED", false),
+    FAILS_AS_IT_MUST("unreadable", true),
+    NOT_TRIED("-", true);
+
+    private final String label;
+    private final boolean passes;
+
+    Outcome(String label, boolean passes) {
+      this.label = label;
+      this.passes = passes;
+    }
+
+    static Outcome comparing(Object actual, Object expected) {
+      return actual.equals(expected) ? SAME : DIFFERS;
+    }
+  }
 
   /** Names whatever did the coding between these two moments. */
   static String kernelUsed(Kernels.Usage before, Kernels.Usage after) {
@@ -28,20 +41,14 @@ record Verdict(
   }
 
   boolean passed() {
-    return readMatches && rebuildMatches;
+    return read.passes && blocks.passes;
   }
 
   String asRow() {
-    String rebuilt = word(rebuildMatches) + ", " + blocksRebuilt + " blocks";
-    return row(policy, Integer.toString(nodesDown), word(readMatches), rebuilt, kernel);
+    return row(trial.name(), trial.damage(), read.label, blocks.label, kernel);
   }
 
-  private static String word(boolean matches) {
-    return matches ? "same" : "DIFFERS";
-  }
-
-  private static String row(
-      String policy, String down, String read, String rebuilt, String kernel) {
-    return String.format("%-22s %-11s %-13s %-18s %s", policy, down, read, rebuilt, kernel);
+  private static String row(String policy, String lost, String read, String blocks, String kernel) {
+    return String.format("%-24s %-20s %-13s %-15s %s", policy, lost, read, blocks, kernel);
   }
 }

@@ -49,6 +49,7 @@ class GuardIT {
     @Override
     public void done(Result result) {
       CompletableFuture<Void> wait = gate;
+      System.out.println("DONE " + Thread.currentThread() + result.path());
       heard.add(result.state() + " " + result.path());
       wait.join();
     }
@@ -60,6 +61,7 @@ class GuardIT {
 
     @Override
     public void stumbled(String what, Exception cause) {
+      cause.printStackTrace();
       heard.add(cause.getMessage());
     }
   }
@@ -104,7 +106,7 @@ class GuardIT {
   }
 
   private void await(String message) throws IOException {
-    LocalCluster.await(message + ", after " + heard, () -> heard.contains(message));
+    LocalCluster.await(message, () -> heard.contains(message));
   }
 
   @Test

@@ -188,7 +188,7 @@ class SealingIT {
 
   @ParameterizedTest
   @CsvSource({
-    "r, 64, 255",
+    "r, 64, r from 1 to 31",
     "sectorSize, 1000, multiple of 512",
     "sectors, 2, sectors is unknown",
     "s, two, two"

@@ -10,7 +10,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Random;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -46,14 +45,15 @@ class TourIT {
           }
         };
     java.nio.file.Path policies = java.nio.file.Path.of("../conf/ec-policies.xml").toAbsolutePath();
-    return new Tour(CLUSTER.get(), terminal).run(policies, List.of(Policies.SD), file);
+    return new Tour(CLUSTER.get(), terminal)
+        .run(policies, List.of(new Trial(Policies.SD, false, Trial.Rot.NONE)), file);
   }
 
   @Test
   void readThatDiffersFails() throws IOException {
     java.nio.file.Path file = Files.writeString(directory.resolve("a b:[1]*.txt"), "before");
     assertThat(tour(file, "$ hdfs dfs -mkdir", () -> Files.writeString(file, "after"))).isFalse();
-    assertThat(printed.toString(UTF_8)).containsPattern("SD-6-2-1024k +2 +DIFFERS +same");
+    assertThat(printed.toString(UTF_8)).containsPattern("SD-6-2-1024k +2 nodes +DIFFERS +same");
   }
 
   @Test
@@ -61,9 +61,8 @@ class TourIT {
     byte[] bytes = new byte[6 << 20];
     new Random(1).nextBytes(bytes);
     java.nio.file.Path file = Files.write(directory.resolve("file"), bytes);
-    Sabotage forgeSource =
-        () -> Disks.forge(CLUSTER.get().blocks(new Path("/sd-6-2-1024k/file")).get(0), 100);
+    Sabotage forgeSource = () -> Disks.forge(CLUSTER.get().blocks(Tour.STORED).get(0), 100);
     assertThat(tour(file, "# Waiting", forgeSource)).isFalse();
-    assertThat(printed.toString(UTF_8)).containsPattern("SD-6-2-1024k +2 +same +DIFFERS");
+    assertThat(printed.toString(UTF_8)).containsPattern("SD-6-2-1024k +2 nodes +same +DIFFERS");
   }
 }

@@ -40,6 +40,10 @@ final class WarmingKernel implements Kernel {
 
   @Override
   public Routine prepare(ByteMatrix matrix) {
+    if (matrix.isPlainXor() && matrix.inputs() == 1) {
+      // A copy, which no loop does faster than the JVM.
+      return cold.prepare(matrix);
+    }
     long size = (long) matrix.inputs() << Integer.SIZE | matrix.outputs();
     Gate gate = gates.computeIfAbsent(matrix.isPlainXor() ? -size : size, unused -> new Gate());
     return gate.isOpen ? warm.prepare(matrix) : new Switching(matrix, gate);

@@ -15,6 +15,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Writes the bad blocks of one group back, each whole and to a spare DataNode.
@@ -27,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * two good copies, and might delete the new one.
  */
 final class Healer {
+  private static final Logger LOG = LoggerFactory.getLogger(Healer.class);
   private static final Duration POLL = Duration.ofMillis(250);
   private static final int SPARES_TO_TRY = 3;
 
@@ -97,6 +100,7 @@ final class Healer {
           write(block, stage, spare);
         } catch (IOException e) {
           problem = "writing to " + spare.node() + " failed: " + e.getMessage();
+          LOG.warn("Healing block {} of {}: {}", block, file.path(), problem);
         }
       } else if (spare != null || replaced.isEmpty() || System.nanoTime() > deadline) {
         throw new IOException(problem);

@@ -127,7 +127,9 @@ public final class Guard {
   }
 
   private void follow() throws IOException, InterruptedException {
-    DFSInotifyEventInputStream events = site.client().getInotifyEventStream();
+    // The stream's start is fixed before the sweep begins, so that no file falls between them.
+    long start = site.client().getNamenode().getCurrentEditLogTxid();
+    DFSInotifyEventInputStream events = site.client().getInotifyEventStream(start);
     sweepRequests.release();
     try {
       while (!isStopping) {

@@ -163,10 +163,10 @@ public final class Keyring {
         store.open(key, group);
         needed.add(key.id());
         break;
-      } catch (FileNotFoundException notSealedByThisKey) {
-        continue;
       } catch (IOException e) {
-        needed.add(key.id());
+        if (!(e instanceof FileNotFoundException)) {
+          needed.add(key.id());
+        }
       }
     }
     return needed;

@@ -1,7 +1,6 @@
 package io.hadoopec.cli;
 
 import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
 import io.hadoopec.internal.group.StripedFile;
@@ -48,8 +47,6 @@ abstract class ClusterCommand implements Callable<Integer> {
         site,
         root.path(),
         (path, status) -> action.run(StripedFile.load(site.client(), path)),
-        Walk.goingOn(
-            site,
-            (path, cause) -> onFailure.accept(Result.of(path, State.FAILED, Text.cause(cause)))));
+        Walk.goingOn(site, onFailure));
   }
 }

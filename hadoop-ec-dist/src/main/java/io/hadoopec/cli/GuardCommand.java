@@ -97,7 +97,7 @@ final class GuardCommand extends ClusterCommand {
 
     @Override
     public void stumbled(String what, Exception cause) {
-      String message = what + " failed, and will be tried again: " + Text.cause(cause);
+      String message = what + " failed, and will be tried again: " + Result.message(cause);
       JsonObject json = new JsonObject();
       json.addProperty("note", message);
       print("retry", json, List.of(message));

@@ -2,6 +2,7 @@ package io.hadoopec.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hadoopec.internal.care.Result;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import org.apache.hadoop.conf.Configured;
@@ -61,7 +62,7 @@ public final class HadoopEc extends Configured implements Tool {
 
   private static int couldNotRun(Exception cause, PrintWriter err) {
     LoggerFactory.getLogger(HadoopEc.class).debug("The command failed", cause);
-    err.println("hadoop-ec: " + Text.printable(Text.cause(cause)));
+    err.println("hadoop-ec: " + Text.printable(Result.message(cause)));
     return COULD_NOT_RUN;
   }
 

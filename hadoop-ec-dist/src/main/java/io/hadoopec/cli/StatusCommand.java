@@ -39,7 +39,7 @@ final class StatusCommand extends ClusterCommand {
           root,
           file -> report(file, Protection.of(site, file), output),
           failure -> {
-            failed++;
+            failed += failure.state().isTrouble() ? 1 : 0;
             output.file(Results.json(failure), Results.lines(failure));
           });
     }

@@ -23,13 +23,6 @@ final class Text {
     return safe.toString();
   }
 
-  /** The message without the stack trace that a NameNode sends along. */
-  static String cause(Exception e) {
-    String message = e.getMessage() == null ? e.toString() : e.getMessage();
-    int trace = message.indexOf("\n\tat ");
-    return trace < 0 ? message : message.substring(0, trace);
-  }
-
   static String size(long bytes) {
     if (bytes < 1024) {
       return bytes + " B";

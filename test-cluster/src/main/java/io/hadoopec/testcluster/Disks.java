@@ -43,9 +43,24 @@ final class Disks {
    */
   static void forge(StoredBlock block, long offset) throws IOException {
     corrupt(block, offset);
+    mendChecksum(block, offset);
+  }
+
+  static void forge(StoredBlock block, long offset, byte value) throws IOException {
+    try (RandomAccessFile data = new RandomAccessFile(block.file().toFile(), "rw")) {
+      data.seek(offset);
+      data.write(value);
+    }
+    mendChecksum(block, offset);
+  }
+
+  static Path checksums(StoredBlock block) throws IOException {
+    return FsDatasetUtil.findMetaFile(block.file().toFile()).toPath();
+  }
+
+  private static void mendChecksum(StoredBlock block, long offset) throws IOException {
     try (RandomAccessFile data = new RandomAccessFile(block.file().toFile(), "r");
-        RandomAccessFile sums =
-            new RandomAccessFile(FsDatasetUtil.findMetaFile(block.file().toFile()), "rw")) {
+        RandomAccessFile sums = new RandomAccessFile(checksums(block).toFile(), "rw")) {
       byte[] chunk = new byte[CHUNK];
       data.seek(offset / CHUNK * CHUNK);
       data.readFully(chunk);

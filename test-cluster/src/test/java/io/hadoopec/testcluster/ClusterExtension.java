@@ -1,7 +1,6 @@
 package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.fail;
 
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
@@ -95,7 +94,7 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
         site(),
         "/.hadoop-ec",
         (path, status) -> seals.add(new Path(path)),
-        Walk.goingOn(site(), (path, cause) -> fail(cause)));
+        Walk.goingOn(site(), failure -> assertThat(failure.state().isTrouble()).isFalse()));
     return seals;
   }
 

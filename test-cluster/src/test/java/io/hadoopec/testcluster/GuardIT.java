@@ -37,11 +37,11 @@ class GuardIT {
 
   private Thread guard;
 
-  /** A checkpoint purges the edit log, which is how events get missed. */
+  /** Two checkpoints purge the edit log, which is how events get missed. */
   private static Configuration settings() {
     Configuration site = ClusterExtension.shippedSettings();
     site.setInt(DFSConfigKeys.DFS_NAMENODE_NUM_EXTRA_EDITS_RETAINED_KEY, 0);
-    site.setInt(DFSConfigKeys.DFS_NAMENODE_NUM_CHECKPOINTS_RETAINED_KEY, 1);
+
     return site;
   }
 
@@ -49,7 +49,7 @@ class GuardIT {
     @Override
     public void done(Result result) {
       CompletableFuture<Void> wait = gate;
-      System.out.println("DONE " + Thread.currentThread() + result.path());
+
       heard.add(result.state() + " " + result.path());
       wait.join();
     }
@@ -61,7 +61,7 @@ class GuardIT {
 
     @Override
     public void stumbled(String what, Exception cause) {
-      cause.printStackTrace();
+
       heard.add(cause.getMessage());
     }
   }
@@ -149,6 +149,7 @@ class GuardIT {
     await("SEALED " + write("/guarded/last-seen").name());
     TestFile missed = write("/guarded/missed");
     cluster.fs().setSafeMode(SafeModeAction.ENTER);
+    cluster.fs().saveNamespace();
     cluster.fs().saveNamespace();
     cluster.fs().setSafeMode(SafeModeAction.LEAVE);
     gate.complete(null);

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,11 +22,15 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.hdfs.tools.DFSck;
+import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.util.ToolRunner;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -273,6 +278,51 @@ class HealingIT {
     Disks.forge(file.blocks(6).get(0), BAD);
     corrupt(file, 1, 2);
     assertRefusesToHeal(file, "inconsistent");
+  }
+
+  /** Block 0 gets the byte that a rebuild from one wrong parity block would give it. */
+  @Test
+  void wrongParityNeitherReplacesSoundBlocksNorOutvotesTwoRightOnes() throws Exception {
+    TestFile file = write(Policies.RS_6_3);
+    Disks.forge(file.blocks(6).get(0), BAD);
+
+    cluster.stop(file.blocks(0, 7, 8));
+    byte[] wrong = new byte[1];
+    try (FSDataInputStream in = cluster.fs().open(file.path())) {
+      in.readFully(BAD + 5 * CELL, wrong);
+    }
+    assertThat(wrong[0]).isNotEqualTo(file.bytes()[BAD + 5 * CELL]);
+    assertRefusesToHeal(file, "nothing is left to check");
+
+    cluster.restartStopped();
+    cluster.awaitReported(file.path());
+    Disks.forge(file.blocks(0).get(0), BAD, wrong[0]);
+    assertRefusesToHeal(file, "inconsistent");
+  }
+
+  @Test
+  void blockWhoseChecksumsAreGoneGetsThemBack() throws Exception {
+    TestFile file = write(Policies.SD);
+    Map<String, String> written = cluster.digests(file.path());
+    Files.delete(Disks.checksums(file.blocks(0).get(0)));
+    corrupt(file, 0, 1);
+    assertThat(CLUSTER.hadoopEc(1, "scrub", file.name())).contains("its checksums are gone");
+    assertHeals(file, written);
+    for (StoredBlock block : file.blocks(0, 1)) {
+      assertThat(Disks.checksums(block)).hasSize(7 + TestFile.BLOCK_SIZE / 128);
+    }
+  }
+
+  @Test
+  void soundGroupThatTheNameNodeHoldsCorruptIsWrittenAgain() throws Exception {
+    TestFile file = write(Policies.RS_3_2);
+    Map<String, String> written = cluster.digests(file.path());
+    LocatedBlock group = DFSTestUtil.getAllBlocks(cluster.fs(), file.path()).get(0);
+    LocatedBlock[] blocks =
+        StripedBlockUtil.parseStripedBlockGroup((LocatedStripedBlock) group, CELL, 3, 2);
+    cluster.fs().getClient().getNamenode().reportBadBlocks(Arrays.copyOf(blocks, 3));
+    assertThat(CLUSTER.hadoopEc(1, "scrub", file.name())).contains("reported-bad");
+    assertHeals(file, written);
   }
 
   @Test

@@ -1,8 +1,12 @@
 package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hadoopec.internal.care.Sealer;
+import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.guard.SealSweep;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -118,6 +122,25 @@ class SealLifeIT {
     file.assertSealWorks();
     assertThat(fs.listXAttrs(file.path())).hasSize(1).doesNotContainAnyElementsOf(oldKeys.keySet());
     assertThat(dropDeadSeals()).isOne();
+    file.assertSealWorks();
+  }
+
+  @Test
+  void sealingOfFileThatIsOverwrittenMeanwhileLeavesItsSuccessorAlone() throws IOException {
+    TestFile old = TestFile.write(cluster, Policies.SD, new Path("/a/file"), 100_000);
+    StripedFile stale = StripedFile.load(fs.getClient(), old.name());
+    fs.allowSnapshot(new Path("/a"));
+    fs.createSnapshot(new Path("/a"), "held");
+    TestFile file = TestFile.write(cluster, Policies.SD, old.path(), 100_000);
+    CLUSTER.hadoopEc(0, "seal", file.name());
+    List<String> keys = fs.listXAttrs(file.path());
+    try {
+      assertThatThrownBy(() -> new Sealer(CLUSTER.site(), null).seal(stale))
+          .isInstanceOf(FileNotFoundException.class);
+    } finally {
+      fs.deleteSnapshot(new Path("/a"), "held");
+    }
+    assertThat(fs.listXAttrs(file.path())).isEqualTo(keys);
     file.assertSealWorks();
   }
 

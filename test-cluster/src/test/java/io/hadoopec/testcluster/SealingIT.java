@@ -251,6 +251,17 @@ class SealingIT {
   }
 
   @Test
+  void treeThatIsTooDeepIsNamedAndTheRestIsSealed() throws IOException {
+    String deep = "/d".repeat(600);
+    fs.mkdirs(new Path("/a" + deep));
+    fs.mkdirs(new Path("/b" + deep));
+    fs.rename(new Path("/b"), new Path("/a" + deep, "b"));
+    TestFile.write(cluster, Policies.SD, new Path("/z/file"), 10);
+    assertThat(CLUSTER.hadoopEc(1, "seal", "/"))
+        .contains("more than 1000 directories deep", "1 sealed, 1 failed");
+  }
+
+  @Test
   void sealDirectoryThatOthersCanWriteIsRefused() throws IOException {
     TestFile.write(cluster, Policies.SD, 10);
     FileSystem.mkdirs(fs, new Path("/.hadoop-ec"), new FsPermission("777"));

@@ -12,7 +12,9 @@ import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -43,6 +45,7 @@ final class Healer {
   private final BlockGroup group;
   private final List<Replica> written = new ArrayList<>();
   private final List<Replica> replaced = new ArrayList<>();
+  private final Set<Integer> reportedBlocks = new HashSet<>();
 
   Healer(Site site, StripedFile file, Inspection found) throws IOException {
     this.site = site;
@@ -68,24 +71,39 @@ final class Healer {
       // Damaged blocks go first: once they are healed, HDFS can rebuild the missing ones itself.
       for (int block :
           found.badBlocks().stream().sorted(Comparator.comparing(found::isMissing)).toList()) {
-        try {
-          replace(block, stage);
-        } catch (InterruptedIOException | FileNotFoundException e) {
-          throw e;
-        } catch (IOException e) {
+        if (found.isMissing(block)
+            && !again.isAllChecked()
+            && !listed().replicasOf(block).isEmpty()) {
           failures.add(
-              new Finding(
-                  Kind.NOT_HEALED,
-                  group.number(),
+              notHealed(
                   block,
-                  null,
-                  0,
-                  group.blockLength(block),
-                  String.valueOf(e.getMessage())));
+                  "nothing is left to check the decoded bytes with, and the block may be sound. HDFS rebuilds it once it knows that it is gone."));
+        } else {
+          replaceOrExplain(block, stage, failures);
         }
       }
     }
     return failures;
+  }
+
+  private void replaceOrExplain(int block, Stage stage, Findings failures) throws IOException {
+    try {
+      replace(block, stage);
+    } catch (FileNotFoundException fileIsGone) {
+      throw fileIsGone;
+    } catch (IOException e) {
+      boolean mayBeLastCopy = reportedBlocks.contains(block);
+      failures.add(
+          notHealed(
+              block,
+              e.getMessage()
+                  + (mayBeLastCopy ? ". The healed block is kept in " + stage.keep(block) : "")));
+    }
+  }
+
+  private Finding notHealed(int block, String cause) {
+    return new Finding(
+        Kind.NOT_HEALED, group.number(), block, null, 0, group.blockLength(block), cause);
   }
 
   private void replace(int block, Stage stage) throws IOException {
@@ -93,7 +111,7 @@ final class Healer {
         "there is no spare DataNode: each bad block needs a running node that holds no block of its group";
     long deadline = deadline();
     int tries = 0;
-    while (!hasSoundReplica(block)) {
+    while (!hasNewReplica(block)) {
       Replica spare = nodes.spares(listed(), block).findFirst().orElse(null);
       if (spare != null && tries++ < SPARES_TO_TRY) {
         try {
@@ -105,8 +123,7 @@ final class Healer {
       } else if (spare != null || replaced.isEmpty() || System.nanoTime() > deadline) {
         throw new IOException(problem);
       } else {
-        // Told again of a replica that has its replacement, the NameNode frees that node.
-        reportBad(replaced);
+        dropReplaced();
         pause();
       }
     }
@@ -116,12 +133,18 @@ final class Healer {
     List<Replica> old = group.replicasOf(block).stream().filter(found::isBad).toList();
     try (BlockWrite write = new BlockWrite(site.client(), spare, stage.checksum())) {
       stage.send(block, write, site.onBytes());
-      reportBad(old);
+      dropReplaced();
+      for (Replica replica : listed().replicasOf(block)) {
+        if (old.stream().anyMatch(replica::isSameAs)) {
+          reportedBlocks.add(block);
+          replica.reportBad(site.client());
+        }
+      }
       write.commit();
     }
     written.add(spare);
     long deadline = deadline();
-    while (!hasSoundReplica(block)) {
+    while (!hasNewReplica(block)) {
       if (System.nanoTime() > deadline) {
         throw new IOException("the NameNode does not list the new replica");
       }
@@ -130,21 +153,28 @@ final class Healer {
     replaced.addAll(old);
   }
 
-  private void reportBad(List<Replica> replicas) throws IOException {
-    for (Replica replica : replicas) {
-      // A node that has just been given another block of the group is no longer the bad one's.
-      if (listed().replicas().stream()
-          .noneMatch(
-              now -> now.node().equals(replica.node()) && !now.block().equals(replica.block()))) {
+  /**
+   * The NameNode deletes a reported replica at once if live and bad ones together exceed k + m.
+   * Told again of those that have their replacement, it deletes them instead, and so frees their
+   * nodes.
+   */
+  private void dropReplaced() throws IOException {
+    List<Replica> now = listed().replicas();
+    for (Replica replica : replaced) {
+      if (now.stream().noneMatch(other -> other.node().equals(replica.node()) && isNew(other))) {
         replica.reportBad(site.client());
       }
     }
   }
 
   /** HDFS may have rebuilt the block in the meantime. */
-  private boolean hasSoundReplica(int block) throws IOException {
-    return listed().replicasOf(block).stream()
-        .anyMatch(replica -> !found.isBad(replica) || written.stream().anyMatch(replica::isSameAs));
+  private boolean hasNewReplica(int block) throws IOException {
+    return listed().replicasOf(block).stream().anyMatch(this::isNew);
+  }
+
+  private boolean isNew(Replica replica) {
+    return written.stream().anyMatch(replica::isSameAs)
+        || group.replicas().stream().noneMatch(replica::isSameAs);
   }
 
   private BlockGroup listed() throws IOException {

@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +38,7 @@ final class Inspection {
   private final SortedSet<Integer> badBlocks = new TreeSet<>();
   private final Set<Integer> missingBlocks = new HashSet<>();
   private final Set<Replica> badReplicas = new HashSet<>();
+  private boolean isAllChecked = true;
 
   Inspection(Fetcher fetcher, BlockGroup group, @Nullable Seal seal) {
     this.fetcher = fetcher;
@@ -101,8 +103,51 @@ final class Inspection {
     return !findings.has(Kind.LOST) && !findings.has(Kind.INCONSISTENT);
   }
 
+  /** See {@link Verifier#isAllChecked}. */
+  boolean isAllChecked() {
+    return isAllChecked;
+  }
+
+  /** For a group that reads well, but that the NameNode will not serve or rebuild. */
+  void blameAll() {
+    for (Replica replica : group.replicas()) {
+      int block = group.indexOf(replica);
+      blame(
+          Kind.REPORTED_BAD,
+          block,
+          replica,
+          0,
+          group.blockLength(block),
+          "the NameNode holds this group to be corrupt, although it reads well");
+    }
+  }
+
+  /** A DataNode that has lost a block's checksums serves the block as if it needed none. */
+  private void distrustUnchecksummed(Window window) {
+    if (IntStream.range(0, group.n()).noneMatch(block -> window.strip(block).hasChecksums())) {
+      return;
+    }
+    for (int block = 0; block < group.n(); block++) {
+      Strip strip = window.strip(block);
+      if (strip.checksum() != null && !strip.hasChecksums()) {
+        for (Replica replica : group.replicasOf(block)) {
+          blame(
+              Kind.BAD_SECTORS,
+              block,
+              replica,
+              0,
+              group.blockLength(block),
+              "its checksums are gone");
+        }
+        IntStream.range(0, (strip.stored() + UNIT - 1) / UNIT)
+            .filter(unit -> Integer.bitCount(window.unknownAt(unit)) < group.m())
+            .forEach(strip.unknown()::set);
+      }
+    }
+  }
+
   private void inspect(Window window) throws IOException {
-    fetcher.fetch(window, window.allBlocks());
+    fetcher.fetchEverything(window);
     for (int block = 0; block < group.n(); block++) {
       for (Strip.Fault fault : window.strip(block).faults()) {
         if (fault.units().isEmpty()) {
@@ -117,7 +162,9 @@ final class Inspection {
         blame(Kind.BAD_SECTORS, block, fault.replica(), window, fault.units(), fault.cause());
       }
     }
+    distrustUnchecksummed(window);
     Verifier verifier = new Verifier(window, sealed(window));
+    isAllChecked &= verifier.isAllChecked();
     for (int block = group.k(); block < group.n(); block++) {
       for (Replica replica : group.replicasOf(block)) {
         blame(

@@ -1,5 +1,7 @@
 package io.hadoopec.internal.care;
 
+import java.io.FileNotFoundException;
+
 /**
  * What became of one file.
  *
@@ -20,6 +22,19 @@ public record Result(String path, State state, String note, Findings findings) {
     public boolean isTrouble() {
       return this == DAMAGED || this == FAILED;
     }
+  }
+
+  public static Result failure(String path, Exception cause) {
+    return cause instanceof FileNotFoundException
+        ? of(path, State.SKIPPED, "it was moved or deleted in the meantime")
+        : of(path, State.FAILED, message(cause));
+  }
+
+  /** The message without the stack trace that a NameNode sends along. */
+  public static String message(Exception e) {
+    String message = e.getMessage() == null ? e.toString() : e.getMessage();
+    int trace = message.indexOf("\n\tat ");
+    return trace < 0 ? message : message.substring(0, trace);
   }
 
   public static Result of(String path, State state, String note) {

@@ -39,16 +39,21 @@ public final class Scrubber {
     } else if (file.isOpen()) {
       return Result.of(file.path(), State.SKIPPED, "it is open for writing");
     }
+    return scrubGroups(file, file.groups().stream().filter(chosen).toList());
+  }
+
+  private Result scrubGroups(StripedFile file, List<BlockGroup> groups) throws IOException {
     Keyring keyring = new Keyring(site.fs(), file);
     Findings findings = new Findings();
     List<BlockGroup> toReseal = new ArrayList<>();
     SealSpec spec = null;
     boolean remains = false;
-    for (BlockGroup group : file.groups().stream().filter(chosen).toList()) {
+    Locator locator = new Locator(site, file);
+    for (BlockGroup group : groups) {
       Findings ofGroup = new Findings();
       Seal seal = openSeal(keyring, group, ofGroup);
       spec = seal == null ? spec : seal.spec();
-      boolean isSound = scrubBlocks(file, group, seal, ofGroup);
+      boolean isSound = scrubBlocks(file, locator.locate(group), seal, ofGroup);
       if (ofGroup.has(Kind.BAD_SEAL) && isSound && repairs && !file.isInSnapshot()) {
         toReseal.add(group);
       } else {
@@ -56,9 +61,15 @@ public final class Scrubber {
       }
       findings.addAll(ofGroup);
     }
-    remains |= !reseal(file, toReseal, spec, findings);
+    String note = "";
+    if (!toReseal.isEmpty()) {
+      // The options in a key count only if a seal opens with it.
+      SealSpec options = spec != null ? spec : SealSpec.of(file.policy(), null);
+      remains |= !reseal(file, toReseal, options, findings);
+      note = "new seals have " + options;
+    }
     State state = findings.isEmpty() ? State.HEALTHY : remains ? State.DAMAGED : State.HEALED;
-    return new Result(file.path(), state, "", findings);
+    return new Result(file.path(), state, note, findings);
   }
 
   private @Nullable Seal openSeal(Keyring keyring, BlockGroup group, Findings findings)
@@ -84,6 +95,9 @@ public final class Scrubber {
     BlockGroup group = first;
     for (int round = 0; ; round++) {
       Inspection found = inspect(group, seal);
+      if (group.isCorrupt() && found.badBlocks().isEmpty()) {
+        found.blameAll();
+      }
       findings.addAll(found.findings());
       if (!found.isRecoverable() || found.badBlocks().isEmpty()) {
         return found.isRecoverable();
@@ -111,20 +125,13 @@ public final class Scrubber {
         : new Inspection(site.newFetcher(), group.plus(hidden), seal).run(window -> true);
   }
 
-  /** Keeps the options of a seal of the file that still opens, if there is one. */
   private boolean reseal(
-      StripedFile file, List<BlockGroup> groups, @Nullable SealSpec spec, Findings findings)
+      StripedFile file, List<BlockGroup> groups, SealSpec spec, Findings findings)
       throws IOException {
-    if (groups.isEmpty()) {
-      return true;
-    }
     StripedFile now = file.reload(site.client());
     Findings damage =
         new Sealer(site, null)
-            .seal(
-                now,
-                groups.stream().flatMap(group -> now.find(group).stream()).toList(),
-                spec == null ? SealSpec.of(file.policy(), null) : spec);
+            .seal(now, groups.stream().flatMap(group -> now.find(group).stream()).toList(), spec);
     findings.addAll(damage);
     return damage.isEmpty();
   }

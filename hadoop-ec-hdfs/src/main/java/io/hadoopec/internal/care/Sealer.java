@@ -3,7 +3,6 @@ package io.hadoopec.internal.care;
 import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
-import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.seal.BadSealException;
 import io.hadoopec.internal.seal.Keyring;
 import io.hadoopec.internal.seal.Seal;
@@ -12,6 +11,7 @@ import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a file's block groups their seals. It reads blocks, and never writes one. */
@@ -45,7 +45,7 @@ public final class Sealer {
     Keyring keyring = new Keyring(site.fs(), file);
     List<BlockGroup> unsealed = new ArrayList<>();
     for (BlockGroup group : file.groups()) {
-      if (!hasSeal(keyring, group)) {
+      if (usableSeal(keyring, group).isEmpty()) {
         unsealed.add(group);
       }
     }
@@ -64,44 +64,70 @@ public final class Sealer {
   }
 
   /** A seal whose nodes are merely down is not made again. */
-  private static boolean hasSeal(Keyring keyring, BlockGroup group) throws IOException {
+  private static Optional<Seal> usableSeal(Keyring keyring, BlockGroup group) throws IOException {
     try {
-      return keyring.open(group).isPresent();
+      return keyring.open(group);
     } catch (BadSealException e) {
-      return false;
+      return Optional.empty();
     }
   }
 
   /**
    * Seals these groups under a fresh key, and returns the damage that kept any of them unsealed.
    */
-  Findings seal(StripedFile file, List<BlockGroup> groups, SealSpec spec) throws IOException {
+  Findings seal(StripedFile file, List<BlockGroup> groups, SealSpec asked) throws IOException {
     Keyring keyring = new Keyring(site.fs(), file);
+    boolean mergesKeys = keyring.keys().size() >= MAX_KEYS;
+    SealSpec spec = mergesKeys ? strongest(asked, keyring, file) : asked;
     long newest = 0;
     for (BlockGroup group : file.groups()) {
       newest = Math.max(newest, keyring.keyOf(group).map(SealKey::createdMillis).orElse(0L));
     }
     SealKey key = SealKey.fresh(file.id(), spec, newest);
-    Fetcher fetcher = site.newFetcher();
+    Locator locator = new Locator(site, file);
     Findings damage = new Findings();
+    List<BlockGroup> sealed = new ArrayList<>();
     long sealedUpTo = file.length();
-    boolean isAnySealed = false;
-    for (BlockGroup group : keyring.keys().size() >= MAX_KEYS ? file.groups() : groups) {
-      Findings found = write(fetcher, group, spec, key);
+    for (BlockGroup group : mergesKeys ? file.groups() : groups) {
+      Findings found = write(locator.locate(group), spec, key);
       damage.addAll(found);
-      isAnySealed |= found.isEmpty();
-      sealedUpTo = found.isEmpty() ? sealedUpTo : Math.min(sealedUpTo, group.start());
+      if (found.isEmpty()) {
+        sealed.add(group);
+      } else {
+        sealedUpTo = Math.min(sealedUpTo, group.start());
+      }
     }
-    if (isAnySealed) {
-      keyring.publish(key.withSealedUpTo(sealedUpTo));
-      new Keyring(site.fs(), file).prune();
+    if (!sealed.isEmpty()) {
+      publish(file, keyring, key.withSealedUpTo(sealedUpTo), sealed);
     }
     return damage;
   }
 
-  private Findings write(Fetcher fetcher, BlockGroup group, SealSpec spec, SealKey key)
+  private static SealSpec strongest(SealSpec asked, Keyring keyring, StripedFile file)
       throws IOException {
-    Inspection inspection = new Inspection(fetcher, group, null);
+    SealSpec strongest = asked;
+    for (BlockGroup group : file.groups()) {
+      SealSpec spec = usableSeal(keyring, group).map(Seal::spec).orElse(asked);
+      strongest = spec.code().s() > strongest.code().s() ? spec : strongest;
+    }
+    return strongest;
+  }
+
+  private void publish(StripedFile file, Keyring before, SealKey key, List<BlockGroup> sealed)
+      throws IOException {
+    before.publish(key);
+    Keyring after = new Keyring(site.fs(), file);
+    after.prune();
+    for (BlockGroup group : sealed) {
+      if (after.keyOf(group).isEmpty()) {
+        throw new IOException(
+            "Sealing took longer than the guard's --grace, which dropped a new seal. Run seal again.");
+      }
+    }
+  }
+
+  private Findings write(BlockGroup group, SealSpec spec, SealKey key) throws IOException {
+    Inspection inspection = new Inspection(site.newFetcher(), group, null);
     boolean isComplete = false;
     try {
       try (Seal.Writer writer = site.seals().create(key, group)) {

@@ -26,6 +26,7 @@ final class Stage implements Closeable {
   private final Path directory;
   private final Map<Integer, CRC32C> sums = new TreeMap<>();
   private @Nullable DataChecksum checksum;
+  private boolean isKept;
 
   Stage(Path parent, Collection<Integer> blocks) throws IOException {
     directory = Files.createTempDirectory(parent, "hadoop-ec-");
@@ -36,7 +37,7 @@ final class Stage implements Closeable {
   void add(Window window) throws IOException {
     for (int block = 0; block < window.group().n(); block++) {
       Strip strip = window.strip(block);
-      checksum = checksum == null ? strip.checksum() : checksum;
+      checksum = checksum == null || strip.hasChecksums() ? strip.checksum() : checksum;
       CRC32C sum = sums.get(block);
       if (sum != null) {
         sum.update(strip.bytes(), 0, strip.stored());
@@ -66,6 +67,13 @@ final class Stage implements Closeable {
     }
   }
 
+  /** Leaves a block's file on disk when the stage closes, and returns where. */
+  Path keep(int block) {
+    sums.remove(block);
+    isKept = true;
+    return file(block);
+  }
+
   private Path file(int block) {
     return directory.resolve("block-" + block);
   }
@@ -75,6 +83,8 @@ final class Stage implements Closeable {
     for (int block : sums.keySet()) {
       Files.deleteIfExists(file(block));
     }
-    Files.delete(directory);
+    if (!isKept) {
+      Files.delete(directory);
+    }
   }
 }

@@ -43,8 +43,11 @@ final class Verifier {
 
   private final BitSet[] wrongParity;
 
-  /** Units in which something that was not needed for decoding agrees with the data. */
+  /** Units in which the seal, or at least half of the spare parity, agrees with the data. */
   private final BitSet vouched = new BitSet();
+
+  /** Those units, and the ones for which a stored checksum speaks. */
+  private final BitSet checked = new BitSet();
 
   private final BitSet inconsistent = new BitSet();
 
@@ -58,16 +61,16 @@ final class Verifier {
             .toArray();
     wrongParity = new BitSet[group.m()];
     Decoding.byRows(window, window.allBlocks());
-    boolean needsSeal = !window.unknownIn(window.allBlocks()).isEmpty();
-    if (sealed != null && needsSeal) {
+    if (sealed != null && !window.unknownIn(window.allBlocks()).isEmpty()) {
       Decoding.bySeal(window, sealed.code, sealed.parity);
     }
     BitSet lost = window.unknownIn(window.allBlocks());
     checkRowParity(lost);
-    if (sealed != null && lost.isEmpty()) {
-      checkSeal(sealed, needsSeal);
-    }
     checkStoredChecksums(lost);
+    if (sealed != null && lost.isEmpty()) {
+      checkSeal(sealed);
+    }
+    checked.or(vouched);
     Arrays.stream(wrongParity).forEach(inconsistent::or);
     inconsistent.andNot(vouched);
     Arrays.stream(wrongParity).forEach(units -> units.and(vouched));
@@ -76,6 +79,11 @@ final class Verifier {
   /** The units of this parity block that were wrong, and are now right in the window. */
   BitSet wrongParity(int block) {
     return wrongParity[block - group.k()];
+  }
+
+  /** False if somewhere exactly enough was left to decode, and nothing to check it with. */
+  boolean isAllChecked() {
+    return checked.cardinality() == window.units();
   }
 
   BitSet inconsistent() {
@@ -104,33 +112,29 @@ final class Verifier {
           disagreeing++;
         }
       }
-      vouched.set(unit, disagreeing < spare[unit]);
+      vouched.set(unit, spare[unit] > 0 && 2 * disagreeing <= spare[unit]);
     }
   }
 
-  private void checkSeal(Sealed sealed, boolean wasUsed) {
+  private void checkSeal(Sealed sealed) {
     byte[] expected = window.encode(sealed.code);
     int columns = window.units() / sealed.code.r();
     for (int column = 0; column < columns; column++) {
       int first = column;
-      boolean agrees =
-          IntStream.range(0, sealed.code.s())
-              .noneMatch(x -> differ(expected, sealed.parity, x * columns + first));
-      for (int unit = column; unit < window.units(); unit += columns) {
-        if (!agrees && !vouched.get(unit)) {
-          inconsistent.set(unit);
-        } else if (agrees && !wasUsed) {
-          vouched.set(unit);
-        }
-      }
-      if (!agrees
-          && IntStream.range(0, sealed.code.r())
-              .allMatch(row -> vouched.get(row * columns + first))) {
-        // Every row agrees with its own parity, so the seal cannot say which one has changed.
-        for (int unit = column; unit < window.units(); unit += columns) {
-          vouched.clear(unit);
-          inconsistent.set(unit);
-        }
+      BitSet units = new BitSet();
+      IntStream.range(0, sealed.code.r()).forEach(row -> units.set(row * columns + first));
+      int usedUp = units.stream().map(unit -> Math.max(0, -spare[unit])).sum();
+      if (IntStream.range(0, sealed.code.s())
+          .anyMatch(x -> differ(expected, sealed.parity, x * columns + first))) {
+        // The seal does not say which row is wrong, so it outweighs every row's own parity.
+        vouched.andNot(units);
+        inconsistent.or(units);
+      } else if (usedUp == 0) {
+        vouched.or(units);
+      } else if (usedUp < sealed.code.s()
+          || units.stream().anyMatch(unit -> spare[unit] < 0 && checked.get(unit))) {
+        // A symbol that the seal gave depends on every row, so its checksum speaks for them all.
+        checked.or(units);
       }
     }
   }
@@ -143,8 +147,8 @@ final class Verifier {
         if (at >= 0 && at + chunk.length() <= strip.stored()) {
           int first = (int) at / UNIT;
           int end = ((int) at + chunk.length() + UNIT - 1) / UNIT;
-          if (lost.get(first, end).isEmpty() && !chunk.confirms(strip.bytes(), (int) at)) {
-            inconsistent.set(first, end);
+          if (lost.get(first, end).isEmpty()) {
+            (chunk.confirms(strip.bytes(), (int) at) ? checked : inconsistent).set(first, end);
           }
         }
       }

@@ -3,6 +3,7 @@ package io.hadoopec.internal.care;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.function.Consumer;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.protocol.DirectoryListing;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
@@ -20,6 +21,9 @@ public final class Walk {
   public interface OnFailure {
     void failed(String path, Exception cause) throws IOException;
   }
+
+  /** HDFS creates no path deeper than 1000, but renames can stack them up. */
+  private static final int MAX_DEPTH = 1000;
 
   private final DFSClient client;
   private final String skipped;
@@ -52,14 +56,12 @@ public final class Walk {
   }
 
   /**
-   * Passes on the failures of single files, other than their having gone in the meantime. It ends
-   * the walk if the NameNode itself does not answer.
+   * Reports the failures of single paths. It ends the walk if the NameNode itself does not answer.
    */
-  public static OnFailure goingOn(Site site, OnFailure report) {
+  public static OnFailure goingOn(Site site, Consumer<Result> report) {
     return (path, cause) -> {
-      if (site.client().getFileInfo("/") != null && !(cause instanceof FileNotFoundException)) {
-        report.failed(path, cause);
-      }
+      site.client().getFileInfo("/");
+      report.accept(Result.failure(path, cause));
     };
   }
 
@@ -68,17 +70,19 @@ public final class Walk {
     if (status == null) {
       onFailure.failed(root, new FileNotFoundException(root + " does not exist"));
     } else {
-      enter(root, status);
+      enter(root, status, 0);
     }
   }
 
-  /** HDFS limits the depth of a path to 1000, which the stack holds. */
-  private void enter(String path, HdfsFileStatus status) throws IOException {
+  private void enter(String path, HdfsFileStatus status, int depth) throws IOException {
     if (Thread.currentThread().isInterrupted()) {
       throw new InterruptedIOException("Interrupted at " + path);
     }
-    if (status.isDirectory() && !path.equals(skipped)) {
-      list(path);
+    if (depth > MAX_DEPTH) {
+      onFailure.failed(
+          path, new IOException("It lies more than " + MAX_DEPTH + " directories deep"));
+    } else if (status.isDirectory() && !path.equals(skipped)) {
+      list(path, depth);
     } else if (status.isFile()) {
       try {
         visitor.visit(path, status);
@@ -88,7 +92,7 @@ public final class Walk {
     }
   }
 
-  private void list(String directory) throws IOException {
+  private void list(String directory, int depth) throws IOException {
     for (byte[] after = HdfsFileStatus.EMPTY_NAME; ; ) {
       DirectoryListing page;
       try {
@@ -101,7 +105,7 @@ public final class Walk {
         return;
       }
       for (HdfsFileStatus child : page.getPartialListing()) {
-        enter(child.getFullName(directory), child);
+        enter(child.getFullName(directory), child, depth + 1);
       }
       if (!page.hasMore()) {
         return;

@@ -7,7 +7,6 @@ import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.seal.Keyring;
-import io.hadoopec.internal.seal.Seal;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -17,6 +16,7 @@ import java.util.Optional;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,8 +28,7 @@ final class DamagedFile {
   /**
    * What the NameNode said last.
    *
-   * @param groups those that the stream was opened on, even if the path has since changed hands
-   * @param file what is at the path now
+   * @param file empty if the file that was opened is not at its path any more
    */
   private record View(List<BlockGroup> groups, Optional<StripedFile> file, Fetcher fetcher) {}
 
@@ -39,6 +38,7 @@ final class DamagedFile {
   private final DistributedFileSystem fs;
   private final DFSStripedInputStream stock;
   private final FileSystem.Statistics statistics;
+  private final List<LocatedBlock> firstGroups;
   private volatile @Nullable View view;
   private volatile @Nullable Piece ahead;
 
@@ -47,6 +47,7 @@ final class DamagedFile {
     this.fs = fs;
     this.stock = stock;
     this.statistics = statistics;
+    firstGroups = Internals.firstGroups(stock);
   }
 
   void announce(Exception stockFailure) {
@@ -95,7 +96,7 @@ final class DamagedFile {
       }
     }
     try {
-      View fresh = look(known);
+      View fresh = look();
       view = fresh;
       return recover(fresh, position, length);
     } catch (InterruptedIOException e) {
@@ -107,39 +108,45 @@ final class DamagedFile {
     }
   }
 
-  private View look(@Nullable View before) throws IOException {
-    List<BlockGroup> groups =
-        before != null
-            ? before.groups()
-            : StripedFile.groups(stock.getAllBlocks(), Internals.policy(stock));
+  private View look() throws IOException {
+    List<BlockGroup> first = StripedFile.groups(firstGroups, Internals.policy(stock));
     Optional<StripedFile> file;
     try {
-      file = Optional.of(StripedFile.load(fs.getClient(), Internals.path(stock)));
-    } catch (FileNotFoundException movedOrDeleted) {
+      file =
+          Optional.of(StripedFile.load(fs.getClient(), Internals.path(stock)))
+              .filter(now -> now.find(first.get(0)).isPresent());
+    } catch (FileNotFoundException e) {
       file = Optional.empty();
     }
-    return new View(groups, file, new Fetcher(fs.getClient(), statistics::incrementBytesRead));
+    return new View(
+        file.map(StripedFile::groups).orElse(first),
+        file,
+        new Fetcher(fs.getClient(), statistics::incrementBytesRead));
   }
 
   private Piece recover(View from, long position, int length) throws IOException {
-    BlockGroup opened =
+    BlockGroup group =
         from.groups().stream()
-            .filter(group -> position < group.end())
+            .filter(any -> position < any.end())
             .findFirst()
-            .orElseThrow(() -> new IOException("The NameNode lists no block group there."));
-    BlockGroup group = from.file().flatMap(file -> file.find(opened)).orElse(opened);
+            .orElseThrow(DamagedFile::moved);
     long cell = group.policy().getCellSize();
     long stripe = cell * group.k();
     long first = position - group.start();
     long last =
         Math.min(
-                Math.min(first + length, group.end() - group.start()),
+                Math.min(
+                    first + length, Math.min(group.end(), stock.getFileLength()) - group.start()),
                 (first / stripe + 1) * stripe)
             - 1;
     int firstBlock = (int) (first % stripe / cell);
     int lastBlock = (int) (last % stripe / cell);
     long cellStart = first / stripe * cell;
-    Recovery recovery = new Recovery(from.fetcher(), group, () -> seal(from, group));
+    Recovery recovery =
+        new Recovery(
+            from.fetcher(),
+            group,
+            () -> new Keyring(fs, from.file().orElseThrow(DamagedFile::moved)).open(group));
     int wanted = (2 << lastBlock) - (1 << firstBlock);
     Window window =
         firstBlock == lastBlock
@@ -148,12 +155,8 @@ final class DamagedFile {
     return new Piece(position, group.start() + last + 1, window);
   }
 
-  private Optional<Seal> seal(View from, BlockGroup group) throws IOException {
-    StripedFile file =
-        from.file()
-            .filter(now -> now.find(group).isPresent())
-            .orElseThrow(() -> new IOException("the file was moved or replaced while it was open"));
-    return new Keyring(fs, file).open(group);
+  private static IOException moved() {
+    return new IOException("the file was moved or replaced while it was open");
   }
 
   private static int copy(Piece piece, long position, ByteBuffer target) {

@@ -69,8 +69,13 @@ public record StripedFile(
     return isInSnapshot() ? path : inodePath(id);
   }
 
+  /** The id of a file that lives on only in a snapshot leads to whatever has its old path. */
   public StripedFile reload(DFSClient client) throws IOException {
-    return load(client, path, address());
+    StripedFile now = load(client, path, address());
+    if (now.id != id) {
+      throw new FileNotFoundException(path + " has been replaced");
+    }
+    return now;
   }
 
   /** Asks where one of the file's groups is now. */

@@ -164,24 +164,19 @@ public final class Guard {
   }
 
   private void sealUnder(String root) throws IOException {
-    Walk.stripedFiles(
-        site,
-        root,
-        this::seal,
-        Walk.goingOn(site, (path, cause) -> listener.done(failure(path, cause))));
+    Walk.stripedFiles(site, root, this::seal, Walk.goingOn(site, this::report));
   }
 
   private void seal(String path, HdfsFileStatus status) throws IOException {
     if (SealSpec.canSeal(status.getErasureCodingPolicy())) {
-      Result result = sealer.seal(StripedFile.load(site.client(), path));
-      if (result.state() == State.SEALED || result.state().isTrouble()) {
-        listener.done(result);
-      }
+      report(sealer.seal(StripedFile.load(site.client(), path)));
     }
   }
 
-  private static Result failure(String path, Exception cause) {
-    return Result.of(path, State.FAILED, String.valueOf(cause.getMessage()));
+  private void report(Result result) {
+    if (result.state() == State.SEALED || result.state().isTrouble()) {
+      listener.done(result);
+    }
   }
 
   private void sweep() throws IOException, InterruptedException {
@@ -226,10 +221,14 @@ public final class Guard {
               .scrub(
                   StripedFile.load(site.client(), path),
                   group -> group.isCorrupt() || !group.unlisted().isEmpty());
-    } catch (FileNotFoundException replicatedOrGone) {
-      return CHECKS_TO_REST;
+    } catch (FileNotFoundException e) {
+      result =
+          Result.of(
+              path,
+              State.DAMAGED,
+              "it has corrupt blocks, but is replicated or lives only in a snapshot. In a snapshot, run scrub --repair on its path there.");
     } catch (IOException | IllegalArgumentException e) {
-      result = failure(path, e);
+      result = Result.failure(path, e);
     }
     listener.done(result);
     return result.state() == State.HEALED ? 0 : CHECKS_TO_REST;

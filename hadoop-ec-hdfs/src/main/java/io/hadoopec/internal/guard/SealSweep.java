@@ -46,10 +46,13 @@ public final class SealSweep {
     clearSnapshotOwners(suspects);
     Map<String, Long> stillDead = new HashMap<>();
     int dropped = 0;
-    for (Map<String, String> seals : suspects.values()) {
-      for (String path : seals.keySet()) {
+    for (Map.Entry<Long, Map<String, String>> file : suspects.entrySet()) {
+      for (Map.Entry<String, String> seal : file.getValue().entrySet()) {
+        String path = seal.getKey();
         Long since = deadSince.get(path);
-        if (since != null && now - since >= grace.toNanos()) {
+        if (since != null
+            && now - since >= grace.toNanos()
+            && !isLive(new Owner(file.getKey(), seal.getValue()))) {
           site.client().delete(path, false);
           dropped++;
         } else {

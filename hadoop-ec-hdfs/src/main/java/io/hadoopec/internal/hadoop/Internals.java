@@ -1,18 +1,22 @@
 package io.hadoopec.internal.hadoop;
 
 import java.lang.reflect.Field;
+import java.util.List;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSInputStream;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.util.VersionInfo;
 
-/** The three fields of Hadoop's that no public method reaches. */
+/** The fields of Hadoop's that no public method reaches. */
 public final class Internals {
   private static final Field CLIENT = field(DistributedFileSystem.class, "dfs");
   private static final Field PATH = field(DFSInputStream.class, "src");
   private static final Field POLICY = field(DFSStripedInputStream.class, "ecPolicy");
+  private static final Field BLOCKS = field(DFSInputStream.class, "locatedBlocks");
 
   private Internals() {}
 
@@ -30,6 +34,11 @@ public final class Internals {
 
   public static ErasureCodingPolicy policy(DFSStripedInputStream stream) {
     return (ErasureCodingPolicy) get(POLICY, stream);
+  }
+
+  /** The first few block groups, which came with the opening of the file. Takes no call. */
+  public static List<LocatedBlock> firstGroups(DFSInputStream stream) {
+    return List.copyOf(((LocatedBlocks) get(BLOCKS, stream)).getLocatedBlocks());
   }
 
   private static Object get(Field field, Object owner) {

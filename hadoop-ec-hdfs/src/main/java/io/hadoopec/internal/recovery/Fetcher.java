@@ -50,13 +50,26 @@ public final class Fetcher {
 
   /** Reads those of the blocks that have not been read into the window yet. */
   public void fetch(Window window, int blocks) throws IOException {
+    fetch(window, blocks, false);
+  }
+
+  /** Reads all blocks, and every replica of one that has several. */
+  public void fetchEverything(Window window) throws IOException {
+    fetch(window, window.allBlocks(), true);
+  }
+
+  private void fetch(Window window, int blocks, boolean everyReplica) throws IOException {
     List<Callable<Object>> tasks =
         Window.members(blocks)
             .filter(block -> window.strip(block).claimFetch())
             .mapToObj(
                 block ->
                     Executors.callable(
-                        () -> fill(window.strip(block), window.group().replicasOf(block))))
+                        () ->
+                            fill(
+                                window.strip(block),
+                                window.group().replicasOf(block),
+                                everyReplica)))
             .toList();
     try {
       for (Future<Object> task : THREADS.invokeAll(tasks)) {
@@ -70,12 +83,12 @@ public final class Fetcher {
     }
   }
 
-  private void fill(Strip strip, List<Replica> replicas) {
+  private void fill(Strip strip, List<Replica> replicas, boolean everyReplica) {
     for (Replica replica : replicas) {
       String known = unreachable.get(replica.node());
       if (known != null) {
         strip.faults().add(new Strip.Fault(replica, new BitSet(), known));
-      } else if (!strip.unknown().isEmpty()) {
+      } else if (everyReplica || !strip.unknown().isEmpty()) {
         onBytes.accept(strip.stored());
         read(strip, replica);
       }

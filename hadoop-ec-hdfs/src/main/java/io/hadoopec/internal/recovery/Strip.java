@@ -75,6 +75,10 @@ public final class Strip {
     return checksum;
   }
 
+  public boolean hasChecksums() {
+    return checksum != null && checksum.getChecksumSize() > 0;
+  }
+
   long from() {
     return from;
   }

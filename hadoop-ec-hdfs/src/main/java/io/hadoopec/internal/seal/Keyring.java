@@ -120,12 +120,30 @@ public final class Keyring {
 
   /** Puts the key's seals in force. */
   public void publish(SealKey key) throws IOException {
+    file.reload(fs.getClient());
     fs.getClient()
         .setXAttr(
             file.address(),
             SealKey.XATTR_PREFIX + key.id(),
             key.toBytes(),
             EnumSet.of(XAttrSetFlag.CREATE));
+    try {
+      file.reload(fs.getClient());
+    } catch (FileNotFoundException justReplaced) {
+      remove(key.id());
+      throw justReplaced;
+    }
+  }
+
+  /** Another sealing may have been quicker. */
+  private void remove(String id) throws IOException {
+    try {
+      fs.getClient().removeXAttr(file.address(), SealKey.XATTR_PREFIX + id);
+    } catch (IOException e) {
+      if (keyIds(fs, file.address()).contains(id)) {
+        throw e;
+      }
+    }
   }
 
   /** Takes off the keys that no group needs: replaced, copied from another file, or made up. */
@@ -140,13 +158,7 @@ public final class Keyring {
       unneeded.removeAll(neededBy(group));
     }
     for (String id : unneeded) {
-      try {
-        fs.getClient().removeXAttr(file.address(), SealKey.XATTR_PREFIX + id);
-      } catch (IOException e) {
-        if (keyIds(fs, file.address()).contains(id)) {
-          throw e;
-        }
-      }
+      remove(id);
     }
   }
 

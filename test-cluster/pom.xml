@@ -80,6 +80,9 @@
           <forkCount>3</forkCount>
           <reuseForks>false</reuseForks>
           <argLine>${cluster.jvm.flags}</argLine>
+          <excludes>
+            <exclude>**/suites/*</exclude>
+          </excludes>
           <!-- The tests run on the jar as shipped, not on the modules that it was made from. -->
           <classpathDependencyExcludes>
             <exclude>io.hadoopec:*</exclude>
@@ -91,4 +94,69 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>slow</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>hadoop-suites</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <summaryFile>${project.build.directory}/failsafe-reports/suites-summary.xml</summaryFile>
+                  <includes>
+                    <include>**/suites/*IT.java</include>
+                  </includes>
+                  <excludes combine.self="override"/>
+                  <!-- Hadoop's tests link only against the AssertJ that they were compiled with. -->
+                  <classpathDependencyExcludes combine.children="append">
+                    <exclude>org.assertj:assertj-core</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <additionalClasspathDependency>
+                      <groupId>org.assertj</groupId>
+                      <artifactId>assertj-core</artifactId>
+                      <version>3.12.2</version>
+                    </additionalClasspathDependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <!-- Hadoop's test jar lacks the file that its contract tests read. -->
+                <id>unpack-contract</id>
+                <phase>generate-test-resources</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.apache.hadoop</groupId>
+                      <artifactId>hadoop-hdfs</artifactId>
+                      <version>${hadoop.version}</version>
+                      <classifier>test-sources</classifier>
+                      <includes>contract/hdfs.xml</includes>
+                      <outputDirectory>${project.build.testOutputDirectory}</outputDirectory>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

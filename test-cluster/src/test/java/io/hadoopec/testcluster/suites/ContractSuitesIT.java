@@ -33,7 +33,6 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Hadoop's file system contract on our client, and its reading part again on striped files. */
 class ContractSuitesIT extends HadoopSuites {
@@ -109,7 +108,6 @@ class ContractSuitesIT extends HadoopSuites {
 
   @Nested
   @ParameterizedClass
-  @ValueSource(strings = {"direct", "array"})
   class VectoredRead extends TestHDFSContractVectoredRead {
     VectoredRead(String bufferType) {
       super(bufferType);
@@ -142,7 +140,6 @@ class ContractSuitesIT extends HadoopSuites {
 
   @Nested
   @ParameterizedClass
-  @ValueSource(strings = {"direct", "array"})
   class StripedVectoredRead extends TestHDFSContractVectoredRead {
     StripedVectoredRead(String bufferType) {
       super(bufferType);

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.logging.LogManager;
 import org.apache.hadoop.fs.FileUtil;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.util.ECPolicyLoader;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -49,12 +48,8 @@ public final class Demo {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> FileUtil.fullyDelete(work.toFile())));
     Path file = given != null ? given : generate(work.resolve("sample"));
     Path policyFile = root.resolve("conf/ec-policies.xml");
-    List<ErasureCodingPolicy> policies = new ECPolicyLoader().loadPolicy(policyFile.toString());
-    int dataNodes =
-        policies.stream()
-            .mapToInt(policy -> policy.getNumDataUnits() + 2 * policy.getNumParityUnits())
-            .max()
-            .orElseThrow(() -> new IOException(policyFile + " has no policy"));
+    List<Trial> trials = Trial.of(new ECPolicyLoader().loadPolicy(policyFile.toString()));
+    int dataNodes = trials.stream().mapToInt(Trial::dataNodes).max().orElseThrow();
 
     PrintStream terminal = System.out;
     // The NameNode announces its formatting there, and its web server uses java.util.logging.
@@ -65,7 +60,7 @@ public final class Demo {
     try (LocalCluster cluster =
         new LocalCluster(
             LocalCluster.shippedSettings(root.resolve("conf")), work.resolve("hdfs"), dataNodes)) {
-      return new Tour(cluster, terminal).run(policyFile, Trial.of(policies), file) ? 0 : 1;
+      return new Tour(cluster, terminal).run(policyFile, trials, file) ? 0 : 1;
     }
   }
 

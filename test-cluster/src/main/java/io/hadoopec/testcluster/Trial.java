@@ -41,6 +41,11 @@ record Trial(ErasureCodingPolicy policy, boolean isSealed, Rot rot) {
     return trials;
   }
 
+  /** The group, and a spare for each block that is lost or damaged. */
+  int dataNodes() {
+    return policy.getNumDataUnits() + 2 * policy.getNumParityUnits() + rot.blocks;
+  }
+
   String name() {
     return policy.getName() + (isSealed ? ", sealed" : "");
   }

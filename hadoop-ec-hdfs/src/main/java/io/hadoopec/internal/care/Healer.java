@@ -112,7 +112,7 @@ final class Healer {
     long deadline = deadline();
     int tries = 0;
     while (!hasNewReplica(block)) {
-      Replica spare = nodes.spares(listed(), block).findFirst().orElse(null);
+      Replica spare = nodes.spares(listed(), block, replaced).findFirst().orElse(null);
       if (spare != null && tries++ < SPARES_TO_TRY) {
         try {
           write(block, stage, spare);
@@ -124,12 +124,18 @@ final class Healer {
         throw new IOException(problem);
       } else {
         dropReplaced();
-        pause();
+        pause(POLL);
       }
     }
   }
 
   private void write(int block, Stage stage, Replica spare) throws IOException {
+    if (wasFreed(spare)) {
+      // A node reports a deletion with its next heartbeat. The NameNode then forgets whichever
+      // block
+      // of the group that node has, so the new one must come after.
+      pause(heartbeat().multipliedBy(2));
+    }
     List<Replica> old = group.replicasOf(block).stream().filter(found::isBad).toList();
     try (BlockWrite write = new BlockWrite(site.client(), spare, stage.checksum())) {
       stage.send(block, write, site.onBytes());
@@ -148,7 +154,7 @@ final class Healer {
       if (System.nanoTime() > deadline) {
         throw new IOException("the NameNode does not list the new replica");
       }
-      pause();
+      pause(POLL);
     }
     replaced.addAll(old);
   }
@@ -172,6 +178,10 @@ final class Healer {
     return listed().replicasOf(block).stream().anyMatch(this::isNew);
   }
 
+  private boolean wasFreed(Replica spare) {
+    return replaced.stream().anyMatch(old -> old.node().equals(spare.node()));
+  }
+
   private boolean isNew(Replica replica) {
     return written.stream().anyMatch(replica::isSameAs)
         || group.replicas().stream().noneMatch(replica::isSameAs);
@@ -181,16 +191,20 @@ final class Healer {
     return file.relocate(site.client(), group);
   }
 
-  private long deadline() {
-    long heartbeat =
-        site.fs().getConf().getTimeDuration("dfs.heartbeat.interval", 3, TimeUnit.SECONDS);
-    return System.nanoTime()
-        + TimeUnit.SECONDS.toNanos(HEARTBEATS_TO_WAIT * Math.max(1, heartbeat));
+  private Duration heartbeat() {
+    return Duration.ofMillis(
+        site.fs()
+            .getConf()
+            .getTimeDuration("dfs.heartbeat.interval", 3, TimeUnit.SECONDS, TimeUnit.MILLISECONDS));
   }
 
-  private static void pause() throws InterruptedIOException {
+  private long deadline() {
+    return System.nanoTime() + heartbeat().multipliedBy(HEARTBEATS_TO_WAIT).toNanos();
+  }
+
+  private static void pause(Duration time) throws InterruptedIOException {
     try {
-      Thread.sleep(POLL.toMillis());
+      Thread.sleep(time.toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("Interrupted while healing");

@@ -46,12 +46,16 @@ final class Nodes {
 
   /**
    * Places for a block, best first: on nodes that hold no block of the group, in the racks that
-   * hold the fewest. Nodes are asked only as the stream is consumed.
+   * hold the fewest, and last those that have just deleted one. Nodes are asked only as the stream
+   * is consumed.
    */
-  Stream<Replica> spares(BlockGroup group, int block) throws IOException {
+  Stream<Replica> spares(BlockGroup group, int block, List<Replica> deleted) throws IOException {
     List<DatanodeInfo> nodes = others(group);
     Collections.shuffle(nodes);
-    nodes.sort(Comparator.comparingLong(node -> blocksInRack(group, node)));
+    nodes.sort(
+        Comparator.<DatanodeInfo>comparingLong(node -> blocksInRack(group, node))
+            .thenComparing(
+                node -> deleted.stream().anyMatch(replica -> replica.node().equals(node))));
     return nodes.stream()
         .filter(node -> node.isInService() && node.getRemaining() > group.span())
         .filter(

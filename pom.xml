@@ -21,6 +21,7 @@
     <module>hadoop-ec-sd</module>
     <module>hadoop-ec-stair</module>
     <module>hadoop-ec-array</module>
+    <module>hadoop-ec-entangle</module>
     <module>hadoop-ec-hdfs</module>
     <module>hadoop-ec-dist</module>
     <module>hadoop-ec-bench</module>

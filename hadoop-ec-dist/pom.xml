@@ -35,6 +35,11 @@
     </dependency>
     <dependency>
       <groupId>io.hadoopec</groupId>
+      <artifactId>hadoop-ec-entangle</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.hadoopec</groupId>
       <artifactId>hadoop-ec-hdfs</artifactId>
       <version>${project.version}</version>
     </dependency>

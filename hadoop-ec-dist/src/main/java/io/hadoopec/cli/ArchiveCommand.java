@@ -1,0 +1,202 @@
+package io.hadoopec.cli;
+
+
+import com.google.gson.JsonObject;
+import io.hadoopec.internal.entangle.archive.Appender;
+import io.hadoopec.internal.entangle.archive.Archive;
+import io.hadoopec.internal.entangle.archive.Creation;
+import io.hadoopec.internal.entangle.archive.Extractor;
+import io.hadoopec.internal.entangle.archive.Inspector;
+import io.hadoopec.internal.entangle.archive.Member;
+import io.hadoopec.internal.entangle.archive.Store;
+import io.hadoopec.internal.entangle.archive.Upgrade;
+import io.hadoopec.internal.entangle.lattice.Lattice;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
+
+@Command(name = "archive", description = "Keep files in an entangled archive.", synopsisSubcommandLabel = "COMMAND")
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class ArchiveCommand {
+  @ParentCommand private HadoopEc tool;
+  @Spec private CommandSpec spec;
+
+  /** What all archive commands take. */
+  static final class Target {
+    @Parameters(index = "0", paramLabel = "DIR", description = "The archive's directory.")
+    private String directory;
+
+    @Option(names = "--json", description = "Print JSON.")
+    private boolean isJson;
+
+    Path path() {
+      return new Path(directory);
+    }
+  }
+
+  /** For the commands that write. */
+  static final class Patience {
+    @Option(names = "--wait", paramLabel = "SECONDS", description = "How long to wait for another writer. Default: 90.")
+    private int seconds = 90;
+
+    Duration duration() {
+      return Duration.ofSeconds(seconds);
+    }
+  }
+
+  @Command(description = "Make an empty archive, if the cluster is large enough for it.")
+  int create(
+      @Mixin Target target,
+      @Option(names = "--alpha", required = true, paramLabel = "A", description = "Parities for each data block: 1, 2 or 3.") int alpha,
+      @Option(names = "-s", paramLabel = "S", description = "Horizontal strands. Default: 2, or 1 for alpha 1.") @Nullable Integer s,
+      @Option(names = "-p", paramLabel = "P", description = "Helical strands, at least S. Default: 5, or 0 for alpha 1.") @Nullable Integer p)
+      throws IOException {
+    Lattice lattice;
+    try {
+      lattice = new Lattice(alpha, Objects.requireNonNullElse(s, alpha == 1 ? 1 : 2), Objects.requireNonNullElse(p, alpha == 1 ? 0 : 5));
+    } catch (IllegalArgumentException e) {
+      throw usage("create", e);
+    }
+    try (Store store = store(target)) {
+      Creation.create(store, target.path(), lattice);
+    }
+    return guarantee(target, lattice);
+  }
+
+  @Command(description = "Add files and directory trees, all of them or none.")
+  int put(
+      @Mixin Target target,
+      @Parameters(index = "1..*", arity = "1..*", paramLabel = "SRC", description = "On any Hadoop file system. For a local one, file:///path.") List<String> sources,
+      @Mixin Patience patience)
+      throws IOException {
+    try (Store store = store(target)) {
+      List<Path> paths = sources.stream().map(Path::new).toList();
+      total(output(target), "Added ", Appender.put(store, target.path(), paths, tool.getConf(), patience.duration()));
+    }
+    return HadoopEc.WELL;
+  }
+
+  @Command(description = "Copy a member out, as cp -r does. Nothing is overwritten.")
+  int get(
+      @Mixin Target target,
+      @Parameters(index = "1", paramLabel = "NAME", description = "A member, or / for all.") String name,
+      @Parameters(index = "2", paramLabel = "DEST", description = "On any Hadoop file system.") String destination)
+      throws IOException {
+    try (Store store = store(target)) {
+      Archive archive = Archive.open(store, target.path());
+      Output output = output(target);
+      ArchiveReport report = new ArchiveReport(output);
+      String member = name.equals(".") ? "" : name.replaceAll("^\\.?/+|/+$", "");
+      Extractor.Summary got = new Extractor(archive, new Path(destination), tool.getConf()).get(member, report::lost);
+      if (member.isEmpty()) {
+        archive.gaps().forEach(report::failed);
+      }
+      JsonObject json = new JsonObject();
+      json.addProperty("members", got.members());
+      json.addProperty("bytes", got.bytes());
+      json.addProperty("lost", got.lost());
+      output.summary(json, "Got " + Text.count(got.members(), "member") + ", " + Text.size(got.bytes()) + "; " + got.lost() + " lost");
+      return report.status();
+    }
+  }
+
+  @Command(description = "List all members.")
+  int ls(@Mixin Target target) throws IOException {
+    try (Store store = store(target)) {
+      Archive archive = Archive.open(store, target.path());
+      Output output = output(target);
+      for (Member member : archive.below("")) {
+        Instant modified = Instant.ofEpochMilli(member.modified());
+        JsonObject json = new JsonObject();
+        json.addProperty("name", member.name());
+        json.addProperty("directory", member.isDirectory());
+        json.addProperty("bytes", member.length());
+        json.addProperty("modified", modified.toString());
+        String line = String.format(Locale.ROOT, "%14d  %-24s  %s%s", member.length(), modified, member.name(), member.isDirectory() ? "/" : "");
+        output.file(json, List.of(line));
+      }
+      ArchiveReport report = new ArchiveReport(output);
+      archive.gaps().forEach(report::failed);
+      total(output, archive.lattice() + ": ", archive.below(""));
+      return report.status();
+    }
+  }
+
+  @Command(description = "Read everything, and report missing, rotten, tampered and misplaced blocks.")
+  int verify(@Mixin Target target) throws IOException {
+    ArchiveReport report = new ArchiveReport(output(target));
+    try (Store store = store(target)) {
+      Inspector.verify(store, target.path(), report);
+    }
+    return report.finish();
+  }
+
+  @Command(description = "Heal what verify finds, and name the members that are past repair.")
+  int repair(@Mixin Target target, @Mixin Patience patience) throws IOException {
+    ArchiveReport report = new ArchiveReport(output(target));
+    try (Store store = store(target)) {
+      Inspector.repair(store, target.path(), patience.duration(), report);
+    }
+    return report.finish();
+  }
+
+  @Command(description = "Add classes of strands. No stored block is rewritten.")
+  int upgrade(
+      @Mixin Target target,
+      @Option(names = "--alpha", required = true, paramLabel = "A", description = "The new alpha: 2 or 3.") int alpha,
+      @Option(names = "-p", paramLabel = "P", description = "Helical strands, when leaving alpha 1. Default: 5.") @Nullable Integer p,
+      @Mixin Patience patience)
+      throws IOException {
+    try (Store store = store(target)) {
+      return guarantee(target, Upgrade.raise(store, target.path(), alpha, p, patience.duration()));
+    } catch (IllegalArgumentException e) {
+      throw usage("upgrade", e);
+    }
+  }
+
+  private int guarantee(Target target, Lattice lattice) {
+    JsonObject json = new JsonObject();
+    json.addProperty("code", lattice.toString());
+    json.addProperty("toleratedNodes", lattice.alpha());
+    output(target)
+        .summary(
+            json,
+            target.directory + " is " + lattice + ". The loss of any " + Text.count(lattice.alpha(), "DataNode")
+                + " loses nothing, index included, for as long as archive verify finds no fault.");
+    return HadoopEc.WELL;
+  }
+
+  private static void total(Output output, String prefix, Collection<Member> members) {
+    long bytes = members.stream().mapToLong(Member::length).sum();
+    JsonObject json = new JsonObject();
+    json.addProperty("members", members.size());
+    json.addProperty("bytes", bytes);
+    output.summary(json, prefix + Text.count(members.size(), "member") + ", " + Text.size(bytes));
+  }
+
+  private ParameterException usage(String command, IllegalArgumentException cause) {
+    return new ParameterException(spec.subcommands().get(command), Text.cause(cause), cause);
+  }
+
+  private Store store(Target target) throws IOException {
+    return new Store(target.path(), tool.getConf());
+  }
+
+  private Output output(Target target) {
+    return new Output(spec.commandLine().getOut(), target.isJson);
+  }
+}

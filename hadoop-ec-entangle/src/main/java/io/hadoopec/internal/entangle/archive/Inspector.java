@@ -1,0 +1,145 @@
+package io.hadoopec.internal.entangle.archive;
+
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Verifies an archive, and heals it if asked to. */
+public final class Inspector {
+  /** Hears of everything that is or was wrong. */
+  public interface Listener {
+    void found(Finding finding, boolean isHealed);
+
+    void lost(Member member);
+
+    /** Something that is no fault of a single file. */
+    void failed(String cause);
+  }
+
+  private interface Rewrite {
+    void run(Transaction transaction, Map<Integer, Path> files, Placement placement) throws IOException;
+  }
+
+  private final Archive archive;
+  private final Store store;
+  private final @Nullable Transaction transaction;
+  private final Listener listener;
+
+  private Inspector(Archive archive, @Nullable Transaction transaction, Listener listener) {
+    this.archive = archive;
+    this.transaction = transaction;
+    this.listener = listener;
+    store = archive.store();
+  }
+
+  public static void verify(Store store, Path directory, Listener listener) throws IOException {
+    new Inspector(Archive.open(store, directory), null, listener).run();
+  }
+
+  public static void repair(Store store, Path directory, Duration patience, Listener listener) throws IOException {
+    try (Transaction transaction = new Transaction(store, directory, patience)) {
+      new Inspector(transaction.begin(), transaction, listener).run();
+    }
+  }
+
+  private void run() throws IOException {
+    archive.gaps().forEach(listener::failed);
+    for (Put put : archive.puts()) {
+      inspectIndex(put);
+      Index index = archive.index(put.number());
+      Set<Member> lost = new LinkedHashSet<>();
+      for (int number = 0; number < index.roots().size(); number++) {
+        BitSet blocks = inspect(archive.segment(put.number(), number));
+        long start = number * Format.SEGMENT_BYTES;
+        if (!blocks.isEmpty()) {
+          index.members().stream().filter(member -> touches(member, start, blocks)).forEach(lost::add);
+        }
+      }
+      lost.forEach(listener::lost);
+    }
+  }
+
+  private static boolean touches(Member member, long segmentStart, BitSet blocks) {
+    long from = Math.max(0, member.offset() - segmentStart);
+    long to = Math.min(Format.SEGMENT_BYTES, member.offset() + member.length() - segmentStart);
+    if (from >= to) {
+      return false;
+    }
+    int next = blocks.nextSetBit((int) (from / Format.BLOCK) + 1);
+    return next > 0 && next <= (to - 1) / Format.BLOCK + 1;
+  }
+
+  private void inspectIndex(Put put) throws IOException {
+    for (List<Path> group : Format.indexGroups(put.directory(), archive.lattice())) {
+      List<List<Finding>> findings = new ArrayList<>();
+      for (Path copy : group) {
+        boolean isGood = put.readCopy(store.fs(), copy) != null;
+        findings.add(isGood ? List.of() : List.of(Finding.ofFile(copy, diagnose(copy))));
+      }
+      settle(
+          group,
+          findings,
+          (writer, files, placement) -> writer.writeCopies(put.readIndex(store, archive.lattice()), files.values(), placement));
+    }
+  }
+
+  private Finding.Kind diagnose(Path copy) throws IOException {
+    if (Put.readWhole(store.unchecked(), copy) == null) {
+      return Finding.Kind.MISSING;
+    }
+    return Put.readWhole(store.fs(), copy) == null ? Finding.Kind.ROTTEN : Finding.Kind.TAMPERED;
+  }
+
+  /** A segment with lost blocks is left as it is: its files may yet come back with their nodes. */
+  private BitSet inspect(Segment segment) throws IOException {
+    SegmentScan scan = SegmentScan.of(store, segment);
+    settle(
+        segment.packs(),
+        IntStream.range(0, segment.packs().size()).mapToObj(scan::findings).toList(),
+        scan.lost().isEmpty() ? (writer, files, placement) -> writer.writePacks(segment, archive.lattice(), files, placement) : null);
+    return scan.lost();
+  }
+
+  /** Checks where the sound files of a group lie, replaces the others, and reports. */
+  private void settle(List<Path> group, List<List<Finding>> damage, @Nullable Rewrite rewrite) throws IOException {
+    Placement placement = new Placement(store);
+    List<Finding> findings = new ArrayList<>();
+    Map<Integer, Path> bad = new TreeMap<>();
+    for (int lane = 0; lane < group.size(); lane++) {
+      List<Finding> own = damage.get(lane).isEmpty() ? place(group.get(lane), placement) : damage.get(lane);
+      if (!own.isEmpty()) {
+        findings.addAll(own);
+        bad.put(lane, group.get(lane));
+      }
+    }
+    boolean isHealed = false;
+    if (transaction != null && rewrite != null && !bad.isEmpty()) {
+      try {
+        rewrite.run(transaction, bad, placement);
+        isHealed = true;
+      } catch (IOException e) {
+        listener.failed("Could not heal " + findings.get(0).file() + ": " + e.getMessage());
+      }
+    }
+    for (Finding finding : findings) {
+      listener.found(finding, isHealed);
+    }
+  }
+
+  private static List<Finding> place(Path file, Placement placement) throws IOException {
+    if (placement.isCondemned(file)) {
+      return List.of(Finding.ofFile(file, Finding.Kind.ROTTEN));
+    }
+    return placement.claim(file) ? List.of() : List.of(Finding.ofFile(file, Finding.Kind.MISPLACED));
+  }
+}

@@ -1,0 +1,81 @@
+package io.hadoopec.internal.entangle.archive;
+
+
+import java.io.IOException;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
+
+/**
+ * Puts the files of one group on distinct DataNodes.
+ *
+ * <p>Only the superuser may list DataNodes, and a favoured node is a mere hint. So a file is begun
+ * wherever the NameNode likes, and begun again if that node is taken.
+ */
+final class Placement {
+  /** With just one free node among four, all of these miss it less than once in 10^12 times. */
+  private static final int ATTEMPTS = 100;
+
+  private final DistributedFileSystem fs;
+  private final Set<String> taken = new HashSet<>();
+
+  Placement(Store store) throws IOException {
+    fs = store.hdfs();
+  }
+
+  /** Takes the nodes of a file, unless another file of the group has one of them. */
+  boolean claim(Path file) throws IOException {
+    Set<String> nodes = nodes(file);
+    if (nodes.isEmpty() || !Collections.disjoint(nodes, taken)) {
+      return false;
+    }
+    taken.addAll(nodes);
+    return true;
+  }
+
+  /** Whether HDFS has given the file up as corrupt. */
+  boolean isCondemned(Path file) throws IOException {
+    return locate(file).getLocatedBlocks().stream().anyMatch(LocatedBlock::isCorrupt);
+  }
+
+  private LocatedBlocks locate(Path file) throws IOException {
+    return fs.getClient().getLocatedBlocks(file.toUri().getPath(), 0, Long.MAX_VALUE);
+  }
+
+  private Set<String> nodes(Path file) throws IOException {
+    LocatedBlocks located = locate(file);
+    return Stream.concat(located.getLocatedBlocks().stream(), Stream.ofNullable(located.getLastLocatedBlock()))
+        .flatMap(block -> Stream.of(block.getLocations()))
+        .map(DatanodeInfo::getDatanodeUuid)
+        .collect(Collectors.toSet());
+  }
+
+  /** Creates a file on a node of its own, and writes these bytes, at least one, to it. */
+  FSDataOutputStream begin(Path file, byte[] bytes) throws IOException {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      FSDataOutputStream out =
+          fs.createFile(file).replicate().replication((short) 1).blockSize(Format.HDFS_BLOCK).ignoreClientLocality().syncBlock().build();
+      out.write(bytes[0]);
+      out.hflush();
+      if (claim(file)) {
+        out.write(bytes, 1, bytes.length - 1);
+        return out;
+      }
+      out.close();
+    }
+    throw new IOException(
+        "The cluster is too small: only " + taken.size() + " DataNodes take the files of a group, and an archive needs alpha + 1.");
+  }
+
+  void write(Path file, byte[] bytes) throws IOException {
+    begin(file, bytes).close();
+  }
+}

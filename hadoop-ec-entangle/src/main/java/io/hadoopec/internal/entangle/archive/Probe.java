@@ -1,0 +1,48 @@
+package io.hadoopec.internal.entangle.archive;
+
+
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import org.apache.hadoop.fs.ChecksumException;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.BlockMissingException;
+import org.apache.hadoop.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/** Reads ranges of one file, and tells damage to the file from a failure to reach its NameNode. */
+final class Probe implements Closeable {
+  private final FileSystem fs;
+  private final Path path;
+  private @Nullable FSDataInputStream in;
+
+  Probe(FileSystem fs, Path path) {
+    this.fs = fs;
+    this.path = path;
+  }
+
+  /** Null if any of the range is damaged or out of reach. */
+  byte @Nullable [] read(long offset, int length) throws IOException {
+    try {
+      if (in == null) {
+        in = fs.open(path);
+      }
+      byte[] bytes = new byte[length];
+      in.readFully(offset, bytes);
+      return bytes;
+    } catch (FileNotFoundException | BlockMissingException | ChecksumException | EOFException damage) {
+      // A stream never goes back to a DataNode that failed it, so the next read needs a new one.
+      close();
+      return null;
+    }
+  }
+
+  @Override
+  public void close() {
+    IOUtils.closeStream(in);
+    in = null;
+  }
+}

@@ -1,0 +1,94 @@
+package io.hadoopec.internal.entangle.archive;
+
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+
+/** Lists what a put will add, so that a bad request is refused before a byte is written. */
+final class Sources {
+  /** A file or tree to add. Its members' names all start with its own. */
+  record Tree(FileSystem fs, Path root, List<Member> members) {
+    Path path(Member member) {
+      return Member.below(root.getParent(), member.name());
+    }
+  }
+
+  private final Archive archive;
+  private final List<Tree> trees = new ArrayList<>();
+  private final Set<String> names = new HashSet<>();
+  private int count;
+  private long length;
+
+  Sources(Archive archive) {
+    this.archive = archive;
+    count = archive.below("").size();
+  }
+
+  /** Hadoop's local file system hides files named like its checksums, and writes more of them. */
+  static FileSystem plain(Path path, Configuration conf) throws IOException {
+    FileSystem fs = path.getFileSystem(conf);
+    return fs instanceof LocalFileSystem local ? local.getRawFileSystem() : fs;
+  }
+
+  void add(Path source, Configuration conf) throws IOException {
+    FileSystem fs = plain(source, conf);
+    Path root = fs.makeQualified(source);
+    if (root.isRoot() || (archive.directory() + "/").startsWith(root + "/")) {
+      throw new IOException(root + " is a root or holds the archive. Name what is in it instead.");
+    }
+    if (archive.has(root.getName()) || !names.add(root.getName())) {
+      throw new IOException("The name " + root.getName() + " already exists in " + archive.directory() + " or in this put.");
+    }
+    Tree tree = new Tree(fs, root, new ArrayList<>());
+    walk(tree, fs.getFileStatus(root), root.getName());
+    trees.add(tree);
+  }
+
+  private void walk(Tree tree, FileStatus status, String name) throws IOException {
+    Member.checkName(name);
+    long size = status.isDirectory() ? 0 : status.getLen();
+    if (++count > Format.MAX_MEMBERS || size > Format.MAX_PUT_BYTES - length) {
+      throw new IOException(
+          "An archive holds " + Format.MAX_MEMBERS + " members, and one put " + (Format.MAX_PUT_BYTES >> 40) + " TiB. " + name + " is past that.");
+    }
+    tree.members().add(new Member(name, status.isDirectory(), archive.nextPut(), length, size, status.getModificationTime()));
+    length += size;
+    if (status.isDirectory()) {
+      for (FileStatus child : children(tree.fs(), status.getPath())) {
+        walk(tree, child, name + "/" + child.getPath().getName());
+      }
+    } else if (tree.fs() instanceof RawLocalFileSystem local && !local.pathToFile(status.getPath()).isFile()) {
+      throw new IOException(status.getPath() + " is neither a regular file nor a directory.");
+    }
+  }
+
+  private static FileStatus[] children(FileSystem fs, Path directory) throws IOException {
+    FileStatus[] children = fs.listStatus(directory);
+    // The local listing leaves out, with no error, whatever it cannot look up.
+    if (fs instanceof RawLocalFileSystem local && FileUtil.list(local.pathToFile(directory)).length != children.length) {
+      throw new IOException(
+          directory + " is changing, or has a broken link or a name that this locale cannot spell. For accents, set LC_ALL=C.UTF-8.");
+    }
+    Arrays.sort(children);
+    return children;
+  }
+
+  List<Tree> trees() {
+    return trees;
+  }
+
+  long length() {
+    return length;
+  }
+}

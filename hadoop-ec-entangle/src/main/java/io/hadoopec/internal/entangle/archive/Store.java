@@ -1,0 +1,52 @@
+package io.hadoopec.internal.entangle.archive;
+
+
+import java.io.Closeable;
+import java.io.IOException;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+
+/** Clients of the file system that holds archives, set to give up on a bad replica at once. */
+public final class Store implements Closeable {
+  private final FileSystem checked;
+  private final FileSystem unchecked;
+
+  public Store(Path anyPath, Configuration site) throws IOException {
+    Configuration conf = new Configuration(site);
+    // There is no other replica to wait for, and the strands are quicker.
+    conf.setInt("dfs.client.max.block.acquire.failures", 0);
+    // The NameNode offers a stopped DataNode for ten minutes more.
+    conf.setInt("dfs.client.block.write.retries", 20);
+    conf.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 10);
+    conf.setInt("dfs.client.block.write.locateFollowingBlock.retries", 13);
+    conf.set("fs.hdfs.impl", "org.apache.hadoop.hdfs.DistributedFileSystem");
+    checked = FileSystem.newInstance(anyPath.toUri(), conf);
+    unchecked = FileSystem.newInstance(anyPath.toUri(), conf);
+    unchecked.setVerifyChecksum(false);
+  }
+
+  public FileSystem fs() {
+    return checked;
+  }
+
+  /** For telling a block that is rotten from one that is gone. */
+  FileSystem unchecked() {
+    return unchecked;
+  }
+
+  DistributedFileSystem hdfs() throws IOException {
+    if (checked instanceof DistributedFileSystem hdfs) {
+      return hdfs;
+    }
+    throw new IOException(checked.getUri() + " is not HDFS. Give an hdfs:// path, or set fs.defaultFS.");
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (unchecked) {
+      checked.close();
+    }
+  }
+}

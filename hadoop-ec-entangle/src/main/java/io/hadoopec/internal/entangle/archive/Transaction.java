@@ -1,0 +1,137 @@
+package io.hadoopec.internal.entangle.archive;
+
+
+import io.hadoopec.internal.entangle.lattice.Lattice;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Options;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
+import org.apache.hadoop.hdfs.protocol.RecoveryInProgressException;
+import org.apache.hadoop.ipc.RemoteException;
+
+/**
+ * The right to change an archive, and a directory in which to prepare the change.
+ *
+ * <p>The right is an HDFS lease on the lock file, which lapses a minute after its holder dies. Each
+ * new holder deletes the directories of earlier ones, so one that only stalled has nothing left to
+ * rename into the archive.
+ */
+final class Transaction implements Closeable {
+  private static final Duration POLL = Duration.ofMillis(500);
+
+  private final Store store;
+  private final DistributedFileSystem fs;
+  private final Path directory;
+  private final Path staging;
+  private final FSDataOutputStream lease;
+
+  Transaction(Store store, Path directory, Duration patience) throws IOException {
+    this.store = store;
+    fs = store.hdfs();
+    this.directory = fs.makeQualified(directory);
+    staging = new Path(this.directory, Format.STAGING + UUID.randomUUID());
+    if (!Archive.isAt(store, directory)) {
+      throw new IOException(this.directory + " is not an archive: it has no " + Format.LOCK + ".");
+    }
+    lease = lock(patience);
+  }
+
+  private FSDataOutputStream lock(Duration patience) throws IOException {
+    long start = System.nanoTime();
+    while (true) {
+      try {
+        return fs.append(new Path(directory, Format.LOCK));
+      } catch (RemoteException e) {
+        IOException cause = e.unwrapRemoteException();
+        if (!(cause instanceof AlreadyBeingCreatedException || cause instanceof RecoveryInProgressException)) {
+          throw cause;
+        }
+        if (Duration.ofNanos(System.nanoTime() - start).compareTo(patience) >= 0) {
+          throw new IOException(
+              "Another writer has " + directory + ". Try again when it ends, or a minute after it was killed.", e);
+        }
+      }
+      try {
+        Thread.sleep(POLL.toMillis());
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new InterruptedIOException("Interrupted while waiting for " + directory);
+      }
+    }
+  }
+
+  /** Shuts earlier writers out, and only then reads the archive. */
+  Archive begin() throws IOException {
+    fs.mkdirs(staging);
+    for (FileStatus status : fs.listStatus(directory)) {
+      String name = status.getPath().getName();
+      if (name.startsWith(Format.STAGING) && !name.equals(staging.getName())) {
+        fs.delete(status.getPath(), true);
+      }
+    }
+    return Archive.open(store, directory);
+  }
+
+  Path staging() {
+    return staging;
+  }
+
+  /** Writes whole new packs for these lanes of a segment, and renames each over the old one. */
+  void writePacks(Segment from, Lattice lattice, Map<Integer, Path> packs, Placement placement) throws IOException {
+    Map<Integer, Path> staged = new TreeMap<>();
+    packs.forEach((lane, pack) -> staged.put(lane, new Path(staging, pack.getName())));
+    SegmentWriter writer = new SegmentWriter(lattice, placement, staged);
+    try (SegmentReader reader = new SegmentReader(store, from)) {
+      for (int i = 1; i <= from.section().size(); i++) {
+        byte[] data = reader.data(i, from.section().size());
+        if (data == null) {
+          throw new LostException("Block d" + i + " of " + from.packs().get(Lattice.DATA));
+        }
+        writer.add(data);
+      }
+    }
+    if (!writer.finish().equals(from.root())) {
+      throw new IOException("The new packs of " + from.packs().get(Lattice.DATA) + " do not match the index.");
+    }
+    for (Path pack : packs.values()) {
+      install(pack);
+    }
+  }
+
+  /** Writes new copies of an index, and renames each over the old one. */
+  void writeCopies(byte[] index, Collection<Path> copies, Placement placement) throws IOException {
+    for (Path copy : copies) {
+      placement.write(new Path(staging, copy.getName()), index);
+      install(copy);
+    }
+  }
+
+  private void install(Path file) throws IOException {
+    fs.rename(new Path(staging, file.getName()), file, Options.Rename.OVERWRITE);
+  }
+
+  /** One atomic rename, unless a later writer has taken over. */
+  void commit(Path from, String name) throws IOException {
+    if (!fs.exists(staging)) {
+      throw new IOException("Another writer took " + directory + " over while this one stalled. Run it again.");
+    }
+    fs.rename(from, new Path(directory, name), Options.Rename.NONE);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (lease) {
+      fs.delete(staging, true);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Alpha entanglement codes, with no I/O. */
+@NullMarked
+package io.hadoopec.internal.entangle.lattice;
+
+import org.jspecify.annotations.NullMarked;

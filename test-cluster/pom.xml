@@ -66,6 +66,19 @@
       <artifactId>mockito-core</artifactId>
       <version>5.24.0</version>
     </dependency>
+    <dependency>
+      <!-- For its input formats, which the tests run over ae://. -->
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-mapreduce-client-core</artifactId>
+      <version>${hadoop.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>

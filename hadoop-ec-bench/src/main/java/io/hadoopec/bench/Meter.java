@@ -39,6 +39,12 @@ final class Meter {
     return result.getPrimaryResult().getScore() * SectorBenchmark.dataBytes(what) / 1e9;
   }
 
+  /** GB of data a second in one of {@link EntangleBenchmark}'s cases, once warm. */
+  static double entangleSpeed(String what) throws RunnerException {
+    RunResult result = run(EntangleBenchmark.class.getName() + ".encode", what, warm(6));
+    return result.getPrimaryResult().getScore() * EntangleBenchmark.BYTES / 1e9;
+  }
+
   private static ChainedOptionsBuilder warm(Case what) {
     return warm(what.coder().endsWith("_hadoopec") ? 8 : 1);
   }

@@ -37,15 +37,20 @@ public final class Report {
   private Report() {}
 
   /**
-   * Takes {@code all}, {@code sectors} for SD and STAIR, or nothing for the headline case alone.
+   * Takes {@code all}, {@code sectors} for SD and STAIR, {@code entangle}, or nothing for the
+   * headline case alone.
    */
   public static void main(String[] args) throws RunnerException {
     if (args.length == 1 && args[0].equals("sectors")) {
       SectorReport.print();
       return;
     }
+    if (List.of(args).equals(List.of("entangle"))) {
+      EntangleReport.print();
+      return;
+    }
     if (args.length > 1 || (args.length == 1 && !args[0].equals("all"))) {
-      System.err.println("Usage: hadoop-ec-bench/run [all|sectors]");
+      System.err.println("Usage: hadoop-ec-bench/run [all|sectors|entangle]");
       System.exit(2);
     }
     try {

@@ -1,6 +1,5 @@
 package io.hadoopec.cli;
 
-
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.entangle.archive.Appender;
 import io.hadoopec.internal.entangle.archive.Archive;
@@ -29,7 +28,10 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
-@Command(name = "archive", description = "Keep files in an entangled archive.", synopsisSubcommandLabel = "COMMAND")
+@Command(
+    name = "archive",
+    description = "Keep files in an entangled archive.",
+    synopsisSubcommandLabel = "COMMAND")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ArchiveCommand {
   @ParentCommand private HadoopEc tool;
@@ -50,7 +52,10 @@ final class ArchiveCommand {
 
   /** For the commands that write. */
   static final class Patience {
-    @Option(names = "--wait", paramLabel = "SECONDS", description = "How long to wait for another writer. Default: 90.")
+    @Option(
+        names = "--wait",
+        paramLabel = "SECONDS",
+        description = "How long to wait for another writer. Default: 90.")
     private int seconds = 90;
 
     Duration duration() {
@@ -61,13 +66,30 @@ final class ArchiveCommand {
   @Command(description = "Make an empty archive, if the cluster is large enough for it.")
   int create(
       @Mixin Target target,
-      @Option(names = "--alpha", required = true, paramLabel = "A", description = "Parities for each data block: 1, 2 or 3.") int alpha,
-      @Option(names = "-s", paramLabel = "S", description = "Horizontal strands. Default: 2, or 1 for alpha 1.") @Nullable Integer s,
-      @Option(names = "-p", paramLabel = "P", description = "Helical strands, at least S. Default: 5, or 0 for alpha 1.") @Nullable Integer p)
+      @Option(
+              names = "--alpha",
+              required = true,
+              paramLabel = "A",
+              description = "Parities for each data block: 1, 2 or 3.")
+          int alpha,
+      @Option(
+              names = "-s",
+              paramLabel = "S",
+              description = "Horizontal strands. Default: 2, or 1 for alpha 1.")
+          @Nullable Integer s,
+      @Option(
+              names = "-p",
+              paramLabel = "P",
+              description = "Helical strands, at least S. Default: 5, or 0 for alpha 1.")
+          @Nullable Integer p)
       throws IOException {
     Lattice lattice;
     try {
-      lattice = new Lattice(alpha, Objects.requireNonNullElse(s, alpha == 1 ? 1 : 2), Objects.requireNonNullElse(p, alpha == 1 ? 0 : 5));
+      lattice =
+          new Lattice(
+              alpha,
+              Objects.requireNonNullElse(s, alpha == 1 ? 1 : 2),
+              Objects.requireNonNullElse(p, alpha == 1 ? 0 : 5));
     } catch (IllegalArgumentException e) {
       throw usage("create", e);
     }
@@ -80,12 +102,20 @@ final class ArchiveCommand {
   @Command(description = "Add files and directory trees, all of them or none.")
   int put(
       @Mixin Target target,
-      @Parameters(index = "1..*", arity = "1..*", paramLabel = "SRC", description = "On any Hadoop file system. For a local one, file:///path.") List<String> sources,
+      @Parameters(
+              index = "1..*",
+              arity = "1..*",
+              paramLabel = "SRC",
+              description = "On any Hadoop file system. For a local one, file:///path.")
+          List<String> sources,
       @Mixin Patience patience)
       throws IOException {
     try (Store store = store(target)) {
       List<Path> paths = sources.stream().map(Path::new).toList();
-      total(output(target), "Added ", Appender.put(store, target.path(), paths, tool.getConf(), patience.duration()));
+      total(
+          output(target),
+          "Added ",
+          Appender.put(store, target.path(), paths, tool.getConf(), patience.duration()));
     }
     return HadoopEc.WELL;
   }
@@ -93,15 +123,18 @@ final class ArchiveCommand {
   @Command(description = "Copy a member out, as cp -r does. Nothing is overwritten.")
   int get(
       @Mixin Target target,
-      @Parameters(index = "1", paramLabel = "NAME", description = "A member, or / for all.") String name,
-      @Parameters(index = "2", paramLabel = "DEST", description = "On any Hadoop file system.") String destination)
+      @Parameters(index = "1", paramLabel = "NAME", description = "A member, or / for all.")
+          String name,
+      @Parameters(index = "2", paramLabel = "DEST", description = "On any Hadoop file system.")
+          String destination)
       throws IOException {
     try (Store store = store(target)) {
       Archive archive = Archive.open(store, target.path());
       Output output = output(target);
       ArchiveReport report = new ArchiveReport(output);
       String member = name.equals(".") ? "" : name.replaceAll("^\\.?/+|/+$", "");
-      Extractor.Summary got = new Extractor(archive, new Path(destination), tool.getConf()).get(member, report::lost);
+      Extractor.Summary got =
+          new Extractor(archive, new Path(destination), tool.getConf()).get(member, report::lost);
       if (member.isEmpty()) {
         archive.gaps().forEach(report::failed);
       }
@@ -109,7 +142,15 @@ final class ArchiveCommand {
       json.addProperty("members", got.members());
       json.addProperty("bytes", got.bytes());
       json.addProperty("lost", got.lost());
-      output.summary(json, "Got " + Text.count(got.members(), "member") + ", " + Text.size(got.bytes()) + "; " + got.lost() + " lost");
+      output.summary(
+          json,
+          "Got "
+              + Text.count(got.members(), "member")
+              + ", "
+              + Text.size(got.bytes())
+              + "; "
+              + got.lost()
+              + " lost");
       return report.status();
     }
   }
@@ -126,7 +167,14 @@ final class ArchiveCommand {
         json.addProperty("directory", member.isDirectory());
         json.addProperty("bytes", member.length());
         json.addProperty("modified", modified.toString());
-        String line = String.format(Locale.ROOT, "%14d  %-24s  %s%s", member.length(), modified, member.name(), member.isDirectory() ? "/" : "");
+        String line =
+            String.format(
+                Locale.ROOT,
+                "%14d  %-24s  %s%s",
+                member.length(),
+                modified,
+                member.name(),
+                member.isDirectory() ? "/" : "");
         output.file(json, List.of(line));
       }
       ArchiveReport report = new ArchiveReport(output);
@@ -136,7 +184,8 @@ final class ArchiveCommand {
     }
   }
 
-  @Command(description = "Read everything, and report missing, rotten, tampered and misplaced blocks.")
+  @Command(
+      description = "Read everything, and report missing, rotten, tampered and misplaced blocks.")
   int verify(@Mixin Target target) throws IOException {
     ArchiveReport report = new ArchiveReport(output(target));
     try (Store store = store(target)) {
@@ -157,8 +206,17 @@ final class ArchiveCommand {
   @Command(description = "Add classes of strands. No stored block is rewritten.")
   int upgrade(
       @Mixin Target target,
-      @Option(names = "--alpha", required = true, paramLabel = "A", description = "The new alpha: 2 or 3.") int alpha,
-      @Option(names = "-p", paramLabel = "P", description = "Helical strands, when leaving alpha 1. Default: 5.") @Nullable Integer p,
+      @Option(
+              names = "--alpha",
+              required = true,
+              paramLabel = "A",
+              description = "The new alpha: 2 or 3.")
+          int alpha,
+      @Option(
+              names = "-p",
+              paramLabel = "P",
+              description = "Helical strands, when leaving alpha 1. Default: 5.")
+          @Nullable Integer p,
       @Mixin Patience patience)
       throws IOException {
     try (Store store = store(target)) {
@@ -175,7 +233,11 @@ final class ArchiveCommand {
     output(target)
         .summary(
             json,
-            target.directory + " is " + lattice + ". The loss of any " + Text.count(lattice.alpha(), "DataNode")
+            target.directory
+                + " is "
+                + lattice
+                + ". The loss of any "
+                + Text.count(lattice.alpha(), "DataNode")
                 + " loses nothing, index included, for as long as archive verify finds no fault.");
     return HadoopEc.WELL;
   }

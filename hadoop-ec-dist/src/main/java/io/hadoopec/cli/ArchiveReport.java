@@ -1,6 +1,5 @@
 package io.hadoopec.cli;
 
-
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.entangle.archive.Finding;
@@ -36,14 +35,19 @@ final class ArchiveReport implements Inspector.Listener {
     json.addProperty("healed", isHealed);
     String line = Text.name(finding.kind()) + "  " + path + ": " + finding.what();
     if (!finding.strands().isEmpty()) {
-      line += (finding.blocks() == 1 ? " on " : ", starting on ") + String.join(", ", finding.strands());
+      line +=
+          (finding.blocks() == 1 ? " on " : ", starting on ")
+              + String.join(", ", finding.strands());
     }
     if (isHealed) {
       healed++;
       blocksHealed += finding.blocks();
       blocksRead += finding.sources();
       json.addProperty("blocksRead", finding.sources());
-      line += finding.blocks() == 0 ? "; written again" : "; " + cost(finding.blocks(), finding.sources());
+      line +=
+          finding.blocks() == 0
+              ? "; written again"
+              : "; " + cost(finding.blocks(), finding.sources());
     } else {
       remaining++;
     }
@@ -51,7 +55,12 @@ final class ArchiveReport implements Inspector.Listener {
   }
 
   private static String cost(long blocks, long read) {
-    return String.format(Locale.ROOT, "healed %s by reading %d (%.2f for each)", Text.count(blocks, "block"), read, (double) read / blocks);
+    return String.format(
+        Locale.ROOT,
+        "healed %s by reading %d (%.2f for each)",
+        Text.count(blocks, "block"),
+        read,
+        (double) read / blocks);
   }
 
   @Override
@@ -85,7 +94,13 @@ final class ArchiveReport implements Inspector.Listener {
     json.addProperty("lost", lost);
     json.addProperty("blocksHealed", blocksHealed);
     json.addProperty("blocksRead", blocksRead);
-    String line = Text.count(healed + remaining, "fault") + ", " + healed + " healed, " + Text.count(lost, "member") + " lost";
+    String line =
+        Text.count(healed + remaining, "fault")
+            + ", "
+            + healed
+            + " healed, "
+            + Text.count(lost, "member")
+            + " lost";
     output.summary(json, blocksHealed == 0 ? line : line + "; " + cost(blocksHealed, blocksRead));
     return status();
   }

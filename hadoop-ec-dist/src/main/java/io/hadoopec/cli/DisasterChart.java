@@ -1,6 +1,5 @@
 package io.hadoopec.cli;
 
-
 import io.hadoopec.internal.entangle.simulate.Disaster;
 import io.hadoopec.internal.entangle.simulate.Outcome;
 import java.util.List;
@@ -13,7 +12,8 @@ import java.util.stream.IntStream;
 final class DisasterChart {
   private static final int WIDTH = 330;
   private static final int HEIGHT = 220;
-  private static final List<String> COLOURS = List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000");
+  private static final List<String> COLOURS =
+      List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000");
 
   private final List<Disaster> disasters;
   private final Map<String, List<Outcome>> outcomes;
@@ -27,16 +27,44 @@ final class DisasterChart {
   String svg() {
     Disaster first = disasters.get(0);
     svg.setLength(0);
-    svg.append("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 980 650' font-family='sans-serif' font-size='12'>\n");
+    svg.append(
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 980 650' font-family='sans-serif' font-size='12'>\n");
     svg.append("<rect width='980' height='650' fill='white'/>\n");
-    text(490, 22, "middle", first.dataBlocks() + " data blocks on " + first.locations() + " locations, seed " + first.seed());
+    text(
+        490,
+        22,
+        "middle",
+        first.dataBlocks()
+            + " data blocks on "
+            + first.locations()
+            + " locations, seed "
+            + first.seed());
     int decades = Math.max(1, (int) Math.ceil(Math.log10(first.dataBlocks())));
-    List<String> powers = IntStream.rangeClosed(-1, decades).mapToObj(power -> power < 0 ? "0" : "1" + "0".repeat(power)).toList();
+    List<String> powers =
+        IntStream.rangeClosed(-1, decades)
+            .mapToObj(power -> power < 0 ? "0" : "1" + "0".repeat(power))
+            .toList();
     panel(0, "Data blocks lost", powers, outcome -> logarithmic(outcome.lost()));
-    panel(1, "Data blocks left without redundancy", powers, outcome -> logarithmic(outcome.vulnerable()));
-    panel(2, "Repairs of a single failure", List.of("0%", "25%", "50%", "75%", "100%"), outcome -> 4 * outcome.singleShare());
-    int step = 1 + outcomes.values().stream().flatMap(List::stream).mapToInt(Outcome::rounds).max().orElse(0) / 5;
-    List<String> rounds = IntStream.rangeClosed(0, 5).mapToObj(tick -> String.valueOf(tick * step)).toList();
+    panel(
+        1,
+        "Data blocks left without redundancy",
+        powers,
+        outcome -> logarithmic(outcome.vulnerable()));
+    panel(
+        2,
+        "Repairs of a single failure",
+        List.of("0%", "25%", "50%", "75%", "100%"),
+        outcome -> 4 * outcome.singleShare());
+    int step =
+        1
+            + outcomes.values().stream()
+                    .flatMap(List::stream)
+                    .mapToInt(Outcome::rounds)
+                    .max()
+                    .orElse(0)
+                / 5;
+    List<String> rounds =
+        IntStream.rangeClosed(0, 5).mapToObj(tick -> String.valueOf(tick * step)).toList();
     panel(3, "Rounds of repair", rounds, outcome -> (double) outcome.rounds() / step);
     int line = 0;
     for (String code : outcomes.keySet()) {
@@ -52,7 +80,8 @@ final class DisasterChart {
     return count == 0 ? 0 : 1 + Math.log10(count);
   }
 
-  private void panel(int number, String title, List<String> ticks, ToDoubleFunction<Outcome> inTicks) {
+  private void panel(
+      int number, String title, List<String> ticks, ToDoubleFunction<Outcome> inTicks) {
     int left = 75 + number % 2 * (WIDTH + 80);
     int bottom = 60 + HEIGHT + number / 2 * (HEIGHT + 90);
     double tickHeight = (double) HEIGHT / (ticks.size() - 1);
@@ -73,7 +102,13 @@ final class DisasterChart {
         double x = left + across(i);
         double y = bottom - inTicks.applyAsDouble(code.getValue().get(i)) * tickHeight;
         points.append(point(x, y));
-        svg.append(String.format(Locale.ROOT, "<circle cx='%.1f' cy='%.1f' r='2.5' fill='%s'/>\n", x, y, colour(line)));
+        svg.append(
+            String.format(
+                Locale.ROOT,
+                "<circle cx='%.1f' cy='%.1f' r='2.5' fill='%s'/>\n",
+                x,
+                y,
+                colour(line)));
       }
       polyline(points.toString(), style(code.getKey(), line++));
     }
@@ -103,7 +138,15 @@ final class DisasterChart {
   }
 
   private void text(double x, double y, String anchor, String text) {
-    String escaped = Text.printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
-    svg.append(String.format(Locale.ROOT, "<text x='%.1f' y='%.1f' text-anchor='%s'>%s</text>\n", x, y, anchor, escaped));
+    String escaped =
+        Text.printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
+    svg.append(
+        String.format(
+            Locale.ROOT,
+            "<text x='%.1f' y='%.1f' text-anchor='%s'>%s</text>\n",
+            x,
+            y,
+            anchor,
+            escaped));
   }
 }

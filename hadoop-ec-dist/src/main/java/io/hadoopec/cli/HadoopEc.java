@@ -18,7 +18,14 @@ import picocli.CommandLine.ScopeType;
     name = "hadoop-ec",
     description = "Protects erasure-coded HDFS files against bad sectors, and heals them.",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {SealCommand.class, StatusCommand.class, ScrubCommand.class, GuardCommand.class},
+    subcommands = {
+      SealCommand.class,
+      StatusCommand.class,
+      ScrubCommand.class,
+      GuardCommand.class,
+      ArchiveCommand.class,
+      SimulateCommand.class
+    },
     mixinStandardHelpOptions = true,
     versionProvider = HadoopEc.Version.class,
     scope = ScopeType.INHERIT,

@@ -1,6 +1,5 @@
 package io.hadoopec.cli;
 
-
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.entangle.simulate.Disaster;
@@ -8,13 +7,13 @@ import io.hadoopec.internal.entangle.simulate.Outcome;
 import io.hadoopec.internal.entangle.simulate.Redundancy;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -22,7 +21,9 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-@Command(name = "simulate", description = "Compare what a disaster costs entanglement, Reed-Solomon and replication.")
+@Command(
+    name = "simulate",
+    description = "Compare what a disaster costs entanglement, Reed-Solomon and replication.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class SimulateCommand implements Callable<Integer> {
   private static final int MAX_CODES = 12;
@@ -30,7 +31,10 @@ final class SimulateCommand implements Callable<Integer> {
 
   @Spec private CommandSpec spec;
 
-  @Option(names = "--code", paramLabel = "CODE", description = "Such as AE(3,2,5), RS(10,4) or 3-way; up to 12. Default: the paper's ten.")
+  @Option(
+      names = "--code",
+      paramLabel = "CODE",
+      description = "Such as AE(3,2,5), RS(10,4) or 3-way; up to 12. Default: the paper's ten.")
   private List<String> names = new ArrayList<>();
 
   @Option(names = "--blocks", description = "Data blocks. Default: 1000000.")
@@ -39,7 +43,12 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--locations", description = "Places to spread them on. Default: 100.")
   private int locations = 100;
 
-  @Option(names = "--lost", split = ",", paramLabel = "PERCENT", defaultValue = "10,20,30,40,50", description = "Shares of the locations to lose. Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--lost",
+      split = ",",
+      paramLabel = "PERCENT",
+      defaultValue = "10,20,30,40,50",
+      description = "Shares of the locations to lose. Default: ${DEFAULT-VALUE}.")
   private List<Integer> percents;
 
   @Option(names = "--seed", description = "The same seed gives the same result. Default: 1.")
@@ -48,7 +57,10 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print JSON.")
   private boolean isJson;
 
-  @Option(names = "--chart", paramLabel = "FILE", description = "Draw the result as SVG, in a new local file.")
+  @Option(
+      names = "--chart",
+      paramLabel = "FILE",
+      description = "Draw the result as SVG, in a new local file.")
   private java.nio.file.@Nullable Path chart;
 
   @Override
@@ -59,12 +71,21 @@ final class SimulateCommand implements Callable<Integer> {
       if (names.size() > MAX_CODES) {
         throw new IllegalArgumentException("Give at most " + MAX_CODES + " codes.");
       }
-      codes = names.isEmpty() ? Redundancy.ofThePaper() : names.stream().map(Redundancy::parse).toList();
-      disasters = percents.stream().distinct().sorted().map(percent -> new Disaster(blocks, locations, percent, seed)).toList();
+      codes =
+          names.isEmpty()
+              ? Redundancy.ofThePaper()
+              : names.stream().map(Redundancy::parse).toList();
+      disasters =
+          percents.stream()
+              .distinct()
+              .sorted()
+              .map(percent -> new Disaster(blocks, locations, percent, seed))
+              .toList();
     } catch (IllegalArgumentException e) {
       throw new ParameterException(spec.commandLine(), Text.printable(Text.cause(e)), e);
     }
-    if (chart != null && (Files.exists(chart) || !Files.isDirectory(chart.toAbsolutePath().getParent()))) {
+    if (chart != null
+        && (Files.exists(chart) || !Files.isDirectory(chart.toAbsolutePath().getParent()))) {
       throw new IOException(chart + " already exists, or its directory does not.");
     }
     Map<String, List<Outcome>> outcomes = new LinkedHashMap<>();
@@ -73,13 +94,24 @@ final class SimulateCommand implements Callable<Integer> {
     }
     print(disasters, outcomes);
     if (chart != null) {
-      Files.writeString(chart, new DisasterChart(disasters, outcomes).svg(), java.nio.file.StandardOpenOption.CREATE_NEW);
+      Files.writeString(
+          chart, new DisasterChart(disasters, outcomes).svg(), StandardOpenOption.CREATE_NEW);
     }
     return HadoopEc.WELL;
   }
 
   private void print(List<Disaster> disasters, Map<String, List<Outcome>> outcomes) {
-    StringBuilder table = new StringBuilder(String.format(Locale.ROOT, ROW, "Code", "Disaster", "Data lost", "Vulnerable", "Single repairs", "Rounds"));
+    StringBuilder table =
+        new StringBuilder(
+            String.format(
+                Locale.ROOT,
+                ROW,
+                "Code",
+                "Disaster",
+                "Data lost",
+                "Vulnerable",
+                "Single repairs",
+                "Rounds"));
     JsonArray results = new JsonArray();
     outcomes.forEach(
         (code, row) -> {
@@ -87,7 +119,16 @@ final class SimulateCommand implements Callable<Integer> {
             Outcome outcome = row.get(i);
             int percent = disasters.get(i).percent();
             String share = String.format(Locale.ROOT, "%.1f%%", 100 * outcome.singleShare());
-            table.append(String.format(Locale.ROOT, ROW, code, percent + "%", outcome.lost(), outcome.vulnerable(), share, outcome.rounds()));
+            table.append(
+                String.format(
+                    Locale.ROOT,
+                    ROW,
+                    code,
+                    percent + "%",
+                    outcome.lost(),
+                    outcome.vulnerable(),
+                    share,
+                    outcome.rounds()));
             JsonObject json = new JsonObject();
             json.addProperty("code", code);
             json.addProperty("percent", percent);
@@ -104,6 +145,8 @@ final class SimulateCommand implements Callable<Integer> {
     json.addProperty("locations", locations);
     json.addProperty("seed", seed);
     json.add("results", results);
-    spec.commandLine().getOut().println(isJson ? json.toString() : table.toString().stripTrailing());
+    spec.commandLine()
+        .getOut()
+        .println(isJson ? json.toString() : table.toString().stripTrailing());
   }
 }

@@ -65,7 +65,9 @@ public final class ArchiveFileSystem extends FileSystem {
       uri = URI.create("ae://" + authority);
     }
     if (getScheme().equals(below.getScheme())) {
-      throw new IOException(name + " must name the file system that holds the archive, as in ae://hdfs-namenode:8020/path.");
+      throw new IOException(
+          name
+              + " must name the file system that holds the archive, as in ae://hdfs-namenode:8020/path.");
     }
     store = new Store(new Path(below), conf);
   }
@@ -81,7 +83,8 @@ public final class ArchiveFileSystem extends FileSystem {
       root = findRoot(whole);
     }
     Archive known = archives.remove(root);
-    Archive archive = known == null ? Archive.open(store(), new Path(null, null, root)) : known.refreshed();
+    Archive archive =
+        known == null ? Archive.open(store(), new Path(null, null, root)) : known.refreshed();
     archives.put(root, archive);
     if (archives.size() > KEPT_ARCHIVES) {
       archives.remove(archives.keySet().iterator().next());
@@ -96,7 +99,8 @@ public final class ArchiveFileSystem extends FileSystem {
         return root;
       }
     }
-    throw new FileNotFoundException(whole + " is not in an archive on " + store().fs().getUri() + ".");
+    throw new FileNotFoundException(
+        whole + " is not in an archive on " + store().fs().getUri() + ".");
   }
 
   @Override
@@ -105,7 +109,8 @@ public final class ArchiveFileSystem extends FileSystem {
     if (place.name().isEmpty() || place.archive().member(place.name()).isDirectory()) {
       throw new FileNotFoundException(path + " is a directory.");
     }
-    return new FSDataInputStream(new MemberStream(place.archive(), place.archive().member(place.name()), statistics));
+    return new FSDataInputStream(
+        new MemberStream(place.archive(), place.archive().member(place.name()), statistics));
   }
 
   @Override
@@ -113,7 +118,9 @@ public final class ArchiveFileSystem extends FileSystem {
     Place place = find(path);
     FileStatus root = store().fs().getFileStatus(place.archive().directory());
     Member member =
-        place.name().isEmpty() ? new Member("", true, 0, 0, 0, root.getModificationTime()) : place.archive().member(place.name());
+        place.name().isEmpty()
+            ? new Member("", true, 0, 0, 0, root.getModificationTime())
+            : place.archive().member(place.name());
     return status(root, member);
   }
 
@@ -146,7 +153,8 @@ public final class ArchiveFileSystem extends FileSystem {
         new FsPermission((short) mode),
         root.getOwner(),
         root.getGroup(),
-        makeQualified(Member.below(Path.getPathWithoutSchemeAndAuthority(root.getPath()), member.name())));
+        makeQualified(
+            Member.below(Path.getPathWithoutSchemeAndAuthority(root.getPath()), member.name())));
   }
 
   @Override
@@ -177,13 +185,20 @@ public final class ArchiveFileSystem extends FileSystem {
 
   @Override
   public FSDataOutputStream create(
-      Path path, FsPermission permission, boolean overwrite, int bufferSize, short replication, long blockSize, Progressable progress)
+      Path path,
+      FsPermission permission,
+      boolean overwrite,
+      int bufferSize,
+      short replication,
+      long blockSize,
+      Progressable progress)
       throws IOException {
     throw readOnly(path);
   }
 
   @Override
-  public FSDataOutputStream append(Path path, int bufferSize, Progressable progress) throws IOException {
+  public FSDataOutputStream append(Path path, int bufferSize, Progressable progress)
+      throws IOException {
     throw readOnly(path);
   }
 

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -30,7 +29,9 @@ public final class Appender {
   }
 
   /** Adds all of the sources or none, each under its last name, and returns the new members. */
-  public static List<Member> put(Store store, Path directory, List<Path> paths, Configuration conf, Duration patience) throws IOException {
+  public static List<Member> put(
+      Store store, Path directory, List<Path> paths, Configuration conf, Duration patience)
+      throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
       Archive archive = transaction.begin();
       archive.requireWhole();
@@ -41,7 +42,8 @@ public final class Appender {
       for (Path path : paths) {
         sources.add(path, conf);
       }
-      List<Member> members = sources.trees().stream().flatMap(tree -> tree.members().stream()).toList();
+      List<Member> members =
+          sources.trees().stream().flatMap(tree -> tree.members().stream()).toList();
       Index.size(sources.length(), members);
       List<String> roots = new Appender(archive, transaction.staging()).pack(sources);
       byte[] index = new Index(sources.length(), roots, members).encode();
@@ -86,7 +88,9 @@ public final class Appender {
       }
     }
     if (left != 0 || fs.getFileStatus(path).getModificationTime() != member.modified()) {
-      throw new IOException(path + " changed while it was being put, or is still open for writing. Nothing was added.");
+      throw new IOException(
+          path
+              + " changed while it was being put, or is still open for writing. Nothing was added.");
     }
   }
 
@@ -106,7 +110,8 @@ public final class Appender {
   private void emit() throws IOException {
     if (segment == null) {
       Map<Integer, Path> packs = new TreeMap<>();
-      Format.packs(staging, roots.size(), archive.lattice()).forEach(pack -> packs.put(packs.size(), pack));
+      Format.packs(staging, roots.size(), archive.lattice())
+          .forEach(pack -> packs.put(packs.size(), pack));
       segment = new SegmentWriter(archive.lattice(), new Placement(archive.store()), packs);
     }
     segment.add(block);

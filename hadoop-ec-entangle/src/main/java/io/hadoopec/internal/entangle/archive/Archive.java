@@ -74,7 +74,8 @@ public final class Archive {
       }
     }
     if (codes.size() != 1) {
-      throw new IOException(directory + " is not an archive: it has " + codes.size() + " format markers, not one.");
+      throw new IOException(
+          directory + " is not an archive: it has " + codes.size() + " format markers, not one.");
     }
     return new Listing(codes.get(0), puts);
   }
@@ -82,10 +83,19 @@ public final class Archive {
   private static Lattice code(Matcher marker, Path directory) throws IOException {
     Matcher code = Format.CODE.matcher(marker.group(2));
     if (Integer.parseInt(marker.group(1)) != Format.VERSION || !code.matches()) {
-      throw new IOException(directory + " is in " + marker.group() + ", and this release reads format " + Format.VERSION + ".");
+      throw new IOException(
+          directory
+              + " is in "
+              + marker.group()
+              + ", and this release reads format "
+              + Format.VERSION
+              + ".");
     }
     try {
-      return new Lattice(Integer.parseInt(code.group(1)), Integer.parseInt(code.group(2)), Integer.parseInt(code.group(3)));
+      return new Lattice(
+          Integer.parseInt(code.group(1)),
+          Integer.parseInt(code.group(2)),
+          Integer.parseInt(code.group(3)));
     } catch (IllegalArgumentException e) {
       throw new IOException(directory + " has a bad format marker. " + e.getMessage(), e);
     }
@@ -145,7 +155,8 @@ public final class Archive {
   /** All that is below a directory, by name. The empty name is the whole archive. */
   public Collection<Member> below(String name) {
     // '0' is the character after '/'.
-    return Collections.unmodifiableCollection((name.isEmpty() ? members : members.subMap(name + "/", name + "0")).values());
+    return Collections.unmodifiableCollection(
+        (name.isEmpty() ? members : members.subMap(name + "/", name + "0")).values());
   }
 
   Store store() {
@@ -158,7 +169,9 @@ public final class Archive {
 
   /** Those whose index could be read. */
   List<Put> puts() {
-    return listing.puts().values().stream().filter(put -> indexes.containsKey(put.number())).toList();
+    return listing.puts().values().stream()
+        .filter(put -> indexes.containsKey(put.number()))
+        .toList();
   }
 
   Index index(int put) {

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import java.io.IOException;
 import java.util.List;

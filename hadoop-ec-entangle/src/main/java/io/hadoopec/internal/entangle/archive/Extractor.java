@@ -1,10 +1,10 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -42,10 +42,14 @@ public final class Extractor {
       members.add(archive.member(name));
     }
     members.addAll(archive.below(name));
-    boolean isInto = name.isEmpty() || (fs.exists(destination) && fs.getFileStatus(destination).isDirectory());
+    boolean isInto =
+        name.isEmpty() || (fs.exists(destination) && fs.getFileStatus(destination).isDirectory());
     int cut = isInto ? name.lastIndexOf('/') + 1 : name.length() + 1;
     Function<Member, Path> target =
-        member -> cut > member.name().length() ? destination : Member.below(destination, member.name().substring(cut));
+        member ->
+            cut > member.name().length()
+                ? destination
+                : Member.below(destination, member.name().substring(cut));
     // Once the tops are new, no link below them can lead out of the destination.
     for (Member member : members) {
       if (name.isEmpty() ? !member.name().contains("/") : member.name().equals(name)) {
@@ -62,7 +66,7 @@ public final class Extractor {
         if (Files.isSymbolicLink(local.pathToFile(path).toPath())) {
           throw new IOException(path + " already exists, as a link.");
         }
-      } catch (java.nio.file.InvalidPathException e) {
+      } catch (InvalidPathException e) {
         throw new IOException("This locale cannot spell " + path + ". Set LC_ALL=C.UTF-8.", e);
       }
     }
@@ -71,7 +75,9 @@ public final class Extractor {
     }
   }
 
-  private Summary copyAll(List<Member> members, Function<Member, Path> target, Consumer<Member> onLost) throws IOException {
+  private Summary copyAll(
+      List<Member> members, Function<Member, Path> target, Consumer<Member> onLost)
+      throws IOException {
     long bytes = 0;
     int lost = 0;
     long unread = members.stream().mapToLong(Member::length).sum();

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.util.List;
 import org.apache.hadoop.fs.Path;
 
@@ -12,7 +11,8 @@ import org.apache.hadoop.fs.Path;
  * @param blocks how many blocks of the lattice it covers
  * @param sources from how many blocks in all these are rebuilt
  */
-public record Finding(Path file, Kind kind, String what, List<String> strands, int blocks, long sources) {
+public record Finding(
+    Path file, Kind kind, String what, List<String> strands, int blocks, long sources) {
   /** What is wrong. */
   public enum Kind {
     /** Gone, or on a DataNode that does not answer. */

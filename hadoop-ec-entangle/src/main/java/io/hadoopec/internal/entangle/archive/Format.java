@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -62,7 +61,9 @@ final class Format {
   /** Alpha + 1 files that belong on distinct DataNodes, and of which any one is enough. */
   static List<Path> group(Path directory, String stem, Lattice lattice) {
     return IntStream.range(0, lattice.lanes())
-        .mapToObj(lane -> new Path(directory, stem + "." + Lattice.laneName(lane).toLowerCase(Locale.ROOT)))
+        .mapToObj(
+            lane ->
+                new Path(directory, stem + "." + Lattice.laneName(lane).toLowerCase(Locale.ROOT)))
         .toList();
   }
 

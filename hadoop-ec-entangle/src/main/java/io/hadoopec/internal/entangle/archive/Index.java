@@ -40,7 +40,10 @@ record Index(long length, List<String> roots, List<Member> members) {
       size += MEMBER_BYTES + member.name().getBytes(UTF_8).length;
     }
     if (size > Format.MAX_INDEX_BYTES) {
-      throw new IOException("The index of one put holds " + (Format.MAX_INDEX_BYTES >> 20) + " MiB of names. Put fewer files at once.");
+      throw new IOException(
+          "The index of one put holds "
+              + (Format.MAX_INDEX_BYTES >> 20)
+              + " MiB of names. Put fewer files at once.");
     }
     return (int) size;
   }
@@ -51,7 +54,9 @@ record Index(long length, List<String> roots, List<Member> members) {
     roots.forEach(root -> out.put(HexFormat.of().parseHex(root)));
     for (Member member : members) {
       byte[] name = member.name().getBytes(UTF_8);
-      out.put((byte) (member.isDirectory() ? 1 : 0)).putLong(member.length()).putLong(member.modified());
+      out.put((byte) (member.isDirectory() ? 1 : 0))
+          .putLong(member.length())
+          .putLong(member.modified());
       out.putShort((short) name.length).put(name);
     }
     return out.array();
@@ -90,7 +95,8 @@ record Index(long length, List<String> roots, List<Member> members) {
 
   private static void require(boolean isSound, int put) throws IOException {
     if (!isSound) {
-      throw new IOException("The index of put " + put + " is not in format " + Format.VERSION + ".");
+      throw new IOException(
+          "The index of put " + put + " is not in format " + Format.VERSION + ".");
     }
   }
 }

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,7 +26,8 @@ public final class Inspector {
   }
 
   private interface Rewrite {
-    void run(Transaction transaction, Map<Integer, Path> files, Placement placement) throws IOException;
+    void run(Transaction transaction, Map<Integer, Path> files, Placement placement)
+        throws IOException;
   }
 
   private final Archive archive;
@@ -46,7 +46,8 @@ public final class Inspector {
     new Inspector(Archive.open(store, directory), null, listener).run();
   }
 
-  public static void repair(Store store, Path directory, Duration patience, Listener listener) throws IOException {
+  public static void repair(Store store, Path directory, Duration patience, Listener listener)
+      throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
       new Inspector(transaction.begin(), transaction, listener).run();
     }
@@ -62,7 +63,9 @@ public final class Inspector {
         BitSet blocks = inspect(archive.segment(put.number(), number));
         long start = number * Format.SEGMENT_BYTES;
         if (!blocks.isEmpty()) {
-          index.members().stream().filter(member -> touches(member, start, blocks)).forEach(lost::add);
+          index.members().stream()
+              .filter(member -> touches(member, start, blocks))
+              .forEach(lost::add);
         }
       }
       lost.forEach(listener::lost);
@@ -89,7 +92,9 @@ public final class Inspector {
       settle(
           group,
           findings,
-          (writer, files, placement) -> writer.writeCopies(put.readIndex(store, archive.lattice()), files.values(), placement));
+          (writer, files, placement) ->
+              writer.writeCopies(
+                  put.readIndex(store, archive.lattice()), files.values(), placement));
     }
   }
 
@@ -106,17 +111,22 @@ public final class Inspector {
     settle(
         segment.packs(),
         IntStream.range(0, segment.packs().size()).mapToObj(scan::findings).toList(),
-        scan.lost().isEmpty() ? (writer, files, placement) -> writer.writePacks(segment, archive.lattice(), files, placement) : null);
+        scan.lost().isEmpty()
+            ? (writer, files, placement) ->
+                writer.writePacks(segment, archive.lattice(), files, placement)
+            : null);
     return scan.lost();
   }
 
   /** Checks where the sound files of a group lie, replaces the others, and reports. */
-  private void settle(List<Path> group, List<List<Finding>> damage, @Nullable Rewrite rewrite) throws IOException {
+  private void settle(List<Path> group, List<List<Finding>> damage, @Nullable Rewrite rewrite)
+      throws IOException {
     Placement placement = new Placement(store);
     List<Finding> findings = new ArrayList<>();
     Map<Integer, Path> bad = new TreeMap<>();
     for (int lane = 0; lane < group.size(); lane++) {
-      List<Finding> own = damage.get(lane).isEmpty() ? place(group.get(lane), placement) : damage.get(lane);
+      List<Finding> own =
+          damage.get(lane).isEmpty() ? place(group.get(lane), placement) : damage.get(lane);
       if (!own.isEmpty()) {
         findings.addAll(own);
         bad.put(lane, group.get(lane));
@@ -140,6 +150,8 @@ public final class Inspector {
     if (placement.isCondemned(file)) {
       return List.of(Finding.ofFile(file, Finding.Kind.ROTTEN));
     }
-    return placement.claim(file) ? List.of() : List.of(Finding.ofFile(file, Finding.Kind.MISPLACED));
+    return placement.claim(file)
+        ? List.of()
+        : List.of(Finding.ofFile(file, Finding.Kind.MISPLACED));
   }
 }

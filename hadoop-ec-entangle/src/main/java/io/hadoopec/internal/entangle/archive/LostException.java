@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.IOException;
 
 /** Something in an archive cannot be read or rebuilt from what is reachable now. */

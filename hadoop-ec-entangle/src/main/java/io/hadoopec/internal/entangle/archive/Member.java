@@ -15,21 +15,25 @@ import org.apache.hadoop.fs.Path;
  * @param offset where its bytes start among those of its put
  * @param modified in milliseconds since 1970
  */
-public record Member(String name, boolean isDirectory, int put, long offset, long length, long modified) {
+public record Member(
+    String name, boolean isDirectory, int put, long offset, long length, long modified) {
   /** Throws unless the name can only lead downwards from a directory. */
   static void checkName(String name) throws IOException {
     String path = "/" + name + "/";
-    if (Stream.of("//", "/./", "/../", "\0").anyMatch(path::contains) || !UTF_8.newEncoder().canEncode(name)) {
+    if (Stream.of("//", "/./", "/../", "\0").anyMatch(path::contains)
+        || !UTF_8.newEncoder().canEncode(name)) {
       throw new IOException("'" + name + "' cannot be the name of a member.");
     }
     if (name.getBytes(UTF_8).length > Format.MAX_NAME_BYTES) {
-      throw new IOException("The name " + name + " has more than " + Format.MAX_NAME_BYTES + " bytes.");
+      throw new IOException(
+          "The name " + name + " has more than " + Format.MAX_NAME_BYTES + " bytes.");
     }
   }
 
   /** A name below a directory. Unlike Hadoop's own way, it takes a colon as part of the name. */
   public static Path below(Path directory, String name) {
     URI uri = directory.toUri();
-    return new Path(uri.getScheme(), uri.getAuthority(), uri.getPath().replaceFirst("/$", "") + "/" + name);
+    return new Path(
+        uri.getScheme(), uri.getAuthority(), uri.getPath().replaceFirst("/$", "") + "/" + name);
   }
 }

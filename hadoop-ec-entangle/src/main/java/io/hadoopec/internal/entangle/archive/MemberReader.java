@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -31,7 +30,13 @@ final class MemberReader implements Closeable {
     while (into.hasRemaining()) {
       byte[] block = block(member.put(), at / Format.BLOCK, lastBlock);
       if (block == null) {
-        throw new LostException("Byte " + (at - member.offset()) + " of " + member.name() + " in " + archive.directory());
+        throw new LostException(
+            "Byte "
+                + (at - member.offset())
+                + " of "
+                + member.name()
+                + " in "
+                + archive.directory());
       }
       int start = (int) (at % Format.BLOCK);
       int count = Math.min(into.remaining(), Format.BLOCK - start);

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -41,7 +40,8 @@ public final class MemberStream extends FSInputStream {
     return readAt(at, buffer, offset, length, 0);
   }
 
-  private int readAt(long at, byte[] buffer, int offset, int length, long ahead) throws IOException {
+  private int readAt(long at, byte[] buffer, int offset, int length, long ahead)
+      throws IOException {
     requireOpen();
     validatePositionedReadArgs(at, buffer, offset, length);
     if (length == 0) {
@@ -53,7 +53,8 @@ public final class MemberStream extends FSInputStream {
     }
     int count = (int) Math.min(length, left);
     try {
-      reader.read(member, at, ByteBuffer.wrap(buffer, offset, count), Math.min(ahead, left - count));
+      reader.read(
+          member, at, ByteBuffer.wrap(buffer, offset, count), Math.min(ahead, left - count));
     } catch (LostException maybeStale) {
       // A stream can outlive the restart of several DataNodes, or a repair.
       reader.close();
@@ -69,7 +70,14 @@ public final class MemberStream extends FSInputStream {
   public synchronized void seek(long target) throws IOException {
     requireOpen();
     if (target < 0 || target > member.length()) {
-      throw new EOFException("Cannot seek to " + target + ": " + member.name() + " has " + member.length() + " bytes.");
+      throw new EOFException(
+          "Cannot seek to "
+              + target
+              + ": "
+              + member.name()
+              + " has "
+              + member.length()
+              + " bytes.");
     }
     if (target != position) {
       position = target;

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;

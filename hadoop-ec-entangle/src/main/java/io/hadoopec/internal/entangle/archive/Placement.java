@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashSet;
@@ -52,7 +51,8 @@ final class Placement {
 
   private Set<String> nodes(Path file) throws IOException {
     LocatedBlocks located = locate(file);
-    return Stream.concat(located.getLocatedBlocks().stream(), Stream.ofNullable(located.getLastLocatedBlock()))
+    return Stream.concat(
+            located.getLocatedBlocks().stream(), Stream.ofNullable(located.getLastLocatedBlock()))
         .flatMap(block -> Stream.of(block.getLocations()))
         .map(DatanodeInfo::getDatanodeUuid)
         .collect(Collectors.toSet());
@@ -62,7 +62,13 @@ final class Placement {
   FSDataOutputStream begin(Path file, byte[] bytes) throws IOException {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       FSDataOutputStream out =
-          fs.createFile(file).replicate().replication((short) 1).blockSize(Format.HDFS_BLOCK).ignoreClientLocality().syncBlock().build();
+          fs.createFile(file)
+              .replicate()
+              .replication((short) 1)
+              .blockSize(Format.HDFS_BLOCK)
+              .ignoreClientLocality()
+              .syncBlock()
+              .build();
       out.write(bytes[0]);
       out.hflush();
       if (claim(file)) {
@@ -72,7 +78,9 @@ final class Placement {
       out.close();
     }
     throw new IOException(
-        "The cluster is too small: only " + taken.size() + " DataNodes take the files of a group, and an archive needs alpha + 1.");
+        "The cluster is too small: only "
+            + taken.size()
+            + " DataNodes take the files of a group, and an archive needs alpha + 1.");
   }
 
   void write(Path file, byte[] bytes) throws IOException {

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.FileNotFoundException;
@@ -33,7 +32,10 @@ final class Probe implements Closeable {
       byte[] bytes = new byte[length];
       in.readFully(offset, bytes);
       return bytes;
-    } catch (FileNotFoundException | BlockMissingException | ChecksumException | EOFException damage) {
+    } catch (FileNotFoundException
+        | BlockMissingException
+        | ChecksumException
+        | EOFException damage) {
       // A stream never goes back to a DataNode that failed it, so the next read needs a new one.
       close();
       return null;

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Block;
 import io.hadoopec.internal.entangle.lattice.Section;
 import java.util.List;

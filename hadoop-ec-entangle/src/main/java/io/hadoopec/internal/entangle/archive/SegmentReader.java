@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Block;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import io.hadoopec.internal.entangle.lattice.Search;
@@ -58,7 +57,8 @@ final class SegmentReader implements Closeable {
   /** Parity has no digests, so a wrong result means a forged one: try with fewer classes. */
   private byte @Nullable [] rebuild(int i) throws IOException {
     for (int classes = (1 << segment.section().lattice().alpha()) - 1; classes > 0; classes--) {
-      Optional<Set<Block>> inputs = searches.computeIfAbsent(classes, this::search).sources(new Block(Lattice.DATA, i));
+      Optional<Set<Block>> inputs =
+          searches.computeIfAbsent(classes, this::search).sources(new Block(Lattice.DATA, i));
       if (inputs.isPresent()) {
         byte[] sum = sum(inputs.get());
         if (isData(i, sum)) {
@@ -106,17 +106,21 @@ final class SegmentReader implements Closeable {
 
   /** Reads ahead in parity only when all of the wanted data has to come from it. */
   private byte @Nullable [] stored(Block block) throws IOException {
-    boolean isInBulk = block.index() == firstWanted && (block.lane() == Lattice.DATA || pack(Lattice.DATA).isDown());
+    boolean isInBulk =
+        block.index() == firstWanted
+            && (block.lane() == Lattice.DATA || pack(Lattice.DATA).isDown());
     return pack(block.lane()).read(block.index(), isInBulk ? lastWanted : block.index());
   }
 
   private boolean isData(int i, byte @Nullable [] bytes) throws IOException {
-    return bytes != null && lists(page((i - 1) / Format.DIGESTS_PER_PAGE), (i - 1) % Format.DIGESTS_PER_PAGE, bytes);
+    return bytes != null
+        && lists(page((i - 1) / Format.DIGESTS_PER_PAGE), (i - 1) % Format.DIGESTS_PER_PAGE, bytes);
   }
 
   private static boolean lists(byte @Nullable [] page, int entry, byte[] bytes) {
     int at = entry * Format.DIGEST;
-    return page != null && Arrays.equals(page, at, at + Format.DIGEST, Format.digest(bytes), 0, Format.DIGEST);
+    return page != null
+        && Arrays.equals(page, at, at + Format.DIGEST, Format.digest(bytes), 0, Format.DIGEST);
   }
 
   /** A page of the digest table, or null if no copy of it is good. */
@@ -132,7 +136,10 @@ final class SegmentReader implements Closeable {
     for (int copy = 0; copy < 2 * packs.size(); copy++) {
       Block block = segment.tableBlock(copy / 2, copy % 2, number);
       byte[] bytes = pack(block.lane()).read(block.index(), block.index());
-      if (bytes != null && (number == root ? Format.hexDigest(bytes).equals(segment.root()) : lists(page(root), number, bytes))) {
+      if (bytes != null
+          && (number == root
+              ? Format.hexDigest(bytes).equals(segment.root())
+              : lists(page(root), number, bytes))) {
         return Optional.of(bytes);
       }
     }

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Block;
 import io.hadoopec.internal.entangle.lattice.Encoder;
 import io.hadoopec.internal.entangle.lattice.Lattice;
@@ -66,7 +65,10 @@ final class SegmentScan {
     int lane = block.lane();
     int origin = section.origin(block);
     boolean isKnown = !isBroken[lane][section.lattice().strand(lane, origin)];
-    compare(block, isKnown ? encoder.head(lane, origin) : null, isKnown ? section.repairs(block).get(0).size() : 0);
+    compare(
+        block,
+        isKnown ? encoder.head(lane, origin) : null,
+        isKnown ? section.repairs(block).get(0).size() : 0);
   }
 
   private void scanTables() throws IOException {
@@ -81,7 +83,10 @@ final class SegmentScan {
     PackReader pack = reader.pack(block.lane());
     byte[] stored = pack.read(block.index(), Integer.MAX_VALUE);
     if (stored == null) {
-      note(block, pack.isRotten(block.index()) ? Finding.Kind.ROTTEN : Finding.Kind.MISSING, sources);
+      note(
+          block,
+          pack.isRotten(block.index()) ? Finding.Kind.ROTTEN : Finding.Kind.MISSING,
+          sources);
     } else if (expected == null ? isRefuted(block) : !Arrays.equals(stored, expected)) {
       note(block, Finding.Kind.TAMPERED, sources);
     }
@@ -118,7 +123,9 @@ final class SegmentScan {
 
   private Finding finding(int lane, Run run) {
     int blocks = Math.max(0, Math.min(run.last(), section.length(lane)) - run.first() + 1);
-    String what = name(lane, run.first()) + (run.first() == run.last() ? "" : " to " + name(lane, run.last()));
+    String what =
+        name(lane, run.first())
+            + (run.first() == run.last() ? "" : " to " + name(lane, run.last()));
     boolean isWhole = run.first() == 1 && run.last() == segment.packLength(lane);
     return new Finding(
         segment.packs().get(lane),

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Block;
 import io.hadoopec.internal.entangle.lattice.Encoder;
 import io.hadoopec.internal.entangle.lattice.Lattice;

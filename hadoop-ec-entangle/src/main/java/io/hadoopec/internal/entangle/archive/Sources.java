@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,7 +47,12 @@ final class Sources {
       throw new IOException(root + " is a root or holds the archive. Name what is in it instead.");
     }
     if (archive.has(root.getName()) || !names.add(root.getName())) {
-      throw new IOException("The name " + root.getName() + " already exists in " + archive.directory() + " or in this put.");
+      throw new IOException(
+          "The name "
+              + root.getName()
+              + " already exists in "
+              + archive.directory()
+              + " or in this put.");
     }
     Tree tree = new Tree(fs, root, new ArrayList<>());
     walk(tree, fs.getFileStatus(root), root.getName());
@@ -60,15 +64,30 @@ final class Sources {
     long size = status.isDirectory() ? 0 : status.getLen();
     if (++count > Format.MAX_MEMBERS || size > Format.MAX_PUT_BYTES - length) {
       throw new IOException(
-          "An archive holds " + Format.MAX_MEMBERS + " members, and one put " + (Format.MAX_PUT_BYTES >> 40) + " TiB. " + name + " is past that.");
+          "An archive holds "
+              + Format.MAX_MEMBERS
+              + " members, and one put "
+              + (Format.MAX_PUT_BYTES >> 40)
+              + " TiB. "
+              + name
+              + " is past that.");
     }
-    tree.members().add(new Member(name, status.isDirectory(), archive.nextPut(), length, size, status.getModificationTime()));
+    tree.members()
+        .add(
+            new Member(
+                name,
+                status.isDirectory(),
+                archive.nextPut(),
+                length,
+                size,
+                status.getModificationTime()));
     length += size;
     if (status.isDirectory()) {
       for (FileStatus child : children(tree.fs(), status.getPath())) {
         walk(tree, child, name + "/" + child.getPath().getName());
       }
-    } else if (tree.fs() instanceof RawLocalFileSystem local && !local.pathToFile(status.getPath()).isFile()) {
+    } else if (tree.fs() instanceof RawLocalFileSystem local
+        && !local.pathToFile(status.getPath()).isFile()) {
       throw new IOException(status.getPath() + " is neither a regular file nor a directory.");
     }
   }
@@ -76,9 +95,11 @@ final class Sources {
   private static FileStatus[] children(FileSystem fs, Path directory) throws IOException {
     FileStatus[] children = fs.listStatus(directory);
     // The local listing leaves out, with no error, whatever it cannot look up.
-    if (fs instanceof RawLocalFileSystem local && FileUtil.list(local.pathToFile(directory)).length != children.length) {
+    if (fs instanceof RawLocalFileSystem local
+        && FileUtil.list(local.pathToFile(directory)).length != children.length) {
       throw new IOException(
-          directory + " is changing, or has a broken link or a name that this locale cannot spell. For accents, set LC_ALL=C.UTF-8.");
+          directory
+              + " is changing, or has a broken link or a name that this locale cannot spell. For accents, set LC_ALL=C.UTF-8.");
     }
     Arrays.sort(children);
     return children;

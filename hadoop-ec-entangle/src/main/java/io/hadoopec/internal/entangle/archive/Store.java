@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import java.io.Closeable;
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
@@ -21,7 +20,6 @@ public final class Store implements Closeable {
     conf.setInt("dfs.client.block.write.retries", 20);
     conf.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 10);
     conf.setInt("dfs.client.block.write.locateFollowingBlock.retries", 13);
-    conf.set("fs.hdfs.impl", "org.apache.hadoop.hdfs.DistributedFileSystem");
     checked = FileSystem.newInstance(anyPath.toUri(), conf);
     unchecked = FileSystem.newInstance(anyPath.toUri(), conf);
     unchecked.setVerifyChecksum(false);
@@ -40,7 +38,8 @@ public final class Store implements Closeable {
     if (checked instanceof DistributedFileSystem hdfs) {
       return hdfs;
     }
-    throw new IOException(checked.getUri() + " is not HDFS. Give an hdfs:// path, or set fs.defaultFS.");
+    throw new IOException(
+        checked.getUri() + " is not HDFS. Give an hdfs:// path, or set fs.defaultFS.");
   }
 
   @Override

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import java.io.Closeable;
 import java.io.IOException;
@@ -16,7 +15,6 @@ import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
-import org.apache.hadoop.hdfs.protocol.RecoveryInProgressException;
 import org.apache.hadoop.ipc.RemoteException;
 
 /**
@@ -53,12 +51,15 @@ final class Transaction implements Closeable {
         return fs.append(new Path(directory, Format.LOCK));
       } catch (RemoteException e) {
         IOException cause = e.unwrapRemoteException();
-        if (!(cause instanceof AlreadyBeingCreatedException || cause instanceof RecoveryInProgressException)) {
+        if (!(cause instanceof AlreadyBeingCreatedException)) {
           throw cause;
         }
         if (Duration.ofNanos(System.nanoTime() - start).compareTo(patience) >= 0) {
           throw new IOException(
-              "Another writer has " + directory + ". Try again when it ends, or a minute after it was killed.", e);
+              "Another writer has "
+                  + directory
+                  + ". Try again when it ends, or a minute after it was killed.",
+              e);
         }
       }
       try {
@@ -87,7 +88,8 @@ final class Transaction implements Closeable {
   }
 
   /** Writes whole new packs for these lanes of a segment, and renames each over the old one. */
-  void writePacks(Segment from, Lattice lattice, Map<Integer, Path> packs, Placement placement) throws IOException {
+  void writePacks(Segment from, Lattice lattice, Map<Integer, Path> packs, Placement placement)
+      throws IOException {
     Map<Integer, Path> staged = new TreeMap<>();
     packs.forEach((lane, pack) -> staged.put(lane, new Path(staging, pack.getName())));
     SegmentWriter writer = new SegmentWriter(lattice, placement, staged);
@@ -101,7 +103,8 @@ final class Transaction implements Closeable {
       }
     }
     if (!writer.finish().equals(from.root())) {
-      throw new IOException("The new packs of " + from.packs().get(Lattice.DATA) + " do not match the index.");
+      throw new IOException(
+          "The new packs of " + from.packs().get(Lattice.DATA) + " do not match the index.");
     }
     for (Path pack : packs.values()) {
       install(pack);
@@ -123,7 +126,8 @@ final class Transaction implements Closeable {
   /** One atomic rename, unless a later writer has taken over. */
   void commit(Path from, String name) throws IOException {
     if (!fs.exists(staging)) {
-      throw new IOException("Another writer took " + directory + " over while this one stalled. Run it again.");
+      throw new IOException(
+          "Another writer took " + directory + " over while this one stalled. Run it again.");
     }
     fs.rename(from, new Path(directory, name), Options.Rename.NONE);
   }

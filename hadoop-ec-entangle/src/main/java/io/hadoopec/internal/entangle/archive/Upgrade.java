@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.archive;
 
-
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import java.io.IOException;
 import java.time.Duration;
@@ -21,7 +20,9 @@ public final class Upgrade {
    *
    * @param p the number of helical strands, which only an archive of alpha 1 is free to choose
    */
-  public static Lattice raise(Store store, Path directory, int alpha, @Nullable Integer p, Duration patience) throws IOException {
+  public static Lattice raise(
+      Store store, Path directory, int alpha, @Nullable Integer p, Duration patience)
+      throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
       Archive archive = transaction.begin();
       archive.requireWhole();
@@ -31,7 +32,10 @@ public final class Upgrade {
       for (Put put : archive.puts()) {
         byte[] index = put.readIndex(store, old);
         for (List<Path> group : Format.indexGroups(put.directory(), raised)) {
-          transaction.writeCopies(index, group.subList(old.lanes(), group.size()), around(store, group.subList(0, old.lanes())));
+          transaction.writeCopies(
+              index,
+              group.subList(old.lanes(), group.size()),
+              around(store, group.subList(0, old.lanes())));
         }
         for (int number = 0; number < archive.index(put.number()).roots().size(); number++) {
           Segment segment = archive.segment(put.number(), number);
@@ -49,7 +53,8 @@ public final class Upgrade {
 
   private static Lattice raised(Lattice old, int alpha, @Nullable Integer p) {
     if (alpha <= old.alpha()) {
-      throw new IllegalArgumentException("The archive is " + old + ", and alpha can only be raised.");
+      throw new IllegalArgumentException(
+          "The archive is " + old + ", and alpha can only be raised.");
     }
     if (old.alpha() == 1) {
       return new Lattice(alpha, 1, p == null ? DEFAULT_P : p);

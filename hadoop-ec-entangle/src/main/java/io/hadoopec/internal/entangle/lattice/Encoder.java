@@ -1,7 +1,5 @@
 package io.hadoopec.internal.entangle.lattice;
 
-
-
 /** Entangles a stream of data blocks. It holds the newest parity of each strand, and one spare. */
 public final class Encoder {
   private final Lattice lattice;

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.lattice;
 
-
 import java.util.List;
 
 /**
@@ -28,7 +27,15 @@ public record Lattice(int alpha, int s, int p) {
     }
     if (alpha > 1 && (s < 1 || p < s || p > MAX_STRANDS)) {
       throw new IllegalArgumentException(
-          "Alpha " + alpha + " needs 1 <= s <= p <= " + MAX_STRANDS + ", not s=" + s + " and p=" + p + ".");
+          "Alpha "
+              + alpha
+              + " needs 1 <= s <= p <= "
+              + MAX_STRANDS
+              + ", not s="
+              + s
+              + " and p="
+              + p
+              + ".");
     }
   }
 

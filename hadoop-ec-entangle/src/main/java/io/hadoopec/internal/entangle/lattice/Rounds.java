@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.lattice;
 
-
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -20,7 +19,9 @@ public final class Rounds {
     List<Integer> rounds = new ArrayList<>();
     while (true) {
       List<BitSet> repaired =
-          IntStream.range(0, missing.size()).mapToObj(lane -> repairable(section, missing, lane)).toList();
+          IntStream.range(0, missing.size())
+              .mapToObj(lane -> repairable(section, missing, lane))
+              .toList();
       if (repaired.stream().allMatch(BitSet::isEmpty)) {
         return rounds;
       }

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.lattice;
 
-
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.lattice;
 
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -27,7 +26,9 @@ public final class Section {
     for (int lane = 1; lane < ends.length; lane++) {
       int of = lane;
       ends[lane] =
-          IntStream.rangeClosed(Math.max(1, size - reach), size).filter(i -> lattice.next(of, i) > size).toArray();
+          IntStream.rangeClosed(Math.max(1, size - reach), size)
+              .filter(i -> lattice.next(of, i) > size)
+              .toArray();
     }
   }
 

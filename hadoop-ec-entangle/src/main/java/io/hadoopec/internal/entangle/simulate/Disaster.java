@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.simulate;
 
-
 import java.util.SplittableRandom;
 
 /** Data blocks and their redundancy lie at random on some locations, of which a share is lost. */
@@ -16,7 +15,8 @@ public record Disaster(int dataBlocks, int locations, int percent, long seed) {
 
   static void require(String what, int value, int least, int most) {
     if (value < least || value > most) {
-      throw new IllegalArgumentException(what + " must be " + least + " to " + most + ", not " + value + ".");
+      throw new IllegalArgumentException(
+          what + " must be " + least + " to " + most + ", not " + value + ".");
     }
   }
 

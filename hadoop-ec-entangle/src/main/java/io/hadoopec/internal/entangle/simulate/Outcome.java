@@ -1,7 +1,5 @@
 package io.hadoopec.internal.entangle.simulate;
 
-
-
 /**
  * What is left after a disaster and its repair. All counts are of data blocks.
  *

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.entangle.simulate;
 
-
 import io.hadoopec.internal.entangle.lattice.Block;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import io.hadoopec.internal.entangle.lattice.Rounds;
@@ -33,9 +32,15 @@ public sealed interface Redundancy {
   static Redundancy parse(String text) {
     String name = text.toUpperCase(Locale.ROOT);
     if (!name.replaceAll("[0-9]{1,6}", "0").matches("AE\\(0(,0,0)?\\)|RS\\(0,0\\)|0-WAY")) {
-      throw new IllegalArgumentException("'" + text + "' is not a code like AE(3,2,5), RS(10,4) or 3-way.");
+      throw new IllegalArgumentException(
+          "'" + text + "' is not a code like AE(3,2,5), RS(10,4) or 3-way.");
     }
-    int[] n = Pattern.compile("[0-9]+").matcher(name).results().mapToInt(number -> Integer.parseInt(number.group())).toArray();
+    int[] n =
+        Pattern.compile("[0-9]+")
+            .matcher(name)
+            .results()
+            .mapToInt(number -> Integer.parseInt(number.group()))
+            .toArray();
     if (name.startsWith("AE")) {
       return new Entangled(n.length == 1 ? new Lattice(n[0], 1, 0) : new Lattice(n[0], n[1], n[2]));
     }

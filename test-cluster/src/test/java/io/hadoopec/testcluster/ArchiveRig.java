@@ -1,0 +1,156 @@
+package io.hadoopec.testcluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+
+/** A cluster with archives on it, the command line, and ways to damage an archive's files. */
+final class ArchiveRig implements AutoCloseable {
+  static final int BLOCK = 4096;
+
+  final LocalCluster cluster;
+  final DistributedFileSystem fs;
+  private final java.nio.file.Path directory;
+
+  ArchiveRig(int dataNodes) throws IOException {
+    directory = Files.createTempDirectory(java.nio.file.Path.of("target"), "hdfs").toAbsolutePath();
+    cluster = new LocalCluster(ClusterExtension.shippedSettings(), directory, dataNodes);
+    fs = cluster.fs();
+  }
+
+  /** Runs {@code archive}, fails unless it exits with this status, and returns its output. */
+  String run(int status, String... arguments) throws IOException {
+    return shell(
+        status,
+        Stream.concat(Stream.of("hadoop-ec", "archive"), Stream.of(arguments))
+            .toArray(String[]::new));
+  }
+
+  String shell(int status, String... words) throws IOException {
+    HdfsShell.Exit exit =
+        new HdfsShell(cluster.conf(), new PrintStream(OutputStream.nullOutputStream()))
+            .attempt(words);
+    assertThat(exit.status()).as("%s", exit).isEqualTo(status);
+    return exit.out() + exit.err();
+  }
+
+  /** Starts {@code archive} in a JVM of its own, with a heap of 256 MiB. */
+  Process start(java.nio.file.Path output, String... arguments) throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(
+        List.of(
+            "-Xmx256m",
+            "--add-modules=jdk.incubator.vector",
+            "-cp",
+            System.getProperty("java.class.path")));
+    command.addAll(List.of("io.hadoopec.cli.HadoopEc", "-fs", fs.getUri().toString(), "archive"));
+    command.addAll(List.of(arguments));
+    return new ProcessBuilder(command)
+        .redirectErrorStream(true)
+        .redirectOutput(output.toFile())
+        .start();
+  }
+
+  /** Writes a source file to HDFS, and returns its bytes. */
+  byte[] source(String path, int length) throws IOException {
+    byte[] bytes = new byte[length];
+    new Random(path.hashCode()).nextBytes(bytes);
+    try (OutputStream out = fs.create(new Path(path))) {
+      out.write(bytes);
+    }
+    return bytes;
+  }
+
+  byte[] read(String path) throws IOException {
+    try (InputStream in = new Path(path).getFileSystem(cluster.conf()).open(new Path(path))) {
+      return in.readAllBytes();
+    }
+  }
+
+  /** All files below a directory. */
+  List<Path> files(String path) throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (RemoteIterator<? extends FileStatus> all = fs.listFiles(new Path(path), true);
+        all.hasNext(); ) {
+      files.add(all.next().getPath());
+    }
+    return files;
+  }
+
+  /** A file of an archive's first put. */
+  Path file(String archive, String name) throws IOException {
+    return fs.globStatus(new Path(archive + "/put-000001-*/" + name))[0].getPath();
+  }
+
+  /** The first pack of this lane, such as {@code data} or {@code rh}. */
+  Path pack(String archive, String lane) throws IOException {
+    return file(archive, "pack-000000." + lane);
+  }
+
+  LocatedBlock located(Path file) throws IOException {
+    return fs.getClient().getLocatedBlocks(file.toUri().getPath(), 0).get(0);
+  }
+
+  DatanodeInfo node(Path file) throws IOException {
+    assertThat(located(file).getLocations()).hasSize(1);
+    return located(file).getLocations()[0];
+  }
+
+  StoredBlock stored(Path file) throws IOException {
+    DatanodeInfo node = node(file);
+    String path =
+        cluster
+            .hadoop()
+            .getDataNode(node.getIpcPort())
+            .getFSDataset()
+            .getBlockLocalPathInfo(located(file).getBlock())
+            .getBlockPath();
+    return new StoredBlock(0, 0, node, java.nio.file.Path.of(path));
+  }
+
+  /** Flips a byte in each of these blocks, which count from 1. */
+  void rot(String archive, String lane, int... blocks) throws IOException {
+    for (int block : blocks) {
+      Disks.corrupt(stored(pack(archive, lane)), (block - 1L) * BLOCK + 100);
+    }
+  }
+
+  void forge(String archive, String lane, int block) throws IOException {
+    Disks.forge(stored(pack(archive, lane)), (block - 1L) * BLOCK + 100);
+  }
+
+  /** The SHA-256 on disk of each file of a put, by path and HDFS block. */
+  Map<String, String> digests(String archive) throws IOException {
+    Map<String, String> digests = new TreeMap<>();
+    for (Path file : files(archive)) {
+      if (file.getParent().getName().startsWith("put-")) {
+        digests.put(file + " " + located(file).getBlock(), Sha256.of(stored(file).file()));
+      }
+    }
+    return digests;
+  }
+
+  @Override
+  public void close() {
+    cluster.close();
+    FileUtil.fullyDelete(directory.toFile());
+  }
+}

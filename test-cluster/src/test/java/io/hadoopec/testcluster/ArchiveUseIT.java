@@ -1,0 +1,221 @@
+package io.hadoopec.testcluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.security.PrivilegedExceptionAction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.LongWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.InputSplit;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.RecordReader;
+import org.apache.hadoop.mapred.Reporter;
+import org.apache.hadoop.mapred.TextInputFormat;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Putting, getting, and reading through {@code ae://}. */
+class ArchiveUseIT {
+  private static ArchiveRig rig;
+
+  @TempDir java.nio.file.Path local;
+
+  @BeforeAll
+  static void start() throws IOException {
+    rig = new ArchiveRig(5);
+  }
+
+  @AfterAll
+  static void stop() {
+    rig.close();
+  }
+
+  @Test
+  void killedPutChangesNothingShutsOthersOutAndCanBeRunAgain() throws Exception {
+    rig.run(0, "create", "/killed", "--alpha", "1");
+    rig.source("/first", 10);
+    rig.run(0, "put", "/killed", "/first");
+    String before = rig.run(0, "ls", "/killed");
+    java.nio.file.Path big = local.resolve("big");
+    resize(big, 4L << 30);
+    Process writer = rig.start(local.resolve("output"), "put", "/killed", "file://" + big);
+    try {
+      LocalCluster.await(
+          "the packs",
+          () ->
+              !writer.isAlive()
+                  || rig.fs.globStatus(new Path("/killed/staging-*/pack*")).length > 1);
+      assertThat(rig.run(3, "repair", "/killed", "--wait", "0")).contains("Another writer");
+      assertThat(writer.isAlive()).isTrue();
+    } finally {
+      writer.destroyForcibly().waitFor();
+    }
+    assertThat(rig.run(0, "ls", "/killed")).isEqualTo(before);
+    rig.run(0, "verify", "/killed");
+
+    resize(big, 50_000);
+    rig.cluster.hadoop().setLeasePeriod(1000, 1_200_000);
+    rig.run(0, "put", "/killed", "file://" + big);
+    rig.cluster.hadoop().setLeasePeriod(60_000, 1_200_000);
+    assertThat(rig.read("ae:///killed/big")).isEqualTo(new byte[50_000]);
+    assertThat(rig.fs.globStatus(new Path("/killed/staging-*"))).isEmpty();
+  }
+
+  private static void resize(java.nio.file.Path file, long length) throws IOException {
+    try (RandomAccessFile sparse = new RandomAccessFile(file.toFile(), "rw")) {
+      sparse.setLength(length);
+    }
+  }
+
+  @Test
+  void oddLocalNamesComeBackAndNothingIsOverwritten() throws IOException {
+    List<String> names = List.of("a:b", "x", ".x.crc", "50% [*]?#", "line\nbreak", "back\\slash");
+    java.nio.file.Path tree = Files.createDirectory(local.resolve("tree"));
+    for (String name : names) {
+      Files.writeString(tree.resolve(name), name);
+    }
+    rig.run(0, "create", "/odd", "--alpha", "1");
+    rig.run(0, "put", "/odd", "file://" + tree);
+    assertThat(rig.run(0, "ls", "/odd")).contains("tree/line\\u000abreak", "7 members");
+    java.nio.file.Path copy = local.resolve("copy");
+    rig.run(0, "get", "/odd", "tree", "file://" + copy);
+    assertThat(copy.toFile().list()).containsExactlyInAnyOrderElementsOf(names);
+    for (String name : names) {
+      assertThat(copy.resolve(name)).hasContent(name);
+    }
+    assertThat(rig.run(3, "get", "/odd", "tree/x", "file://" + copy)).contains("already exists");
+    java.nio.file.Path linked = Files.createDirectory(local.resolve("linked"));
+    Files.createSymbolicLink(linked.resolve("tree"), local.resolve("outside"));
+    assertThat(rig.run(3, "get", "/odd", "/", "file://" + linked)).contains("as a link");
+    assertThat(rig.run(3, "get", "/odd", "../x", "file://" + copy)).contains("no member named");
+    assertThat(local.resolve("outside")).doesNotExist();
+  }
+
+  @Test
+  void badPutsAddNothing() throws IOException {
+    rig.run(0, "create", "/bad", "--alpha", "1");
+    rig.source("/in/taken", 0);
+    rig.source("/in/free", 10);
+    rig.run(0, "put", "/bad", "/in/taken");
+    List<Path> before = rig.files("/bad");
+    assertThat(rig.run(3, "put", "/bad", "/in/free", "/in/taken")).contains("taken already exists");
+    assertThat(rig.run(3, "put", "/bad", "/in/free", "/in/absent")).contains("does not exist");
+    assertThat(rig.run(3, "put", "/bad", "/bad")).contains("holds the archive");
+    assertThat(rig.run(3, "put", "/in", "/in/free")).contains("is not an archive");
+    Files.createSymbolicLink(local.resolve("link"), local.resolve("nowhere"));
+    assertThat(rig.run(3, "put", "/bad", "file://" + local)).contains("broken link");
+    try (FSDataOutputStream open = rig.fs.create(new Path("/in/open"))) {
+      open.write(new byte[9]);
+      open.hflush();
+      assertThat(rig.run(3, "put", "/bad", "/in/free", "/in/open"))
+          .contains("still open for writing");
+    }
+    assertThat(rig.run(3, "create", "/bad", "--alpha", "2")).contains("not an empty directory");
+    assertThat(rig.run(2, "upgrade", "/bad", "--alpha", "1")).contains("can only be raised");
+    assertThat(rig.files("/bad")).isEqualTo(before);
+    assertThat(rig.read("ae:///bad/taken")).isEmpty();
+  }
+
+  @Test
+  void userWhoIsNotTheSuperuserRaisesOneChainToThreeClasses() throws Exception {
+    byte[] bytes = rig.source("/home/file", 100_000);
+    rig.fs.setOwner(new Path("/home"), "ann", "users");
+    UserGroupInformation.createRemoteUser("ann")
+        .doAs(
+            (PrivilegedExceptionAction<String>)
+                () -> {
+                  rig.run(0, "create", "/home/a", "--alpha", "1");
+                  rig.run(0, "put", "/home/a", "/home/file");
+                  assertThat(rig.run(0, "upgrade", "/home/a", "--alpha", "3", "-p", "4"))
+                      .contains("AE(3,1,4)");
+                  return rig.run(0, "verify", "/home/a");
+                });
+    assertThat(rig.fs.getFileStatus(rig.pack("/home/a", "lh")).getOwner()).isEqualTo("ann");
+    for (String lane : List.of("data", "h", "rh")) {
+      rig.fs.delete(rig.pack("/home/a", lane), false);
+    }
+    assertThat(rig.read("ae:///home/a/file")).isEqualTo(bytes);
+  }
+
+  @Test
+  void hundredThousandMembersCostFourteenFiles() throws IOException {
+    for (int i = 0; i < 100_000; i++) {
+      java.nio.file.Path file = local.resolve("many/" + i / 1000 + "/" + i);
+      if (i % 1000 == 0) {
+        Files.createDirectories(file.getParent());
+      }
+      Files.writeString(file, "member " + i);
+    }
+    rig.run(0, "create", "/many", "--alpha", "3");
+    assertThat(rig.run(0, "put", "/many", "file://" + local.resolve("many")))
+        .contains("100101 members");
+    assertThat(rig.files("/many")).hasSize(14);
+    assertThat(rig.read("ae:///many/many/77/77123")).asString(UTF_8).isEqualTo("member 77123");
+  }
+
+  @Test
+  void shellSeeksAndMapReduceSplitsWorkDegraded() throws IOException {
+    List<String> lines = IntStream.range(0, 50_000).mapToObj(i -> "line " + i).toList();
+    String text = String.join("\n", lines);
+    Files.writeString(Files.createDirectory(local.resolve("logs")).resolve("day 1"), text);
+    rig.source("/padding", 1234);
+    rig.run(0, "create", "/jobs", "--alpha", "2");
+    rig.run(0, "put", "/jobs", "/padding", "file://" + local.resolve("logs"));
+    rig.fs.delete(rig.pack("/jobs", "data"), false);
+    rig.rot("/jobs", "h", 7, 50);
+    String root = "ae://hdfs-" + rig.fs.getUri().getAuthority() + "/jobs";
+    assertThat(rig.shell(0, "hdfs", "dfs", "-ls", root))
+        .contains("Found 2 items", root + "/logs\n");
+    assertThat(rig.shell(0, "hdfs", "dfs", "-cat", root + "/logs/d*")).isEqualTo(text);
+    assertThat(rig.shell(1, "hdfs", "dfs", "-rm", "-skipTrash", root + "/padding"))
+        .contains("read-only");
+    assertThat(rig.shell(1, "hdfs", "dfs", "-ls", root + "/absent")).contains("No such file");
+    assertThat(readInSplits(root + "/logs")).isEqualTo(lines);
+
+    Path path = new Path(root + "/logs/day 1");
+    try (FSDataInputStream in = path.getFileSystem(rig.cluster.conf()).open(path)) {
+      for (int at : new Random(1).ints(50, 0, text.length()).toArray()) {
+        in.seek(at);
+        assertThat(in.readNBytes(5000))
+            .asString(UTF_8)
+            .isEqualTo(text.substring(at, Math.min(text.length(), at + 5000)));
+      }
+      assertThatThrownBy(() -> in.seek(text.length() + 1)).isInstanceOf(EOFException.class);
+    }
+  }
+
+  private static List<String> readInSplits(String directory) throws IOException {
+    JobConf job = new JobConf(rig.cluster.conf());
+    TextInputFormat.addInputPath(job, new Path(directory));
+    TextInputFormat format = new TextInputFormat();
+    format.configure(job);
+    InputSplit[] splits = format.getSplits(job, 7);
+    assertThat(splits).hasSize(7);
+    List<String> lines = new ArrayList<>();
+    for (InputSplit split : splits) {
+      try (RecordReader<LongWritable, Text> reader =
+          format.getRecordReader(split, job, Reporter.NULL)) {
+        Text line = new Text();
+        while (reader.next(new LongWritable(), line)) {
+          lines.add(line.toString());
+        }
+      }
+    }
+    return lines;
+  }
+}

@@ -128,13 +128,14 @@ final class ArchiveCommand {
       @Parameters(index = "2", paramLabel = "DEST", description = "On any Hadoop file system.")
           String destination)
       throws IOException {
-    try (Store store = store(target)) {
+    try (Store store = store(target);
+        Store outside = new Store(new Path(destination), tool.getConf())) {
       Archive archive = Archive.open(store, target.path());
       Output output = output(target);
       ArchiveReport report = new ArchiveReport(output);
       String member = name.equals(".") ? "" : name.replaceAll("^\\.?/+|/+$", "");
       Extractor.Summary got =
-          new Extractor(archive, new Path(destination), tool.getConf()).get(member, report::lost);
+          new Extractor(archive, outside, new Path(destination)).get(member, report::lost);
       if (member.isEmpty()) {
         archive.gaps().forEach(report::failed);
       }
@@ -251,7 +252,8 @@ final class ArchiveCommand {
   }
 
   private ParameterException usage(String command, IllegalArgumentException cause) {
-    return new ParameterException(spec.subcommands().get(command), Text.cause(cause), cause);
+    return new ParameterException(
+        spec.subcommands().get(command), String.valueOf(cause.getMessage()), cause);
   }
 
   private Store store(Target target) throws IOException {

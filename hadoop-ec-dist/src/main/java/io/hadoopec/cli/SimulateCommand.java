@@ -82,7 +82,8 @@ final class SimulateCommand implements Callable<Integer> {
               .map(percent -> new Disaster(blocks, locations, percent, seed))
               .toList();
     } catch (IllegalArgumentException e) {
-      throw new ParameterException(spec.commandLine(), Text.printable(Text.cause(e)), e);
+      throw new ParameterException(
+          spec.commandLine(), Text.printable(String.valueOf(e.getMessage())), e);
     }
     if (chart != null
         && (Files.exists(chart) || !Files.isDirectory(chart.toAbsolutePath().getParent()))) {

@@ -40,7 +40,11 @@ class ArchitectureTest {
       hdfs: hadoop client
       care: hadoopec coder hadoop group seal recovery
       guard: group seal care
-      cli: group care guard
+      lattice: kernel
+      simulate: lattice
+      archive: lattice
+      entangle: archive
+      cli: group care guard lattice simulate archive
       """;
 
   @Test

@@ -76,6 +76,31 @@ class ArchiveUseIT {
     assertThat(rig.fs.globStatus(new Path("/killed/staging-*"))).isEmpty();
   }
 
+  @Test
+  void writerWhoseLeaseLapsedCannotCommit() throws Exception {
+    rig.run(0, "create", "/lapsed", "--alpha", "1");
+    rig.source("/winner", 10);
+    resize(local.resolve("big"), 4L << 30);
+    Process writer =
+        rig.start(local.resolve("output"), "put", "/lapsed", "file://" + local.resolve("big"));
+    try {
+      LocalCluster.await(
+          "the packs",
+          () ->
+              !writer.isAlive()
+                  || rig.fs.globStatus(new Path("/lapsed/staging-*/pack*")).length > 1);
+      rig.cluster.hadoop().setLeasePeriod(1, 1_200_000);
+      rig.run(0, "put", "/lapsed", "/winner");
+      LocalCluster.await("the first writer to end", () -> !writer.isAlive());
+    } finally {
+      writer.destroyForcibly();
+      rig.cluster.hadoop().setLeasePeriod(60_000, 1_200_000);
+    }
+    assertThat(writer.exitValue()).isEqualTo(3);
+    assertThat(rig.run(0, "ls", "/lapsed")).contains("winner", "1 member,");
+    rig.run(0, "verify", "/lapsed");
+  }
+
   private static void resize(java.nio.file.Path file, long length) throws IOException {
     try (RandomAccessFile sparse = new RandomAccessFile(file.toFile(), "rw")) {
       sparse.setLength(length);

@@ -88,9 +88,7 @@ public final class Appender {
       }
     }
     if (left != 0 || fs.getFileStatus(path).getModificationTime() != member.modified()) {
-      throw new IOException(
-          path
-              + " changed while it was being put, or is still open for writing. Nothing was added.");
+      throw new IOException(path + " changed while it was being put. Nothing was added.");
     }
   }
 

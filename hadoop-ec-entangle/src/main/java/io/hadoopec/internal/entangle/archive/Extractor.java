@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -26,9 +25,10 @@ public final class Extractor {
   private final Path destination;
   private final byte[] buffer = new byte[PackReader.MAX_AHEAD * Format.BLOCK];
 
-  public Extractor(Archive archive, Path destination, Configuration conf) throws IOException {
+  /** The store is the destination's: its writes get past DataNodes that have just stopped. */
+  public Extractor(Archive archive, Store store, Path destination) {
     this.archive = archive;
-    fs = Sources.plain(destination, conf);
+    fs = Sources.plain(store.fs());
     this.destination = fs.makeQualified(destination);
   }
 

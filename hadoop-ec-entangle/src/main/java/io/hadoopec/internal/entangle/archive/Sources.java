@@ -13,6 +13,7 @@ import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /** Lists what a put will add, so that a bad request is refused before a byte is written. */
 final class Sources {
@@ -35,13 +36,12 @@ final class Sources {
   }
 
   /** Hadoop's local file system hides files named like its checksums, and writes more of them. */
-  static FileSystem plain(Path path, Configuration conf) throws IOException {
-    FileSystem fs = path.getFileSystem(conf);
+  static FileSystem plain(FileSystem fs) {
     return fs instanceof LocalFileSystem local ? local.getRawFileSystem() : fs;
   }
 
   void add(Path source, Configuration conf) throws IOException {
-    FileSystem fs = plain(source, conf);
+    FileSystem fs = plain(source.getFileSystem(conf));
     Path root = fs.makeQualified(source);
     if (root.isRoot() || (archive.directory() + "/").startsWith(root + "/")) {
       throw new IOException(root + " is a root or holds the archive. Name what is in it instead.");
@@ -89,6 +89,9 @@ final class Sources {
     } else if (tree.fs() instanceof RawLocalFileSystem local
         && !local.pathToFile(status.getPath()).isFile()) {
       throw new IOException(status.getPath() + " is neither a regular file nor a directory.");
+    } else if (tree.fs() instanceof DistributedFileSystem hdfs
+        && !hdfs.isFileClosed(status.getPath())) {
+      throw new IOException(status.getPath() + " is still open for writing.");
     }
   }
 

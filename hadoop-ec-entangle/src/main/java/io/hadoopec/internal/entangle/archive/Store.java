@@ -7,7 +7,10 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 
-/** Clients of the file system that holds archives, set to give up on a bad replica at once. */
+/**
+ * Clients of one file system, set to give up on a bad replica at once and to write around dead
+ * nodes.
+ */
 public final class Store implements Closeable {
   private final FileSystem checked;
   private final FileSystem unchecked;

@@ -86,7 +86,8 @@ final class SimulateCommand implements Callable<Integer> {
           spec.commandLine(), Text.printable(String.valueOf(e.getMessage())), e);
     }
     if (chart != null
-        && (Files.exists(chart) || !Files.isDirectory(chart.toAbsolutePath().getParent()))) {
+        && (Files.exists(chart)
+            || !Files.isDirectory(chart.toAbsolutePath().resolveSibling(".")))) {
       throw new IOException(chart + " already exists, or its directory does not.");
     }
     Map<String, List<Outcome>> outcomes = new LinkedHashMap<>();

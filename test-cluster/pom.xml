@@ -123,6 +123,8 @@
                   <goal>verify</goal>
                 </goals>
                 <configuration>
+                  <!-- A case of Hadoop's has both passed and failed on the same code. -->
+                  <rerunFailingTestsCount>2</rerunFailingTestsCount>
                   <summaryFile>${project.build.directory}/failsafe-reports/suites-summary.xml</summaryFile>
                   <includes>
                     <include>**/suites/*IT.java</include>

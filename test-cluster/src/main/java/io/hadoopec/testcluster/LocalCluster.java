@@ -101,6 +101,10 @@ final class LocalCluster implements AutoCloseable {
           ExtendedBlock block = new ExtendedBlock(group.getBlock());
           block.setBlockId(block.getBlockId() + index);
           DataNode node = cluster.getDataNode(nodes[i].getIpcPort());
+          if (!node.getFSDataset().contains(block)) {
+            // The NameNode lists a deleted replica until the node's next heartbeat.
+            continue;
+          }
           String path = node.getFSDataset().getBlockLocalPathInfo(block).getBlockPath();
           blocks.add(new StoredBlock(g, index, nodes[i], java.nio.file.Path.of(path)));
         }

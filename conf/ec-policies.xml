@@ -36,6 +36,21 @@
       <k>6</k>
       <m>2</m>
     </schema>
+    <schema id="rotated-rs-rows-6-3">
+      <codec>rotated-rs-rows</codec>
+      <k>6</k>
+      <m>3</m>
+    </schema>
+    <schema id="liber8tion-rows-6-2">
+      <codec>liber8tion-rows</codec>
+      <k>6</k>
+      <m>2</m>
+    </schema>
+    <schema id="gen-rdp-rows-6-3">
+      <codec>gen-rdp-rows</codec>
+      <k>6</k>
+      <m>3</m>
+    </schema>
   </schemas>
   <policies>
     <policy>
@@ -52,6 +67,18 @@
     </policy>
     <policy>
       <schema>liber8tion-6-2</schema>
+      <cellsize>1048576</cellsize>
+    </policy>
+    <policy>
+      <schema>rotated-rs-rows-6-3</schema>
+      <cellsize>1048576</cellsize>
+    </policy>
+    <policy>
+      <schema>liber8tion-rows-6-2</schema>
+      <cellsize>1048576</cellsize>
+    </policy>
+    <policy>
+      <schema>gen-rdp-rows-6-3</schema>
       <cellsize>1048576</cellsize>
     </policy>
   </policies>

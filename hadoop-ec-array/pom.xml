@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>hadoop-ec-array</artifactId>
-  <description>Rotated Reed-Solomon, Liber8tion and their codecs.</description>
+  <description>Rotated Reed-Solomon, the XOR array codes, and their codecs.</description>
 
   <dependencies>
     <dependency>

@@ -1,10 +1,8 @@
 package io.hadoopec.array;
 
+import io.hadoopec.internal.array.ArrayCode;
 import io.hadoopec.internal.code.Code;
-import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.coder.BytewiseCodec;
-import io.hadoopec.internal.coder.ShapeRange;
-import io.hadoopec.internal.field.Field;
 import java.util.List;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
@@ -23,17 +21,12 @@ public final class RotatedRsCodec extends BytewiseCodec {
 
   /** Creates the codec. */
   public RotatedRsCodec() {
-    super("rotated-rs", ShapeRange.withParities(2, 3));
+    super("rotated-rs", ArrayCode.ROTATED_RS.shapes());
   }
 
   @Override
   protected Code code(int k, int m) {
-    return Code.ofParities(
-        new Geometry(k, m, ROWS, Field.GF16),
-        (j, b, i, dataRow) -> {
-          int rowInSum = i < k * j / m ? (b + 1) % ROWS : b;
-          return dataRow == rowInSum ? Field.GF16.powerOfTwo(j * i) : 0;
-        });
+    return ArrayCode.ROTATED_RS.code(k, m, ROWS, Byte.SIZE / ROWS);
   }
 
   @Override

@@ -60,7 +60,7 @@ public final class Code {
   }
 
   /** A copy of the coefficients, by equation and symbol. */
-  int[][] equations() {
+  public int[][] equations() {
     int[][] copy = new int[equations.length][];
     for (int i = 0; i < copy.length; i++) {
       copy[i] = equations[i].clone();

@@ -1,6 +1,7 @@
 package io.hadoopec.internal.code;
 
 import io.hadoopec.internal.field.Field;
+import java.util.BitSet;
 
 /**
  * The frame of a code: k data blocks and then m parity blocks, each of r rows. One row of one block
@@ -26,6 +27,13 @@ public record Geometry(int k, int m, int r, Field field) {
   /** Symbols are numbered block by block. */
   public int symbol(int block, int row) {
     return block * r + row;
+  }
+
+  /** A new set of the symbols of one block. */
+  public BitSet block(int block) {
+    BitSet symbols = new BitSet();
+    symbols.set(symbol(block, 0), symbol(block + 1, 0));
+    return symbols;
   }
 
   /** Every symbol of these blocks, in their order. */

@@ -2,6 +2,9 @@ package io.hadoopec.internal.code;
 
 import io.hadoopec.internal.field.Field;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Decodes any code by Gauss-Jordan elimination. Encoding is the case where parity is unknown. */
 public final class Solver {
@@ -13,6 +16,18 @@ public final class Solver {
 
   /** For each symbol, the one equation that still holds it after elimination, or NONE. */
   private final int[] pivots;
+
+  /** The equations above this one are pivots. */
+  private int rank;
+
+  /**
+   * A code's equations without the lost symbols, as coefficients by symbol. Adding spare equations
+   * to a decoding one gives all others that decode its symbol.
+   *
+   * @param decoding for each wanted symbol, an equation in which it is the only lost one, times 1
+   * @param spare equations that hold no lost symbol
+   */
+  public record Reduction(List<int[]> decoding, List<int[]> spare) {}
 
   private Solver(Code code, int[] known) {
     geometry = code.geometry();
@@ -42,8 +57,47 @@ public final class Solver {
     return result;
   }
 
+  /**
+   * Finds an equation for each wanted symbol. They prefer free symbols, and then low numbers.
+   *
+   * @param wanted some of the lost symbols
+   * @throws UndecodableException if the symbols that are not lost leave a wanted one open
+   */
+  public static Reduction reduce(Code code, BitSet wanted, BitSet lost, BitSet free)
+      throws UndecodableException {
+    int symbols = code.geometry().symbols();
+    Solver solver =
+        new Solver(code, IntStream.range(0, symbols).filter(i -> !lost.get(i)).toArray());
+    solver.eliminate();
+    for (int symbol : wanted.stream().toArray()) {
+      solver.requireDetermined(symbol);
+    }
+    int firstSpare = solver.rank;
+    for (int symbol = symbols - 1; symbol >= 0; symbol--) {
+      if (!lost.get(symbol) && !free.get(symbol) && solver.isolate(symbol, solver.rank)) {
+        solver.rank++;
+      }
+    }
+    return new Reduction(
+        wanted.stream().mapToObj(symbol -> solver.equations[solver.pivots[symbol]]).toList(),
+        List.of(Arrays.copyOfRange(solver.equations, firstSpare, solver.rank)));
+  }
+
+  /** Whether the code survives the loss of any m blocks. It tries them all. */
+  public static boolean isMds(Code code) {
+    Geometry geometry = code.geometry();
+    return IntStream.range(0, 1 << geometry.n())
+        .filter(blocks -> Integer.bitCount(blocks) == geometry.k())
+        .allMatch(
+            blocks -> {
+              int[] left = BitSet.valueOf(new long[] {blocks}).stream().toArray();
+              Solver solver = new Solver(code, geometry.symbolsOf(left));
+              solver.eliminate();
+              return solver.rank == solver.equations.length;
+            });
+  }
+
   private void eliminate() {
-    int rank = 0;
     for (int symbol = 0; symbol < isKnown.length; symbol++) {
       if (!isKnown[symbol] && isolate(symbol, rank)) {
         pivots[symbol] = rank++;
@@ -79,7 +133,7 @@ public final class Solver {
     }
   }
 
-  private int[] express(int symbol, int[] known) throws UndecodableException {
+  private void requireDetermined(int symbol) throws UndecodableException {
     if (!isKnown[symbol] && !isDetermined(symbol)) {
       throw new UndecodableException(
           "Row "
@@ -88,6 +142,10 @@ public final class Solver {
               + symbol / geometry.r()
               + " cannot be decoded from the symbols that are left");
     }
+  }
+
+  private int[] express(int symbol, int[] known) throws UndecodableException {
+    requireDetermined(symbol);
     int[] coefficients = new int[known.length];
     for (int i = 0; i < known.length; i++) {
       if (isKnown[symbol]) {

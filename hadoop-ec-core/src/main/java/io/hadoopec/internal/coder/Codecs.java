@@ -11,18 +11,18 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
 public final class Codecs {
   private Codecs() {}
 
-  public static Optional<BytewiseCodec> find(String name) {
+  public static Optional<AbstractCodec> find(String name) {
     List<RawErasureCoderFactory> coders = CodecRegistry.getInstance().getCoders(name);
     return coders == null
         ? Optional.empty()
         : coders.stream()
-            .filter(BytewiseCodec.class::isInstance)
-            .map(BytewiseCodec.class::cast)
+            .filter(AbstractCodec.class::isInstance)
+            .map(AbstractCodec.class::cast)
             .findFirst();
   }
 
   /** Like {@link #find}, for a codec that has to be there. */
-  public static BytewiseCodec get(String name) {
+  public static AbstractCodec get(String name) {
     return find(name)
         .orElseThrow(() -> new IllegalArgumentException("hadoop-ec has no codec " + name));
   }
@@ -32,7 +32,7 @@ public final class Codecs {
     return find(name).map(codec -> codec.options(k, m)).orElse(Map.of());
   }
 
-  /** See {@link BytewiseCodec#sealCode}. */
+  /** See {@link AbstractCodec#sealCode}. */
   public static SectorCode sealCode(String name, int k, int m, Map<String, String> options) {
     SectorCode code = get(name).sealCode(k, m, options);
     if (code == null) {

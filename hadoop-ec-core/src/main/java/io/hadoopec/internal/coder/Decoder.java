@@ -15,19 +15,28 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The raw decoder of any bytewise MDS code. It extends Hadoop's dummy for the reason given in
- * {@link Encoder}. The {@code ECChunk} form stays inherited, because that is what clears the chunks
- * that HDFS only flags as all zero.
+ * {@link AbstractEncoder}. The {@code ECChunk} form stays inherited, because that is what clears
+ * the chunks that HDFS only flags as all zero.
  */
 // Hadoop's methods are synchronized for the sake of state that this decoder does not have.
 @SuppressWarnings("UnsynchronizedOverridesSynchronized")
 final class Decoder extends DummyRawDecoder {
+  /** Says whether a codec's blocks follow the bytewise code far enough to answer a question. */
+  @FunctionalInterface
+  interface Limit {
+    /** Both sets have bit i for block i. */
+    void check(int sources, int wanted) throws UndecodableException;
+  }
+
   private final Code code;
+  private final Limit limit;
 
   /** A stream or a rebuild asks the same question again and again. */
   private volatile @Nullable Plan lastPlan;
 
-  Decoder(ErasureCoderOptions options, Code code) {
+  Decoder(ErasureCoderOptions options, Code code, Limit limit) {
     super(options);
+    this.limit = limit;
     this.code = code;
   }
 
@@ -50,6 +59,7 @@ final class Decoder extends DummyRawDecoder {
     int sources = chooseSources(inputs, wanted);
     Plan plan = lastPlan;
     if (plan == null || !plan.request().matches(sources, wanted)) {
+      limit.check(sources, erased(wanted));
       plan = PlanCache.SHARED.get(new Request(code, sources, wanted));
       lastPlan = plan;
     }

@@ -14,7 +14,8 @@ public record ShapeRange(int maxK, int minM, int maxM) {
     return new ShapeRange(MAX_BLOCKS - minM, minM, maxM);
   }
 
-  void check(String codecName, int k, int m) {
+  /** Refuses any other shape, with a message that gives the range. */
+  public void check(String codecName, int k, int m) {
     if (k < 1 || k > maxK || m < minM || m > maxM || k + m > MAX_BLOCKS) {
       throw new HadoopIllegalArgumentException(
           "The codec "

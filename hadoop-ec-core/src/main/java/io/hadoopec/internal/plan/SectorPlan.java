@@ -19,7 +19,8 @@ import java.util.Map;
  * A {@link Schedule} made ready to run on the kernel. Immutable, and free of I/O.
  *
  * <p>A word of w bits has one byte in each of w/8 planes. Multiplying it by a constant is a square
- * matrix of byte maps, so the kernel takes each plane as an input or output of its own.
+ * matrix of byte maps, so the kernel takes each plane as an input or output of its own. Narrower
+ * words lie side by side in a byte.
  */
 public final class SectorPlan {
   /** About what the scalar and the vector kernel's tables take for one entry of a matrix. */
@@ -47,7 +48,7 @@ public final class SectorPlan {
 
   public SectorPlan(Schedule schedule) {
     symbols = schedule.symbols;
-    planes = schedule.field.w() / Byte.SIZE;
+    planes = Math.max(1, schedule.field.w() / Byte.SIZE);
     int[] slotOf = shareSlots(schedule);
     slots = Arrays.stream(slotOf).max().orElseThrow() + 1;
     Map<List<IntBuffer>, Routine> routines = new HashMap<>();
@@ -105,8 +106,10 @@ public final class SectorPlan {
         step.inputs.length * planes,
         (output, input, bit) -> {
           int coefficient = step.coefficients[output / planes][input / planes];
-          int word = 1 << (input % planes * Byte.SIZE + bit);
-          return field.multiply(coefficient, word) >>> (output % planes * Byte.SIZE);
+          int place = input % planes * Byte.SIZE + bit;
+          int inWord = place % field.w();
+          int product = field.multiply(coefficient, 1 << inWord) << (place - inWord);
+          return product >>> (output % planes * Byte.SIZE);
         });
   }
 
@@ -121,6 +124,10 @@ public final class SectorPlan {
 
   /** Runs on buffers that the caller has checked. No position moves. */
   public void run(ByteBuffer[] buffers) {
-    new TiledRun(this, buffers).run();
+    TiledRun run = TiledRun.of(this);
+    for (int symbol = 0; symbol < symbols; symbol++) {
+      run.bind(symbol, buffers[symbol], 0);
+    }
+    run.run(buffers[0].remaining());
   }
 }

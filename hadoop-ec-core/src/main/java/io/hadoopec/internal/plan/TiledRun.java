@@ -4,101 +4,167 @@ import io.hadoopec.internal.kernel.Regions;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One run of a {@link SectorPlan}. All steps run over one tile of the symbols before the next, so
- * that a step finds in the cache what the earlier ones touched. Temporaries lie in a scratch array,
- * and so does a copy of each buffer that shows no array (a direct or a read-only one).
+ * Runs a {@link SectorPlan}. All steps run over one tile of the symbols before the next, so that a
+ * step finds in the cache what the earlier ones touched. Temporaries lie in a scratch array, and so
+ * does a copy of each buffer that shows no array (a direct or a read-only one).
+ *
+ * <p>Each thread has one, which grows to fit its plans. From then on a run allocates nothing.
  */
-final class TiledRun {
+public final class TiledRun {
   private static final int MAX_TILE = 8192;
 
   /** Tiles are whole vectors, of any width. */
   private static final int MIN_TILE = 64;
 
   private static final int SCRATCH_BYTES = 1 << 20;
-  private static final ThreadLocal<byte[]> SCRATCH =
-      ThreadLocal.withInitial(() -> new byte[SCRATCH_BYTES]);
-
-  private final SectorPlan plan;
-  private final ByteBuffer[] buffers;
-  private final int planeLength;
-  private final int tile;
-  private final byte[] scratch;
-  private final Regions in;
-  private final Regions out;
+  private static final byte[] NONE = new byte[0];
+  private static final ThreadLocal<TiledRun> OF_THREAD = ThreadLocal.withInitial(TiledRun::new);
 
   /** The slots that lie in the scratch array. */
   private final BitSet staged = new BitSet();
 
+  private byte[] scratch = NONE;
+  private Regions in = new Regions(0);
+  private Regions out = new Regions(0);
+  private int regions;
+
   /** By slot, where it starts. */
-  private final byte[][] arrays;
+  private byte[][] arrays = new byte[0][];
 
-  private final int[] offsets;
+  private int[] offsets = new int[0];
 
-  TiledRun(SectorPlan plan, ByteBuffer[] buffers) {
-    this.plan = plan;
-    this.buffers = buffers;
-    planeLength = buffers[0].remaining() / plan.planes;
-    in = new Regions(plan.widest * plan.planes);
-    out = new Regions(plan.widest * plan.planes);
-    arrays = new byte[plan.slots][];
-    offsets = new int[plan.slots];
+  /** By staged symbol, what it is a copy of. */
+  private @Nullable ByteBuffer[] buffers = new ByteBuffer[0];
+
+  private int[] positions = new int[0];
+
+  private @Nullable SectorPlan current;
+  private int planeLength;
+  private int tile;
+
+  private TiledRun() {}
+
+  /**
+   * Starts a run on this thread. Bind each symbol that the plan uses, and then call {@link #run}.
+   */
+  public static TiledRun of(SectorPlan plan) {
+    TiledRun run = OF_THREAD.get();
+    run.start(plan);
+    return run;
+  }
+
+  private void start(SectorPlan plan) {
+    current = plan;
+    if (arrays.length < plan.slots) {
+      arrays = new byte[plan.slots][];
+      offsets = new int[plan.slots];
+      buffers = new ByteBuffer[plan.slots];
+      positions = new int[plan.slots];
+    }
+    if (regions < plan.widest * plan.planes) {
+      regions = plan.widest * plan.planes;
+      in = new Regions(regions);
+      out = new Regions(regions);
+    }
+    staged.clear();
     staged.set(plan.symbols, plan.slots);
-    for (int symbol = 0; symbol < plan.symbols; symbol++) {
-      ByteBuffer buffer = buffers[symbol];
-      if (buffer.hasArray()) {
-        arrays[symbol] = buffer.array();
-        offsets[symbol] = buffer.arrayOffset() + buffer.position();
-      } else if (plan.read.get(symbol) || plan.written.get(symbol)) {
-        staged.set(symbol);
+  }
+
+  /** Says where a symbol starts. */
+  public void bind(int symbol, byte[] array, int offset) {
+    arrays[symbol] = array;
+    offsets[symbol] = offset;
+  }
+
+  /** Says where a symbol starts, counted from the buffer's position, which does not move. */
+  public void bind(int symbol, ByteBuffer buffer, int offset) {
+    if (buffer.hasArray()) {
+      bind(symbol, buffer.array(), buffer.arrayOffset() + buffer.position() + offset);
+    } else if (plan().read.get(symbol) || plan().written.get(symbol)) {
+      staged.set(symbol);
+      buffers[symbol] = buffer;
+      positions[symbol] = buffer.position() + offset;
+    }
+  }
+
+  /** Runs on symbols of this many bytes, and lets go of them. */
+  public void run(int length) {
+    SectorPlan plan = plan();
+    try {
+      planeLength = length / plan.planes;
+      layOutScratch(plan);
+      for (int start = 0, count; start < planeLength; start += count) {
+        count = Math.min(tile, planeLength - start);
+        runTile(plan, start, count);
+      }
+    } finally {
+      current = null;
+      Arrays.fill(arrays, 0, plan.slots, NONE);
+      Arrays.fill(buffers, 0, plan.slots, null);
+      in.clear();
+      out.clear();
+      if (scratch.length > SCRATCH_BYTES) {
+        scratch = NONE;
       }
     }
+  }
+
+  private SectorPlan plan() {
+    if (current == null) {
+      throw new IllegalStateException("The run is over");
+    }
+    return current;
+  }
+
+  private void layOutScratch(SectorPlan plan) {
     int tiles = staged.cardinality() * plan.planes;
     tile = Math.max(MIN_TILE, Math.min(MAX_TILE, SCRATCH_BYTES / tiles / MIN_TILE * MIN_TILE));
-    scratch = tiles * tile <= SCRATCH_BYTES ? SCRATCH.get() : new byte[tiles * tile];
+    if (scratch.length < tiles * tile) {
+      scratch = new byte[tiles * tile];
+    }
     int offset = 0;
     for (int slot = staged.nextSetBit(0); slot >= 0; slot = staged.nextSetBit(slot + 1)) {
-      arrays[slot] = scratch;
-      offsets[slot] = offset;
+      bind(slot, scratch, offset);
       offset += tile * plan.planes;
     }
-  }
-
-  void run() {
     int zero = offsets[plan.symbols];
     Arrays.fill(scratch, zero, zero + tile * plan.planes, (byte) 0);
-    for (int start = 0, count; start < planeLength; start += count) {
-      count = Math.min(tile, planeLength - start);
-      copy(plan.read, true, start, count);
-      for (SectorPlan.Call call : plan.calls) {
-        int span = call.isByPlane() ? 1 : plan.planes;
-        for (int plane = 0; plane < plan.planes; plane += span) {
-          bind(in, call.step().inputs, plane, span, start);
-          bind(out, call.step().outputs, plane, span, start);
-          call.routine().run(in, out, count);
-        }
-      }
-      copy(plan.written, false, start, count);
-    }
   }
 
-  private void bind(Regions regions, int[] slots, int firstPlane, int span, int start) {
+  private void runTile(SectorPlan plan, int start, int count) {
+    copy(plan, true, start, count);
+    for (int i = 0; i < plan.calls.size(); i++) {
+      SectorPlan.Call call = plan.calls.get(i);
+      int span = call.isByPlane() ? 1 : plan.planes;
+      for (int plane = 0; plane < plan.planes; plane += span) {
+        point(in, call.step().inputs, plane, span, start);
+        point(out, call.step().outputs, plane, span, start);
+        call.routine().run(in, out, count);
+      }
+    }
+    copy(plan, false, start, count);
+  }
+
+  private void point(Regions side, int[] slots, int firstPlane, int span, int start) {
     int index = 0;
     for (int slot : slots) {
       for (int plane = firstPlane; plane < firstPlane + span; plane++) {
         int within = staged.get(slot) ? plane * tile : plane * planeLength + start;
-        regions.set(index++, arrays[slot], offsets[slot] + within);
+        side.set(index++, arrays[slot], offsets[slot] + within);
       }
     }
   }
 
-  /** Moves one tile of those of these symbols that are staged. */
-  private void copy(BitSet symbols, boolean toScratch, int start, int count) {
+  /** Moves one tile of the staged symbols: those that are read, or back those that are written. */
+  private void copy(SectorPlan plan, boolean toScratch, int start, int count) {
+    BitSet symbols = toScratch ? plan.read : plan.written;
     for (int slot = staged.nextSetBit(0); slot < plan.symbols; slot = staged.nextSetBit(slot + 1)) {
       ByteBuffer buffer = buffers[slot];
-      for (int plane = 0; symbols.get(slot) && plane < plan.planes; plane++) {
-        int position = buffer.position() + plane * planeLength + start;
+      for (int plane = 0; buffer != null && symbols.get(slot) && plane < plan.planes; plane++) {
+        int position = positions[slot] + plane * planeLength + start;
         if (toScratch) {
           buffer.get(position, scratch, offsets[slot] + plane * tile, count);
         } else {

@@ -1,0 +1,76 @@
+package io.hadoopec.internal.plan;
+
+import io.hadoopec.internal.code.Code;
+import io.hadoopec.internal.code.Geometry;
+import io.hadoopec.internal.code.Solver;
+import io.hadoopec.internal.code.UndecodableException;
+import io.hadoopec.internal.field.Field;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The schedules of a code in which each symbol is a run of bytes of its own. */
+public final class RowSchedules {
+  private RowSchedules() {}
+
+  /** Computes the parity from the data. */
+  public static Schedule encoding(Code code) {
+    Geometry geometry = code.geometry();
+    BitSet data = new BitSet();
+    data.set(0, geometry.symbol(geometry.k(), 0));
+    try {
+      return decoding(code, data, others(data, geometry));
+    } catch (UndecodableException e) {
+      throw new IllegalStateException("The equations do not determine the parity", e);
+    }
+  }
+
+  /** Computes the wanted symbols from as few of the known ones as it takes, the lowest first. */
+  public static Schedule decoding(Code code, BitSet known, BitSet wanted)
+      throws UndecodableException {
+    Geometry geometry = code.geometry();
+    List<int[]> equations =
+        Solver.reduce(code, wanted, others(known, geometry), new BitSet()).decoding();
+    int[] outputs = wanted.stream().toArray();
+    Map<Integer, BitSet> terms = new LinkedHashMap<>();
+    for (int j = 0; j < outputs.length; j++) {
+      int[] equation = equations.get(j);
+      BitSet inputs = new BitSet();
+      known.stream().filter(symbol -> equation[symbol] != 0).forEach(inputs::set);
+      terms.put(outputs[j], inputs);
+    }
+    Schedule.Builder steps = new Schedule.Builder(geometry.field(), geometry.symbols());
+    if (geometry.field().equals(Field.GF2)) {
+      SharedSums.addTo(steps, terms);
+    } else {
+      addProducts(steps, outputs, terms, equations);
+    }
+    return steps.build();
+  }
+
+  /** Outputs that have the same inputs share a step, and so one pass over them. */
+  private static void addProducts(
+      Schedule.Builder steps, int[] outputs, Map<Integer, BitSet> terms, List<int[]> equations) {
+    Map<BitSet, List<Integer>> groups = new LinkedHashMap<>();
+    int index = 0;
+    for (BitSet inputs : terms.values()) {
+      groups.computeIfAbsent(inputs, unused -> new ArrayList<>()).add(index++);
+    }
+    groups.forEach(
+        (inputs, group) ->
+            steps.add(
+                inputs.stream().toArray(),
+                group.stream().mapToInt(j -> outputs[j]).toArray(),
+                group.stream()
+                    .map(j -> inputs.stream().map(input -> equations.get(j)[input]).toArray())
+                    .toArray(int[][]::new)));
+  }
+
+  private static BitSet others(BitSet symbols, Geometry geometry) {
+    BitSet others = (BitSet) symbols.clone();
+    others.flip(0, geometry.symbols());
+    return others;
+  }
+}

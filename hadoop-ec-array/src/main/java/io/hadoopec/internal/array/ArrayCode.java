@@ -97,7 +97,7 @@ public enum ArrayCode {
 
   /** A planner for a code that {@link #code} returned, with any plans that were made for it. */
   public ReadPlanner planner(Code code) {
-    return new ReadPlanner(code);
+    return new ReadPlanner(code, StoredRebuilds.of(this, code.geometry()));
   }
 
   private Field field(int w) {

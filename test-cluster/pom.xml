@@ -67,17 +67,11 @@
       <version>5.24.0</version>
     </dependency>
     <dependency>
-      <!-- For its input formats, which the tests run over ae://. -->
+      <!-- For a job over ae://. -->
       <groupId>org.apache.hadoop</groupId>
-      <artifactId>hadoop-mapreduce-client-core</artifactId>
+      <artifactId>hadoop-mapreduce-client-common</artifactId>
       <version>${hadoop.version}</version>
       <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
   </dependencies>
 
@@ -123,7 +117,7 @@
                   <goal>verify</goal>
                 </goals>
                 <configuration>
-                  <!-- A case of Hadoop's has both passed and failed on the same code. -->
+                  <!-- testNNSendsErasureCodingTasks gives fifty rebuilds one second, if it sees them at all. -->
                   <rerunFailingTestsCount>2</rerunFailingTestsCount>
                   <summaryFile>${project.build.directory}/failsafe-reports/suites-summary.xml</summaryFile>
                   <includes>

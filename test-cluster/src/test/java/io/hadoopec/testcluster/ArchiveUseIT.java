@@ -9,20 +9,18 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.LongWritable;
-import org.apache.hadoop.io.Text;
-import org.apache.hadoop.mapred.InputSplit;
 import org.apache.hadoop.mapred.JobConf;
-import org.apache.hadoop.mapred.RecordReader;
-import org.apache.hadoop.mapred.Reporter;
-import org.apache.hadoop.mapred.TextInputFormat;
+import org.apache.hadoop.mapreduce.Job;
+import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
+import org.apache.hadoop.mapreduce.lib.input.TextInputFormat;
+import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -74,6 +72,40 @@ class ArchiveUseIT {
     rig.cluster.hadoop().setLeasePeriod(60_000, 1_200_000);
     assertThat(rig.read("ae:///killed/big")).isEqualTo(new byte[50_000]);
     assertThat(rig.fs.globStatus(new Path("/killed/staging-*"))).isEmpty();
+  }
+
+  @Test
+  void killedUpgradeAndKilledRepairLoseNothingAndCanBeRunAgain() throws Exception {
+    rig.run(0, "create", "/twice", "--alpha", "1");
+    byte[] bytes = rig.source("/member", 60_000_000);
+    rig.run(0, "put", "/twice", "/member");
+    rig.cluster.hadoop().setLeasePeriod(1000, 1_200_000);
+    try {
+      killOnceItWrites("upgrade", "/twice", "--alpha", "2");
+      rig.run(0, "verify", "/twice");
+      rig.run(0, "upgrade", "/twice", "--alpha", "3");
+
+      rig.rot("/twice", "data", 5);
+      killOnceItWrites("repair", "/twice");
+      assertThat(Arrays.mismatch(rig.read("ae:///twice/member"), bytes)).isEqualTo(-1);
+      rig.run(0, "repair", "/twice");
+    } finally {
+      rig.cluster.hadoop().setLeasePeriod(60_000, 1_200_000);
+    }
+    rig.run(0, "verify", "/twice");
+    assertThat(Arrays.mismatch(rig.read("ae:///twice/member"), bytes)).isEqualTo(-1);
+    assertThat(rig.fs.globStatus(new Path("/twice/staging-*"))).isEmpty();
+  }
+
+  private void killOnceItWrites(String... arguments) throws Exception {
+    Process writer = rig.start(local.resolve("output"), arguments);
+    try {
+      Path packs = new Path(arguments[1] + "/staging-*/*pack*");
+      LocalCluster.await("a pack", () -> !writer.isAlive() || rig.fs.globStatus(packs).length > 0);
+    } finally {
+      writer.destroyForcibly();
+    }
+    assertThat(writer.waitFor()).as("killed, or done just before").isIn(137, 0);
   }
 
   @Test
@@ -194,7 +226,7 @@ class ArchiveUseIT {
   }
 
   @Test
-  void shellSeeksAndMapReduceSplitsWorkDegraded() throws IOException {
+  void shellSeeksAndMapReduceWorkDegraded() throws IOException {
     List<String> lines = IntStream.range(0, 50_000).mapToObj(i -> "line " + i).toList();
     String text = String.join("\n", lines);
     Files.writeString(Files.createDirectory(local.resolve("logs")).resolve("day 1"), text);
@@ -210,7 +242,7 @@ class ArchiveUseIT {
     assertThat(rig.shell(1, "hdfs", "dfs", "-rm", "-skipTrash", root + "/padding"))
         .contains("read-only");
     assertThat(rig.shell(1, "hdfs", "dfs", "-ls", root + "/absent")).contains("No such file");
-    assertThat(readInSplits(root + "/logs")).isEqualTo(lines);
+    assertThat(sortWithMapReduce(root + "/logs")).isEqualTo(lines);
 
     Path path = new Path(root + "/logs/day 1");
     try (FSDataInputStream in = path.getFileSystem(rig.cluster.conf()).open(path)) {
@@ -224,23 +256,26 @@ class ArchiveUseIT {
     }
   }
 
-  private static List<String> readInSplits(String directory) throws IOException {
+  /** Runs a job that sorts the lines by their offsets, with a map task for each split. */
+  private List<String> sortWithMapReduce(String directory) throws IOException {
     JobConf job = new JobConf(rig.cluster.conf());
-    TextInputFormat.addInputPath(job, new Path(directory));
-    TextInputFormat format = new TextInputFormat();
-    format.configure(job);
-    InputSplit[] splits = format.getSplits(job, 7);
-    assertThat(splits).hasSize(7);
-    List<String> lines = new ArrayList<>();
-    for (InputSplit split : splits) {
-      try (RecordReader<LongWritable, Text> reader =
-          format.getRecordReader(split, job, Reporter.NULL)) {
-        Text line = new Text();
-        while (reader.next(new LongWritable(), line)) {
-          lines.add(line.toString());
-        }
-      }
+    job.set("hadoop.tmp.dir", local.resolve("work").toString());
+    job.set("mapreduce.jobtracker.staging.root.dir", local.resolve("staging").toString());
+    job.setInt("mapreduce.client.completion.pollinterval", 100);
+    job.setInt("mapreduce.task.io.sort.mb", 4);
+    job.setLong("mapreduce.input.fileinputformat.split.maxsize", 80_000);
+    Job sort = Job.getInstance(job);
+    FileInputFormat.addInputPath(sort, new Path(directory));
+    FileOutputFormat.setOutputPath(sort, new Path("/sorted"));
+    try (sort) {
+      assertThat(sort.waitForCompletion(false)).isTrue();
+      assertThat(new TextInputFormat().getSplits(sort)).hasSize(7);
+    } catch (InterruptedException | ClassNotFoundException e) {
+      throw new IOException(e);
     }
-    return lines;
+    return new String(rig.read("/sorted/part-r-00000"), UTF_8)
+        .lines()
+        .map(line -> line.substring(line.indexOf('\t') + 1))
+        .toList();
   }
 }

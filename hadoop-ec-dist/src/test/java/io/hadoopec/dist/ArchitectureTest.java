@@ -35,9 +35,10 @@ class ArchitectureTest {
       hadoop
       group: hadoop
       seal: hadoopec coder group
-      recovery: hadoopec coder hadoop group seal
+      recovery: hadoopec code coder hadoop group seal
       client: coder hadoop group seal recovery
-      hdfs: hadoop client
+      rebuild: coder hadoop group recovery
+      hdfs: hadoop client rebuild
       care: hadoopec coder hadoop group seal recovery
       guard: group seal care
       lattice: kernel

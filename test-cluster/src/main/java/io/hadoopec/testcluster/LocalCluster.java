@@ -8,6 +8,8 @@ import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTER
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,21 +19,24 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.MiniDFSCluster.DataNodeProperties;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.ReplicaNotFoundException;
 
 /** A real NameNode and real DataNodes in this JVM, on loopback, with ways to damage them. */
 final class LocalCluster implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
-  private static final Duration POLL = Duration.ofMillis(100);
+  private static final Duration POLL = Duration.ofMillis(20);
 
   /** Something to wait for. */
   @FunctionalInterface
@@ -43,8 +48,13 @@ final class LocalCluster implements AutoCloseable {
   private final MiniDFSCluster cluster;
   private final Map<DatanodeInfo, DataNodeProperties> stopped = new LinkedHashMap<>();
 
-  /** Starts a cluster with these site settings, and short timers so that it heals in seconds. */
-  LocalCluster(Configuration site, java.nio.file.Path directory, int dataNodes) throws IOException {
+  /**
+   * Starts a cluster with these site settings, and short timers so that it heals in seconds. Each
+   * node has one disk of each of these types, or else one plain disk.
+   */
+  LocalCluster(
+      Configuration site, java.nio.file.Path directory, int dataNodes, StorageType... disks)
+      throws IOException {
     conf = new HdfsConfiguration(site);
     conf.setLong(DFS_HEARTBEAT_INTERVAL_KEY, 1);
     conf.setLong(DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, 1);
@@ -55,7 +65,8 @@ final class LocalCluster implements AutoCloseable {
     cluster =
         new MiniDFSCluster.Builder(conf, directory.toFile())
             .numDataNodes(dataNodes)
-            .storagesPerDatanode(1)
+            .storagesPerDatanode(Math.max(1, disks.length))
+            .storageTypes(disks.length > 0 ? disks : new StorageType[] {StorageType.DISK})
             .build();
     cluster.waitActive();
   }
@@ -84,6 +95,10 @@ final class LocalCluster implements AutoCloseable {
     return stock;
   }
 
+  Meters meters() {
+    return new Meters(cluster);
+  }
+
   MiniDFSCluster hadoop() {
     return cluster;
   }
@@ -101,12 +116,12 @@ final class LocalCluster implements AutoCloseable {
           ExtendedBlock block = new ExtendedBlock(group.getBlock());
           block.setBlockId(block.getBlockId() + index);
           DataNode node = cluster.getDataNode(nodes[i].getIpcPort());
-          if (!node.getFSDataset().contains(block)) {
+          try {
+            String path = node.getFSDataset().getBlockLocalPathInfo(block).getBlockPath();
+            blocks.add(new StoredBlock(g, index, nodes[i], java.nio.file.Path.of(path)));
+          } catch (ReplicaNotFoundException deleted) {
             // The NameNode lists a deleted replica until the node's next heartbeat.
-            continue;
           }
-          String path = node.getFSDataset().getBlockLocalPathInfo(block).getBlockPath();
-          blocks.add(new StoredBlock(g, index, nodes[i], java.nio.file.Path.of(path)));
         }
       }
     }
@@ -122,11 +137,15 @@ final class LocalCluster implements AutoCloseable {
   Map<String, String> digests(Path file) throws IOException {
     Map<String, String> digests = new TreeMap<>();
     for (StoredBlock block : blocks(file)) {
-      // Two copies that differ must not hide each other.
-      digests.merge(
-          block.name(),
-          Sha256.of(block.file()),
-          (one, other) -> one.equals(other) ? one : one + other);
+      try {
+        // Two copies that differ must not hide each other.
+        digests.merge(
+            block.name(),
+            Sha256.of(block.file()),
+            (one, other) -> one.equals(other) ? one : one + other);
+      } catch (NoSuchFileException deleted) {
+        // It was a surplus copy, or the digests will lack it.
+      }
     }
     return digests;
   }
@@ -140,6 +159,29 @@ final class LocalCluster implements AutoCloseable {
 
   void stop(DatanodeInfo node) {
     stopped.computeIfAbsent(node, unused -> cluster.stopDataNode(node.getXferAddr()));
+  }
+
+  /** Has their nodes delete these blocks of the file, and waits until the files are gone. */
+  void delete(Path file, List<StoredBlock> blocks) throws IOException {
+    List<LocatedBlock> groups = groups(file);
+    for (StoredBlock stored : blocks) {
+      ExtendedBlock block = new ExtendedBlock(groups.get(stored.group()).getBlock());
+      block.setBlockId(block.getBlockId() + stored.index());
+      DataNode node = cluster.getDataNode(stored.node().getIpcPort());
+      node.getFSDataset().invalidate(block.getBlockPoolId(), new Block[] {block.getLocalBlock()});
+    }
+    await("the deletion", () -> blocks.stream().noneMatch(block -> Files.exists(block.file())));
+  }
+
+  /**
+   * Deletes a block, waits until it is rebuilt, and returns the bytes that DataNodes sent for it.
+   */
+  long bytesSentToRebuild(Path file, StoredBlock block) throws IOException {
+    long before = meters().bytesSent();
+    delete(file, List.of(block));
+    awaitReported(file);
+    await("the end of the rebuild", () -> meters().transfers() == 0);
+    return meters().bytesSent() - before;
   }
 
   /** Lets the NameNode know that the stopped nodes are dead, which otherwise takes ten minutes. */

@@ -1,5 +1,6 @@
 package io.hadoopec.testcluster;
 
+import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.internal.kernel.Kernels;
 import io.hadoopec.testcluster.Verdict.Outcome;
 import java.io.IOException;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 
 /** The demo's steps for each trial: store the file, damage it, read it, and see it made whole. */
 final class Tour {
@@ -58,6 +60,8 @@ final class Tour {
       shell.run("hadoop-ec", "seal", DIRECTORY);
     }
     Map<String, String> written = cluster.digests(STORED);
+    OptionalDouble traffic =
+        Codecs.rowwise(trial.policy()).isPresent() ? rebuildOne(trial) : OptionalDouble.empty();
     boolean isFatal = damage(trial) && !trial.isSealed();
 
     Outcome read =
@@ -73,13 +77,31 @@ final class Tour {
       blocks = Outcome.comparing(cluster.digests(STORED), written);
     }
     shell.run("hdfs", "dfs", "-rm", "-skipTrash", STORED.toString());
-    return new Verdict(trial, read, blocks, Verdict.kernelUsed(before, Kernels.usage()));
+    return new Verdict(trial, read, blocks, traffic, Verdict.kernelUsed(before, Kernels.usage()));
+  }
+
+  /** Returns what DataNodes sent to rebuild block 0. RS reads each byte of the group's data. */
+  private OptionalDouble rebuildOne(Trial trial) throws IOException {
+    List<StoredBlock> blocks = firstGroup();
+    if (blocks.isEmpty()) {
+      return OptionalDouble.empty();
+    }
+    long data = 0;
+    for (StoredBlock block : blocks) {
+      boolean isData = block.index() < trial.policy().getNumDataUnits();
+      data += isData ? Files.size(block.file()) + Files.size(Disks.checksums(block)) : 0;
+    }
+    terminal.println("# Deleting block 0, and counting what DataNodes send to rebuild it");
+    return OptionalDouble.of((double) cluster.bytesSentToRebuild(STORED, blocks.get(0)) / data);
+  }
+
+  private List<StoredBlock> firstGroup() throws IOException {
+    return cluster.blocks(STORED).stream().filter(block -> block.group() == 0).toList();
   }
 
   /** Returns whether any sector went bad. A short file has fewer blocks to lose. */
   private boolean damage(Trial trial) throws IOException {
-    List<StoredBlock> blocks =
-        cluster.blocks(STORED).stream().filter(block -> block.group() == 0).toList();
+    List<StoredBlock> blocks = firstGroup();
     int m = trial.policy().getNumParityUnits();
     List<StoredBlock> stopped = blocks.stream().limit(m).toList();
     terminal.println("# Stopping the DataNodes of blocks " + indexes(stopped));

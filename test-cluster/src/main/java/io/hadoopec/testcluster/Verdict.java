@@ -3,10 +3,17 @@ package io.hadoopec.testcluster;
 import io.hadoopec.internal.kernel.Kernels;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.OptionalDouble;
 
-/** How one trial went: a row of the demo's table. */
-record Verdict(Trial trial, Outcome read, Outcome blocks, String kernel) {
-  static final String HEADER = row("Policy", "Lost", "File SHA-256", "Rebuilt blocks", "Kernel");
+/**
+ * How one trial went: a row of the demo's table.
+ *
+ * @param traffic what the rebuild of one block read, as a share of what RS reads
+ */
+record Verdict(Trial trial, Outcome read, Outcome blocks, OptionalDouble traffic, String kernel) {
+  static final String HEADER =
+      row("Policy", "Lost", "File SHA-256", "Rebuilt blocks", "Reads for one", "Kernel");
 
   enum Outcome {
     SAME("same", true),
@@ -45,10 +52,14 @@ record Verdict(Trial trial, Outcome read, Outcome blocks, String kernel) {
   }
 
   String asRow() {
-    return row(trial.name(), trial.damage(), read.label, blocks.label, kernel);
+    String reads =
+        traffic.isEmpty() ? "-" : String.format(Locale.ROOT, "%.2f of RS", traffic.getAsDouble());
+    return row(trial.name(), trial.damage(), read.label, blocks.label, reads, kernel);
   }
 
-  private static String row(String policy, String lost, String read, String blocks, String kernel) {
-    return String.format("%-24s %-20s %-13s %-15s %s", policy, lost, read, blocks, kernel);
+  private static String row(
+      String policy, String lost, String read, String blocks, String reads, String kernel) {
+    return String.format(
+        "%-26s %-20s %-13s %-15s %-14s %s", policy, lost, read, blocks, reads, kernel);
   }
 }

@@ -17,9 +17,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.test.MetricsAsserts;
 import org.apache.hadoop.util.RunJar;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -32,15 +31,24 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
   private static final int DATA_NODES = 14;
 
   private final Configuration site;
+  private final StorageType[] disks;
   private java.nio.file.Path directory;
   private LocalCluster cluster;
 
-  ClusterExtension(Configuration site) {
+  ClusterExtension(Configuration site, StorageType... disks) {
     this.site = site;
+    this.disks = disks;
   }
 
   static Configuration shippedSettings() {
     return LocalCluster.shippedSettings(java.nio.file.Path.of("../conf").toAbsolutePath());
+  }
+
+  static Configuration withBlockTokens() {
+    Configuration site = shippedSettings();
+    site.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
+    site.setBoolean(DFSConfigKeys.IGNORE_SECURE_PORTS_FOR_TESTING_KEY, true);
+    return site;
   }
 
   /** Runs the command line in this JVM. */
@@ -106,7 +114,7 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
   public void beforeAll(ExtensionContext context) throws IOException {
     site.setBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, true);
     directory = Files.createTempDirectory(java.nio.file.Path.of("target"), "hdfs").toAbsolutePath();
-    cluster = new LocalCluster(site, directory, DATA_NODES);
+    cluster = new LocalCluster(site, directory, DATA_NODES, disks);
   }
 
   @Override
@@ -114,12 +122,7 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
     for (FileStatus status : cluster.fs().listStatus(new Path("/"))) {
       cluster.fs().delete(status.getPath(), true);
     }
-    long invalid = 0;
-    for (DataNode node : cluster.hadoop().getDataNodes()) {
-      invalid +=
-          MetricsAsserts.getLongCounter(
-              "EcInvalidReconstructionTasks", MetricsAsserts.getMetrics(node.getMetrics().name()));
-    }
+    long invalid = cluster.meters().counter("EcInvalidReconstructionTasks");
     cluster.restartStopped();
     assertThat(invalid).as("rebuilds that failed validation").isZero();
   }

@@ -19,8 +19,6 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.tools.DebugAdmin;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.util.ToolRunner;
@@ -47,7 +45,7 @@ class DamageIT {
 
   static Stream<Named<ErasureCodingPolicy>> policies() {
     return Stream.concat(
-            Policies.all().stream(),
+            Policies.bytewise().stream(),
             Stream.of(new RsCodec().policies().get(0), new XorCodec().policies().get(0)))
         .map(policy -> named(policy.getName(), policy));
   }
@@ -114,36 +112,13 @@ class DamageIT {
   @MethodSource("policiesWithTwoParities")
   void parityStaysRightIfItsNodeIsDecommissionedDuringRebuild(ErasureCodingPolicy policy)
       throws IOException {
-    TestFile file = write(policy);
-    LocalCluster cluster = CLUSTER.get();
-    Map<String, String> written = cluster.digests(file.path());
-    List<StoredBlock> parity = file.blocks(policy.getNumDataUnits());
-    DatanodeManager nodes = cluster.hadoop().getNamesystem().getBlockManager().getDatanodeManager();
-    DatanodeDescriptor leaving = nodes.getDatanode(parity.get(0).node());
-
-    cluster.stop(file.blocks(1));
-    locked(() -> nodes.getDatanodeAdminManager().startDecommission(leaving));
-    cluster.awaitRebuilt(file.path());
-    LocalCluster.await("the decommissioning", leaving::isDecommissioned);
-    cluster.stop(parity);
-    Map<String, String> afterwards = cluster.digests(file.path());
-    locked(() -> nodes.getDatanodeAdminManager().stopDecommission(leaving));
-    assertThat(afterwards).isEqualTo(written);
-  }
-
-  private static void locked(Runnable change) {
-    CLUSTER.get().hadoop().getNamesystem().writeLock();
-    try {
-      change.run();
-    } finally {
-      CLUSTER.get().hadoop().getNamesystem().writeUnlock();
-    }
+    write(policy).assertSurvivesDecommissioningDuringRebuild();
   }
 
   @Test
   void policiesAndTheirOptionsOutliveNameNodeRestart() throws IOException {
     List<TestFile> files = new ArrayList<>();
-    for (ErasureCodingPolicy policy : Policies.all()) {
+    for (ErasureCodingPolicy policy : Policies.bytewise()) {
       files.add(write(policy));
     }
     CLUSTER.get().hadoop().restartNameNode(true);

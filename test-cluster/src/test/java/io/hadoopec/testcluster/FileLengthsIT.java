@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Named.named;
 
 import io.hadoopec.sd.SdCodec;
 import java.io.IOException;
-import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
@@ -22,27 +21,24 @@ class FileLengthsIT {
   static final ClusterExtension CLUSTER = new ClusterExtension(new HdfsConfiguration());
 
   static Stream<Arguments> files() {
-    return Policies.all().stream()
-        .flatMap(
-            policy -> {
-              int cell = policy.getCellSize();
-              int stripe = policy.getNumDataUnits() * cell;
-              int groups = 2 * policy.getNumDataUnits() * TestFile.BLOCK_SIZE + 3 * cell + 12_345;
-              return IntStream.of(0, 1, cell - 1, cell + 1, stripe, stripe + 1, groups)
-                  .mapToObj(length -> Arguments.of(named(policy.getName(), policy), length));
-            });
+    return files(Policies.bytewise().stream());
+  }
+
+  static Stream<Arguments> files(Stream<ErasureCodingPolicy> policies) {
+    return policies.flatMap(
+        policy -> {
+          int cell = policy.getCellSize();
+          int stripe = policy.getNumDataUnits() * cell;
+          int groups = 2 * policy.getNumDataUnits() * TestFile.BLOCK_SIZE + 3 * cell + 12_345;
+          return IntStream.of(0, 1, cell - 1, cell + 1, stripe, stripe + 1, groups)
+              .mapToObj(length -> Arguments.of(named(policy.getName(), policy), length));
+        });
   }
 
   @ParameterizedTest
   @MethodSource("files")
   void readsWithMNodesDownAndIsRebuilt(ErasureCodingPolicy policy, int length) throws IOException {
-    TestFile file = TestFile.write(CLUSTER.get(), policy, length);
-    file.assertReadsRight();
-    // Data blocks come first. An empty file has no block to lose.
-    List<StoredBlock> victims =
-        CLUSTER.get().blocks(file.path()).stream().limit(policy.getNumParityUnits()).toList();
-    assertThat(victims).hasSize(length == 0 ? 0 : policy.getNumParityUnits());
-    file.assertSurvivesLossOf(victims);
+    TestFile.write(CLUSTER.get(), policy, length).assertSurvivesLossOfFirstM();
   }
 
   @Test

@@ -7,6 +7,11 @@ import static org.junit.jupiter.api.Named.named;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Scrubber;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.hadoop.Replica;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -18,10 +23,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -43,7 +46,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Bad sectors on top of lost nodes: the file reads, scrub says where, and repair heals it. */
 class HealingIT {
   @RegisterExtension
-  static final ClusterExtension CLUSTER = new ClusterExtension(withBlockTokens());
+  static final ClusterExtension CLUSTER = new ClusterExtension(ClusterExtension.withBlockTokens());
 
   private static final int CELL = 1 << 20;
 
@@ -51,13 +54,6 @@ class HealingIT {
   private static final int BAD = CELL + 300_123;
 
   private final LocalCluster cluster = CLUSTER.get();
-
-  private static Configuration withBlockTokens() {
-    Configuration site = ClusterExtension.shippedSettings();
-    site.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
-    site.setBoolean(DFSConfigKeys.IGNORE_SECURE_PORTS_FOR_TESTING_KEY, true);
-    return site;
-  }
 
   static Stream<Named<ErasureCodingPolicy>> sealable() {
     return Stream.of(Policies.SD, Policies.STAIR, Policies.RS_6_3)
@@ -323,6 +319,27 @@ class HealingIT {
     cluster.fs().getClient().getNamenode().reportBadBlocks(Arrays.copyOf(blocks, 3));
     assertThat(CLUSTER.hadoopEc(1, "scrub", file.name())).contains("reported-bad");
     assertHeals(file, written);
+  }
+
+  @Test
+  void surplusCopyThatIsListedButDeletedIsNoDamage() throws Exception {
+    TestFile file = write(Policies.RS_3_2);
+    StripedFile stored = StripedFile.load(cluster.fs().getClient(), file.name());
+    BlockGroup group = stored.groups().get(0);
+    Replica first = group.replicasOf(0).get(0);
+    Replica deleted =
+        new Replica(
+            first.block(), group.replicasOf(1).get(0).node(), first.storageType(), first.token());
+    StripedFile listed =
+        new StripedFile(
+            stored.path(),
+            stored.id(),
+            stored.policy(),
+            stored.length(),
+            false,
+            List.of(group.plus(List.of(deleted))));
+    assertThat(new Scrubber(CLUSTER.site(), false).scrub(listed).state())
+        .isEqualTo(Result.State.HEALTHY);
   }
 
   @Test

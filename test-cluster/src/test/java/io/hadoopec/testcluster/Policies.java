@@ -2,15 +2,20 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.array.GenRdpRowsCodec;
 import io.hadoopec.array.Liber8tionCodec;
+import io.hadoopec.array.Liber8tionRowsCodec;
 import io.hadoopec.array.RotatedRsCodec;
+import io.hadoopec.array.RotatedRsRowsCodec;
 import io.hadoopec.sd.SdCodec;
 import io.hadoopec.stair.StairCodec;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
+import org.junit.jupiter.api.Named;
 
 /** The shipped policies. */
 final class Policies {
@@ -19,12 +24,22 @@ final class Policies {
   static final ErasureCodingPolicy ROTATED_RS = new RotatedRsCodec().policies().get(0);
   static final ErasureCodingPolicy LIBER8TION = new Liber8tionCodec().policies().get(0);
 
+  static final ErasureCodingPolicy ROTATED_RS_ROWS = new RotatedRsRowsCodec().policies().get(0);
+  static final ErasureCodingPolicy LIBER8TION_ROWS = new Liber8tionRowsCodec().policies().get(0);
+  static final ErasureCodingPolicy GEN_RDP_ROWS = new GenRdpRowsCodec().policies().get(0);
+
   static final ErasureCodingPolicy RS_6_3 = SystemErasureCodingPolicies.getByName("RS-6-3-1024k");
   static final ErasureCodingPolicy RS_3_2 = SystemErasureCodingPolicies.getByName("RS-3-2-1024k");
 
   private Policies() {}
 
-  static List<ErasureCodingPolicy> all() {
+  static Stream<Named<ErasureCodingPolicy>> rows() {
+    return Stream.of(ROTATED_RS_ROWS, LIBER8TION_ROWS, GEN_RDP_ROWS)
+        .map(policy -> Named.of(policy.getName(), policy));
+  }
+
+  /** Those that need the jar alone. */
+  static List<ErasureCodingPolicy> bytewise() {
     return List.of(SD, STAIR, ROTATED_RS, LIBER8TION);
   }
 

@@ -18,6 +18,8 @@ import org.apache.hadoop.fs.FileRange;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 
 /** A file of random bytes on a cluster, and what it must read as. */
 record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byte[] bytes) {
@@ -173,6 +175,49 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
 
     cluster.awaitRebuilt(path);
     assertThat(cluster.digests(path)).isEqualTo(written);
+  }
+
+  /** Data blocks come first. An empty file has no block to lose. */
+  void assertSurvivesLossOfFirstM() throws IOException {
+    assertReadsRight();
+    int m = policy.getNumParityUnits();
+    List<StoredBlock> victims = cluster.blocks(path).stream().limit(m).toList();
+    assertThat(victims).hasSize(bytes.length == 0 ? 0 : m);
+    assertSurvivesLossOf(victims);
+  }
+
+  /** Deletes a block of the first group, and compares the rebuilt one with it. */
+  long bytesSentToRebuild(int block) throws IOException {
+    Map<String, String> written = cluster.digests(path);
+    long sent = cluster.bytesSentToRebuild(path, blocks(block).get(0));
+    assertThat(cluster.digests(path)).isEqualTo(written);
+    return sent;
+  }
+
+  /** Block 1 is lost while the node of the first parity block leaves. */
+  void assertSurvivesDecommissioningDuringRebuild() throws IOException {
+    Map<String, String> written = cluster.digests(path);
+    List<StoredBlock> parity = blocks(policy.getNumDataUnits());
+    DatanodeManager nodes = cluster.hadoop().getNamesystem().getBlockManager().getDatanodeManager();
+    DatanodeDescriptor leaving = nodes.getDatanode(parity.get(0).node());
+
+    cluster.stop(blocks(1));
+    locked(() -> nodes.getDatanodeAdminManager().startDecommission(leaving));
+    cluster.awaitRebuilt(path);
+    LocalCluster.await("the decommissioning", leaving::isDecommissioned);
+    cluster.stop(parity);
+    Map<String, String> afterwards = cluster.digests(path);
+    locked(() -> nodes.getDatanodeAdminManager().stopDecommission(leaving));
+    assertThat(afterwards).isEqualTo(written);
+  }
+
+  private void locked(Runnable change) {
+    cluster.hadoop().getNamesystem().writeLock();
+    try {
+      change.run();
+    } finally {
+      cluster.hadoop().getNamesystem().writeUnlock();
+    }
   }
 
   private static long bytesCoded() {

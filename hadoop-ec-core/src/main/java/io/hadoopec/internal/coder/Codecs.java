@@ -4,6 +4,7 @@ import io.hadoopec.SectorCode;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
 
@@ -25,6 +26,12 @@ public final class Codecs {
   public static AbstractCodec get(String name) {
     return find(name)
         .orElseThrow(() -> new IllegalArgumentException("hadoop-ec has no codec " + name));
+  }
+
+  /** The coder of a policy's rows. Empty unless its codec is a row layout of ours. */
+  public static Optional<StripeCoder> rowwise(ErasureCodingPolicy policy) {
+    return find(policy.getCodecName())
+        .flatMap(codec -> codec.rowwise(policy.getNumDataUnits(), policy.getNumParityUnits()));
   }
 
   /** The seal options that apply where a policy names none. Empty if the codec has no seals. */

@@ -132,12 +132,11 @@ final class Healer {
   private void write(int block, Stage stage, Replica spare) throws IOException {
     if (wasFreed(spare)) {
       // A node reports a deletion with its next heartbeat. The NameNode then forgets whichever
-      // block
-      // of the group that node has, so the new one must come after.
+      // block of the group that node has, so the new one must come after.
       pause(heartbeat().multipliedBy(2));
     }
     List<Replica> old = group.replicasOf(block).stream().filter(found::isBad).toList();
-    try (BlockWrite write = new BlockWrite(site.client(), spare, stage.checksum())) {
+    try (BlockWrite write = new BlockWrite(site.transport(), spare, null, stage.checksum())) {
       stage.send(block, write, site.onBytes());
       dropReplaced();
       for (Replica replica : listed().replicasOf(block)) {

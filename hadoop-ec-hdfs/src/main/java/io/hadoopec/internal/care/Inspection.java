@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * One pass over every byte of a block group, a window at a time. Sealing and healing ride on it.
  */
 final class Inspection {
-  private static final int PLAIN_WINDOW = 2 << 20;
 
   /** Takes each window, decoded as far as it can be. Returns whether to go on. */
   @FunctionalInterface
@@ -62,7 +61,7 @@ final class Inspection {
           group.blockLength(block),
           "the NameNode lists no node for it");
     }
-    int step = bands == null ? PLAIN_WINDOW : bands.bandBytes();
+    int step = bands == null ? Window.step(group) : bands.bandBytes();
     for (long from = 0; from < group.span(); from += step) {
       Window window =
           bands == null
@@ -147,6 +146,7 @@ final class Inspection {
   }
 
   private void inspect(Window window) throws IOException {
+    window.wantAll();
     fetcher.fetchEverything(window);
     for (int block = 0; block < group.n(); block++) {
       for (Strip.Fault fault : window.strip(block).faults()) {

@@ -5,6 +5,7 @@ import io.hadoopec.internal.hadoop.BlockRead;
 import io.hadoopec.internal.hadoop.BlockRead.Ending;
 import io.hadoopec.internal.hadoop.BlockTokens;
 import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.hadoop.Transport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -86,6 +87,6 @@ final class Nodes {
   }
 
   private Ending probe(Replica replica) {
-    return BlockRead.read(client, replica, 0, 1, new BlockRead.Sink() {}).ending();
+    return BlockRead.read(Transport.of(client), replica, 0, 1, new BlockRead.Sink() {}).ending();
   }
 }

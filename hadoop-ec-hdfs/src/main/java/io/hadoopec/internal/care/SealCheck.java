@@ -40,7 +40,7 @@ final class SealCheck implements BlockRead.Sink {
         SealCheck check = new SealCheck();
         site.onBytes().accept(block.getBlockSize());
         Ending ending =
-            BlockRead.read(site.client(), replica, 0, block.getBlockSize(), check).ending();
+            BlockRead.read(site.transport(), replica, 0, block.getBlockSize(), check).ending();
         if (check.hasBadChunk || ending == Ending.BROKE || ending == Ending.ABSENT) {
           return Optional.of("its replica on " + replica.node() + " is damaged");
         }

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.care;
 
+import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.seal.SealStore;
 import java.io.IOException;
@@ -38,7 +39,11 @@ public record Site(DistributedFileSystem fs, LongConsumer onBytes, Path stagingD
     }
   }
 
+  Transport transport() {
+    return Transport.of(client());
+  }
+
   Fetcher newFetcher() {
-    return new Fetcher(client(), onBytes);
+    return new Fetcher(transport(), onBytes);
   }
 }

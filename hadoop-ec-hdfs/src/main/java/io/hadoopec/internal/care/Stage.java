@@ -35,9 +35,9 @@ final class Stage implements Closeable {
 
   /** Appends each staged block's part of the window. */
   void add(Window window) throws IOException {
+    checksum = checksum != null ? checksum : window.checksum().orElse(null);
     for (int block = 0; block < window.group().n(); block++) {
       Strip strip = window.strip(block);
-      checksum = checksum == null || strip.hasChecksums() ? strip.checksum() : checksum;
       CRC32C sum = sums.get(block);
       if (sum != null) {
         sum.update(strip.bytes(), 0, strip.stored());
@@ -61,6 +61,7 @@ final class Stage implements Closeable {
     try (CheckedInputStream in =
         new CheckedInputStream(Files.newInputStream(file(block)), new CRC32C())) {
       write.send(in, onBytes);
+      write.checkAccepted();
       if (in.getChecksum().getValue() != requireNonNull(sums.get(block)).getValue()) {
         throw new IOException(file(block) + " has changed since it was written");
       }

@@ -3,17 +3,17 @@ package io.hadoopec.internal.care;
 import static io.hadoopec.internal.seal.SealSpec.UNIT;
 
 import io.hadoopec.SectorCode;
-import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.BadChunk;
+import io.hadoopec.internal.recovery.Columns;
 import io.hadoopec.internal.recovery.Decoding;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +38,10 @@ final class Verifier {
   private final Window window;
   private final BlockGroup group;
 
-  /** For each unit, how many more than k blocks were read. Negative where the seal had to help. */
+  /**
+   * For each unit, how many more than k blocks gave its whole column. Negative where the seal had
+   * to help.
+   */
   private final int[] spare;
 
   private final BitSet[] wrongParity;
@@ -55,17 +58,19 @@ final class Verifier {
   Verifier(Window window, @Nullable Sealed sealed) throws IOException {
     this.window = window;
     group = window.group();
-    spare =
-        IntStream.range(0, window.units())
-            .map(unit -> group.m() - Integer.bitCount(window.unknownAt(unit)))
-            .toArray();
+    spare = new int[window.units()];
+    List<int[]> columns = columns();
+    for (int[] column : columns) {
+      int unknown = IntStream.of(column).map(window::unknownAt).reduce(0, (a, b) -> a | b);
+      IntStream.of(column).forEach(unit -> spare[unit] = group.m() - Integer.bitCount(unknown));
+    }
     wrongParity = new BitSet[group.m()];
-    Decoding.byRows(window, window.allBlocks());
-    if (sealed != null && !window.unknownIn(window.allBlocks()).isEmpty()) {
+    Decoding.byParity(window);
+    if (sealed != null && !window.open().isEmpty()) {
       Decoding.bySeal(window, sealed.code, sealed.parity);
     }
-    BitSet lost = window.unknownIn(window.allBlocks());
-    checkRowParity(lost);
+    BitSet lost = window.open();
+    checkParity(columns, lost);
     checkStoredChecksums(lost);
     if (sealed != null && lost.isEmpty()) {
       checkSeal(sealed);
@@ -90,30 +95,44 @@ final class Verifier {
     return inconsistent;
   }
 
-  private void checkRowParity(BitSet lost) throws IOException {
-    byte[][] data =
-        IntStream.range(0, group.k())
-            .mapToObj(block -> window.strip(block).bytes())
-            .toArray(byte[][]::new);
-    byte[][] expected = new byte[group.m()][data[0].length];
-    Codecs.get(group.policy().getCodecName())
-        .createEncoder(new ErasureCoderOptions(group.k(), group.m()))
-        .encode(data, expected);
+  /** The units of each column. Its rows stand or fall together, since their equations mix them. */
+  private List<int[]> columns() {
+    return window.columns().stream()
+        .flatMap(part -> IntStream.range(0, part.count()).mapToObj(part::units))
+        .toList();
+  }
+
+  private void checkParity(List<int[]> columns, BitSet lost) throws IOException {
+    byte[][] expected = new byte[group.m()][window.units() * UNIT];
+    for (Columns part : window.columns()) {
+      part.encode(expected);
+    }
     Arrays.setAll(wrongParity, unused -> new BitSet());
-    for (int unit = lost.nextClearBit(0);
-        unit < window.units();
-        unit = lost.nextClearBit(unit + 1)) {
-      int disagreeing = 0;
-      for (int j = 0; j < group.m(); j++) {
-        byte[] actual = window.strip(group.k() + j).bytes();
-        if (differ(actual, expected[j], unit)) {
-          wrongParity[j].set(unit);
-          System.arraycopy(expected[j], unit * UNIT, actual, unit * UNIT, UNIT);
-          disagreeing++;
+    for (int[] column : columns) {
+      if (IntStream.of(column).noneMatch(lost::get)) {
+        int disagreeing = 0;
+        for (int j = 0; j < group.m(); j++) {
+          disagreeing += correct(j, column, expected[j]) ? 1 : 0;
+        }
+        for (int unit : column) {
+          vouched.set(unit, spare[unit] > 0 && 2 * disagreeing <= spare[unit]);
         }
       }
-      vouched.set(unit, spare[unit] > 0 && 2 * disagreeing <= spare[unit]);
     }
+  }
+
+  /** Returns whether this column of a parity block was other than expected. */
+  private boolean correct(int parity, int[] column, byte[] expected) {
+    byte[] actual = window.strip(group.k() + parity).bytes();
+    boolean wasWrong = false;
+    for (int unit : column) {
+      if (differ(actual, expected, unit)) {
+        wrongParity[parity].set(unit);
+        System.arraycopy(expected, unit * UNIT, actual, unit * UNIT, UNIT);
+        wasWrong = true;
+      }
+    }
+    return wasWrong;
   }
 
   private void checkSeal(Sealed sealed) {

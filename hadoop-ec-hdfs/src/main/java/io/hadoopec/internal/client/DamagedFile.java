@@ -1,12 +1,16 @@
 package io.hadoopec.internal.client;
 
+import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.coder.RowCodec;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.Internals;
+import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.seal.Keyring;
+import io.hadoopec.internal.seal.SealSpec;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -16,6 +20,7 @@ import java.util.Optional;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -39,6 +44,10 @@ final class DamagedFile {
   private final DFSStripedInputStream stock;
   private final FileSystem.Statistics statistics;
   private final List<LocatedBlock> firstGroups;
+
+  /** The length of a row, or 0 if the file has none. */
+  private final int rowBytes;
+
   private volatile @Nullable View view;
   private volatile @Nullable Piece ahead;
 
@@ -47,7 +56,18 @@ final class DamagedFile {
     this.fs = fs;
     this.stock = stock;
     this.statistics = statistics;
+    ErasureCodingPolicy policy = Internals.policy(stock);
     firstGroups = Internals.firstGroups(stock);
+    int cell = (int) Math.min(policy.getCellSize(), stock.getFileLength());
+    rowBytes = Codecs.rowwise(policy).map(coder -> RowCodec.rowBytes(cell, coder.rows())).orElse(0);
+  }
+
+  /**
+   * Whether a read of this length may get by with less here than on Hadoop's path, which reads k
+   * blocks as soon as it finds one gone. A plan saves only where it is asked for several rows.
+   */
+  boolean maySaveOn(int length) {
+    return rowBytes > 0 && length > rowBytes;
   }
 
   void announce(Exception stockFailure) {
@@ -85,6 +105,10 @@ final class DamagedFile {
   }
 
   private Piece recover(long position, int length) throws IOException {
+    if (view == null && rowBytes > 0) {
+      // A row layout has no seal to look for, so what came with the opening serves until it fails.
+      view = new View(firstGroups(), Optional.empty(), newFetcher());
+    }
     View known = view;
     if (known != null) {
       try {
@@ -108,8 +132,13 @@ final class DamagedFile {
     }
   }
 
+  private List<BlockGroup> firstGroups() {
+    return StripedFile.groups(firstGroups, Internals.policy(stock));
+  }
+
   private View look() throws IOException {
-    List<BlockGroup> first = StripedFile.groups(firstGroups, Internals.policy(stock));
+    List<BlockGroup> first = firstGroups();
+
     Optional<StripedFile> file;
     try {
       file =
@@ -118,10 +147,11 @@ final class DamagedFile {
     } catch (FileNotFoundException e) {
       file = Optional.empty();
     }
-    return new View(
-        file.map(StripedFile::groups).orElse(first),
-        file,
-        new Fetcher(fs.getClient(), statistics::incrementBytesRead));
+    return new View(file.map(StripedFile::groups).orElse(first), file, newFetcher());
+  }
+
+  private Fetcher newFetcher() {
+    return new Fetcher(Transport.of(fs.getClient()), statistics::incrementBytesRead);
   }
 
   private Piece recover(View from, long position, int length) throws IOException {
@@ -142,16 +172,25 @@ final class DamagedFile {
     int firstBlock = (int) (first % stripe / cell);
     int lastBlock = (int) (last % stripe / cell);
     long cellStart = first / stripe * cell;
+    Window window =
+        firstBlock == lastBlock
+            ? new Window(group, cellStart + first % cell, cellStart + last % cell + 1)
+            : new Window(group, cellStart, cellStart + cell);
+    for (int block = firstBlock; block <= lastBlock; block++) {
+      window.want(
+          block,
+          cellStart + (block == firstBlock ? first % cell : 0),
+          cellStart + (block == lastBlock ? last % cell + 1 : cell));
+    }
     Recovery recovery =
         new Recovery(
             from.fetcher(),
-            group,
-            () -> new Keyring(fs, from.file().orElseThrow(DamagedFile::moved)).open(group));
-    int wanted = (2 << lastBlock) - (1 << firstBlock);
-    Window window =
-        firstBlock == lastBlock
-            ? recovery.read(cellStart + first % cell, cellStart + last % cell + 1, wanted)
-            : recovery.read(cellStart, cellStart + cell, wanted);
+            () ->
+                SealSpec.canSeal(group.policy())
+                    ? new Keyring(fs, from.file().orElseThrow(DamagedFile::moved)).open(group)
+                    : Optional.empty());
+    recovery.fetch(window);
+    recovery.decode(window);
     return new Piece(position, group.start() + last + 1, window);
   }
 

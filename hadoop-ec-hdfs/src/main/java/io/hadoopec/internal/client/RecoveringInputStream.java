@@ -17,7 +17,8 @@ import org.apache.hadoop.hdfs.DFSStripedInputStream;
 
 /**
  * Reads through Hadoop's striped stream until that fails, and through {@link DamagedFile} from then
- * on. There is no way back, because Hadoop's stream closes itself when it fails.
+ * on. There is no way back, because Hadoop's stream closes itself when it fails. Long positional
+ * reads of a row layout never go through Hadoop's stream.
  */
 final class RecoveringInputStream extends FSInputStream
     implements ByteBufferReadable,
@@ -89,9 +90,9 @@ final class RecoveringInputStream extends FSInputStream
   }
 
   private int readSome(long at, ByteBuffer target, int length) throws IOException {
-    if (!hasStockFailed) {
-      try {
-        // When Hadoop's read fails, its other transfers go on writing. So it gets its own buffer.
+    if (!hasStockFailed && !damaged.maySaveOn(length)) {
+      try { // When Hadoop's read fails, its other transfers go on writing. So it gets its own
+        // buffer.
         ByteBuffer own = ByteBuffer.allocate(length);
         stock.readFully(at, own);
         target.put(own.flip());

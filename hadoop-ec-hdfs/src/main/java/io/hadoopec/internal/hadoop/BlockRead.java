@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
-import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.datatransfer.DataTransferProtoUtil;
 import org.apache.hadoop.hdfs.protocol.datatransfer.PacketReceiver;
@@ -16,6 +15,7 @@ import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.BlockOpResponseP
 import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.ClientReadStatusProto;
 import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.Status;
 import org.apache.hadoop.hdfs.protocolPB.PBHelperClient;
+import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.DataChecksum;
 
 /**
@@ -50,6 +50,7 @@ public final class BlockRead {
   private final Replica replica;
   private final Sink sink;
   private long reached;
+  private boolean isAnswered;
 
   private BlockRead(Replica replica, long from, Sink sink) {
     this.replica = replica;
@@ -57,31 +58,55 @@ public final class BlockRead {
     reached = from;
   }
 
-  public static Outcome read(DFSClient client, Replica replica, long from, long to, Sink sink) {
+  public static Outcome read(Transport transport, Replica replica, long from, long to, Sink sink) {
     BlockRead read = new BlockRead(replica, from, sink);
-    boolean isConnected = false;
-    try (Peer peer = replica.connect(client)) {
-      isConnected = true;
-      return read.request(client, peer, to);
+    Peer idle = transport.idle().get(replica.node(), false);
+    if (idle != null) {
+      Outcome outcome = read.over(idle, transport, to);
+      // The node may have hung up on the idle connection, which says nothing about the replica.
+      if (read.isAnswered || outcome.ending() != Ending.BROKE) {
+        return outcome;
+      }
+    }
+    try {
+      return read.over(transport.connect(replica), transport, to);
     } catch (IOException | IllegalArgumentException e) {
-      boolean broke = isConnected && !(e instanceof InterruptedIOException);
-      return new Outcome(broke ? Ending.BROKE : Ending.UNREACHABLE, read.reached, e.toString());
+      return new Outcome(Ending.UNREACHABLE, from, e.toString());
     }
   }
 
-  private Outcome request(DFSClient client, Peer peer, long to) throws IOException {
+  private Outcome over(Peer peer, Transport transport, long to) {
+    boolean isReusable = false;
+    try {
+      Outcome outcome = request(transport, peer, to);
+      isReusable = outcome.ending() == Ending.COMPLETE;
+      return outcome;
+    } catch (IOException | IllegalArgumentException e) {
+      Ending ending = e instanceof InterruptedIOException ? Ending.UNREACHABLE : Ending.BROKE;
+      return new Outcome(ending, reached, e.toString());
+    } finally {
+      if (isReusable) {
+        transport.idle().put(replica.node(), peer);
+      } else {
+        IOUtils.closeStream(peer);
+      }
+    }
+  }
+
+  private Outcome request(Transport transport, Peer peer, long to) throws IOException {
     DataOutputStream out = new DataOutputStream(new BufferedOutputStream(peer.getOutputStream()));
     new Sender(out)
         .readBlock(
             replica.block(),
             replica.token(),
-            client.getClientName(),
+            transport.clientName(),
             reached,
             to - reached,
             true,
-            client.getDefaultReadCachingStrategy());
+            transport.readCaching());
     InputStream in = new BufferedInputStream(peer.getInputStream());
     BlockOpResponseProto response = BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(in));
+    isAnswered = true;
     if (response.getStatus() != Status.SUCCESS) {
       return new Outcome(
           ending(response), reached, response.getStatus() + " " + response.getMessage());

@@ -9,13 +9,13 @@ import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.fs.StorageType;
-import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.datatransfer.BlockConstructionStage;
 import org.apache.hadoop.hdfs.protocol.datatransfer.PacketHeader;
 import org.apache.hadoop.hdfs.protocol.datatransfer.Sender;
 import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a whole block to a DataNode, as another DataNode's rebuild does. The replica is temporary
@@ -27,7 +27,7 @@ public final class BlockWrite implements Closeable {
   /** This kind of write has no acknowledgements. A node that refuses it hangs up. */
   private static final Duration TIME_TO_REFUSE = Duration.ofMillis(300);
 
-  private final DFSClient client;
+  private final Transport transport;
   private final Replica target;
   private final DataChecksum checksum;
   private final Peer peer;
@@ -35,16 +35,24 @@ public final class BlockWrite implements Closeable {
   private long offset;
   private long sequence;
 
-  public BlockWrite(DFSClient client, Replica target, DataChecksum checksum) throws IOException {
-    this.client = client;
+  /** Without a {@code storageId}, the node picks a disk of the target's storage type. */
+  public BlockWrite(
+      Transport transport, Replica target, @Nullable String storageId, DataChecksum checksum)
+      throws IOException {
+    this.transport = transport;
     this.target = target;
     this.checksum = checksum;
-    peer = target.connect(client);
+    peer = transport.connect(target);
     out = new DataOutputStream(new BufferedOutputStream(peer.getOutputStream()));
+    try {
+      start(storageId);
+    } catch (IOException e) {
+      peer.close();
+      throw e;
+    }
   }
 
-  /** Sends all of the block, and tells {@code onBytes} the size of each packet. */
-  public void send(InputStream block, LongConsumer onBytes) throws IOException {
+  private void start(@Nullable String storageId) throws IOException {
     new Sender(out)
         .writeBlock(
             target.block(),
@@ -60,12 +68,19 @@ public final class BlockWrite implements Closeable {
             0,
             0,
             checksum,
-            client.getDefaultWriteCachingStrategy(),
+            transport.writeCaching(),
             false,
             false,
             null,
-            null,
-            new String[0]);
+            storageId,
+            storageId == null ? new String[0] : new String[] {storageId});
+  }
+
+  /**
+   * Sends the next part of the block, and tells {@code onBytes} the size of each packet. Only the
+   * last part may end inside a checksum's chunk.
+   */
+  public void send(InputStream block, LongConsumer onBytes) throws IOException {
     int step = checksum.getBytesPerChecksum();
     byte[] data = new byte[Math.max(1, PACKET_BYTES / step) * step];
     for (int length; (length = block.readNBytes(data, 0, data.length)) > 0; ) {
@@ -73,6 +88,10 @@ public final class BlockWrite implements Closeable {
       packet(data, length);
     }
     out.flush();
+  }
+
+  /** Waits a moment, and throws if the node has refused what was sent. */
+  public void checkAccepted() throws IOException {
     peer.setReadTimeout((int) TIME_TO_REFUSE.toMillis());
     if (hasHungUp()) {
       throw new IOException(target.node() + " refused the block");
@@ -83,7 +102,7 @@ public final class BlockWrite implements Closeable {
   public void commit() throws IOException {
     packet(new byte[0], 0);
     out.flush();
-    peer.setReadTimeout(client.getConf().getSocketTimeout());
+    peer.setReadTimeout(transport.timeoutMillis());
     if (!hasHungUp()) {
       throw new IOException(target.node() + " did not finish the block");
     }

@@ -3,12 +3,10 @@ package io.hadoopec.internal.hadoop;
 import java.io.IOException;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSClient;
-import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
-import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.security.token.Token;
 
 /** One block on one DataNode, with what it takes to reach it. */
@@ -28,10 +26,5 @@ public record Replica(
     client
         .getNamenode()
         .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {node})});
-  }
-
-  Peer connect(DFSClient client) throws IOException {
-    String address = node.getXferAddr(client.getConf().isConnectToDnViaHostname());
-    return client.newConnectedPeer(NetUtils.createSocketAddr(address), token, node);
   }
 }

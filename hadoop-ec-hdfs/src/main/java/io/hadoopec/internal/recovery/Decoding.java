@@ -1,57 +1,85 @@
 package io.hadoopec.internal.recovery;
 
 import io.hadoopec.SectorCode;
-import io.hadoopec.internal.coder.Codecs;
-import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.code.UndecodableException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.BitSet;
-import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
-import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureDecoder;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Fills in a window's unknown units. The codes are bytewise, so each unit is a stripe of its own,
- * and a bad sector costs that sector alone. What the equations leave open stays unknown.
+ * Fills in the units that a window wants. Each column is a stripe of its own, so a bad sector costs
+ * that sector alone. What the equations leave open stays unknown.
  */
 public final class Decoding {
   private Decoding() {}
 
-  /** Decodes the wanted blocks wherever at most m blocks are unknown. */
-  public static void byRows(Window window, int wanted) throws IOException {
-    BlockGroup group = window.group();
-    RawErasureDecoder decoder =
-        Codecs.get(group.policy().getCodecName())
-            .createDecoder(new ErasureCoderOptions(group.k(), group.m()));
-    BitSet open = window.unknownIn(wanted);
-    for (int first = open.nextSetBit(0), end; first >= 0; first = open.nextSetBit(end)) {
-      int unknown = window.unknownAt(first);
-      end = first + 1;
-      while (open.get(end) && window.unknownAt(end) == unknown) {
-        end++;
-      }
-      if (Integer.bitCount(unknown) <= group.m()) {
-        decodeRun(window, decoder, unknown, wanted, first, end);
+  /** Decodes with the parity blocks. */
+  public static void byParity(Window window) {
+    for (Columns run : window.openRuns()) {
+      BitSet open = run.open();
+      if (!decodes(run, open) && run.coder().rows() > 1) {
+        // Some rows may be within reach although others are not.
+        open.stream().forEach(symbol -> decodes(run, only(symbol)));
       }
     }
   }
 
-  private static void decodeRun(
-      Window window, RawErasureDecoder decoder, int unknown, int wanted, int first, int end)
-      throws IOException {
-    ByteBuffer[] inputs = new ByteBuffer[window.group().n()];
-    Window.members(window.allBlocks() & ~unknown)
-        .forEach(block -> inputs[block] = window.strip(block).units(first, end));
-    int[] erased = Window.members(unknown & wanted).toArray();
-    decoder.decode(
-        inputs,
-        erased,
-        Arrays.stream(erased)
-            .mapToObj(block -> window.strip(block).units(first, end))
-            .toArray(ByteBuffer[]::new));
-    for (int block : erased) {
-      window.strip(block).unknown().clear(first, end);
+  private static boolean decodes(Columns run, BitSet wanted) {
+    BitSet known = run.known();
+    BitSet used = (BitSet) known.clone();
+    used.or(wanted);
+    try {
+      run.coder().decode(run.buffers(used), known, wanted);
+    } catch (UndecodableException e) {
+      return false;
     }
+    run.mark(wanted, Strip::unknown, false);
+    return true;
+  }
+
+  /**
+   * Whether the decoded symbols give back as many of those that they came from, parity first. As
+   * with Hadoop's validation, nothing more is read, so this checks the coder and not the sources.
+   */
+  public static boolean decodesBack(Window window) {
+    return window.runs().allMatch(Decoding::decodesBack);
+  }
+
+  private static boolean decodesBack(Columns run) {
+    BitSet known = run.known();
+    BitSet decoded = run.symbols(Strip::wanted);
+    BitSet sources = run.symbols(Strip::tried);
+    sources.and(known);
+    sources.andNot(decoded);
+    int symbol = sources.length() - 1;
+    for (int left = decoded.cardinality(); left > 0 && symbol >= 0; left--) {
+      if (!givesBack(run, known, symbol)) {
+        return false;
+      }
+      symbol = sources.previousSetBit(symbol - 1);
+    }
+    return true;
+  }
+
+  private static boolean givesBack(Columns run, BitSet known, int symbol) {
+    BitSet others = (BitSet) known.clone();
+    others.clear(symbol);
+    @Nullable ByteBuffer[] buffers = run.buffers(others);
+    ByteBuffer again = ByteBuffer.allocate(run.buffer(symbol).remaining());
+    buffers[symbol] = again;
+    try {
+      run.coder().decode(buffers, others, only(symbol));
+    } catch (UndecodableException tookNoPart) {
+      return true;
+    }
+    return again.equals(run.buffer(symbol));
+  }
+
+  private static BitSet only(int symbol) {
+    BitSet symbols = new BitSet();
+    symbols.set(symbol);
+    return symbols;
   }
 
   /** Decodes what is left of a band, column by column, with the seal's global parity. */

@@ -1,11 +1,15 @@
 package io.hadoopec.internal.recovery;
 
+import static io.hadoopec.internal.seal.SealSpec.UNIT;
+
 import io.hadoopec.internal.hadoop.BlockRead;
 import io.hadoopec.internal.hadoop.BlockRead.Ending;
 import io.hadoopec.internal.hadoop.BlockRead.Outcome;
 import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.hadoop.Transport;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -15,16 +19,18 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongConsumer;
-import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.util.Daemon;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fills windows from DataNodes, with every byte that they can still give. Each block is read by its
  * own thread into its own strip, and a fetch waits for them all, so no reply can come late.
  */
 public final class Fetcher {
+  private static final String ABSENT = "the node does not have it";
   private static final int SECTOR = 4096;
 
   /** A transfer breaks at the packet that holds the bad sector, which may lie this far on. */
@@ -36,41 +42,57 @@ public final class Fetcher {
   private static final ExecutorService THREADS =
       Executors.newCachedThreadPool(new Daemon.DaemonFactory());
 
-  private final DFSClient client;
+  private final Transport transport;
   private final LongConsumer onBytes;
+  private final LongAdder received = new LongAdder();
 
   /** A node that timed out once is not waited for again. */
   private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
 
   /** {@code onBytes} hears of each read before it starts, and may hold it back. */
-  public Fetcher(DFSClient client, LongConsumer onBytes) {
-    this.client = client;
+  public Fetcher(Transport transport, LongConsumer onBytes) {
+    this.transport = transport;
     this.onBytes = onBytes;
   }
 
-  /** Reads those of the blocks that have not been read into the window yet. */
-  public void fetch(Window window, int blocks) throws IOException {
-    fetch(window, blocks, false);
+  public long bytesReceived() {
+    return received.sum();
   }
 
   /** Reads all blocks, and every replica of one that has several. */
   public void fetchEverything(Window window) throws IOException {
-    fetch(window, window.allBlocks(), true);
+    for (int block = 0; block < window.group().n(); block++) {
+      window.strip(block).planned().or(window.strip(block).unknown());
+    }
+    fetch(window, true);
   }
 
-  private void fetch(Window window, int blocks, boolean everyReplica) throws IOException {
-    List<Callable<Object>> tasks =
-        Window.members(blocks)
-            .filter(block -> window.strip(block).claimFetch())
-            .mapToObj(
-                block ->
-                    Executors.callable(
-                        () ->
-                            fill(
-                                window.strip(block),
-                                window.group().replicasOf(block),
-                                everyReplica)))
-            .toList();
+  /**
+   * Reads the planned units, with one request for each stretch. Returns false if there are none.
+   */
+  boolean fetchPlanned(Window window) throws IOException {
+    return fetch(window, false);
+  }
+
+  /** Keeps the blocks that no node can give out of the window's plans. */
+  void ruleOutUnreachable(Window window) {
+    for (int block = 0; block < window.group().n(); block++) {
+      List<Replica> replicas = window.group().replicasOf(block);
+      if (replicas.stream().allMatch(replica -> unreachable.containsKey(replica.node()))) {
+        fill(window.strip(block), replicas, false);
+      }
+    }
+  }
+
+  private boolean fetch(Window window, boolean everyReplica) throws IOException {
+    List<Callable<Object>> tasks = new ArrayList<>();
+    for (int block = 0; block < window.group().n(); block++) {
+      Strip strip = window.strip(block);
+      List<Replica> replicas = window.group().replicasOf(block);
+      if (!strip.planned().isEmpty()) {
+        tasks.add(Executors.callable(() -> fill(strip, replicas, everyReplica)));
+      }
+    }
     try {
       for (Future<Object> task : THREADS.invokeAll(tasks)) {
         task.get();
@@ -81,38 +103,75 @@ public final class Fetcher {
     } catch (ExecutionException e) {
       throw new IOException("Reading " + window.group().id() + " failed: " + e.getCause(), e);
     }
+    return !tasks.isEmpty();
   }
 
   private void fill(Strip strip, List<Replica> replicas, boolean everyReplica) {
+    BitSet units = strip.planned();
+    strip.tried().or(units);
+    List<Strip.Fault> gone = new ArrayList<>();
     for (Replica replica : replicas) {
-      String known = unreachable.get(replica.node());
-      if (known != null) {
-        strip.faults().add(new Strip.Fault(replica, new BitSet(), known));
-      } else if (everyReplica || !strip.unknown().isEmpty()) {
-        onBytes.accept(strip.stored());
-        read(strip, replica);
+      if (!everyReplica) {
+        units.and(strip.unknown());
+      }
+      String cause = unreachable.get(replica.node());
+      cause = cause != null ? cause : read(strip, replica, units);
+      if (cause != null) {
+        gone.add(new Strip.Fault(replica, new BitSet(), cause));
       }
     }
+    units.clear();
+    if (gone.size() == replicas.size()) {
+      strip.giveUp();
+    } else {
+      // The NameNode has a surplus copy deleted, and lists it until that node's next heartbeat.
+      gone.removeIf(fault -> fault.cause().equals(ABSENT));
+    }
+    strip.faults().addAll(gone);
   }
 
-  private void read(Strip strip, Replica replica) {
-    Strip.Receiver receiver = strip.new Receiver();
-    long end = strip.from() + strip.stored();
+  /** Returns why the replica cannot be read at all, or null. */
+  private @Nullable String read(Strip strip, Replica replica, BitSet units) {
+    Strip.Receiver receiver = strip.new Receiver(units);
     String cause = "the checksum does not match";
+    for (int first = units.nextSetBit(0), end; first >= 0; first = units.nextSetBit(end)) {
+      end = units.nextClearBit(first);
+      long from = strip.from() + (long) first * UNIT;
+      long to = strip.from() + Math.min((long) end * UNIT, strip.stored());
+      onBytes.accept(to - from);
+      Outcome outcome = read(replica, from, to, receiver);
+      if (outcome.ending() == Ending.ABSENT) {
+        return ABSENT;
+      } else if (outcome.ending() == Ending.UNREACHABLE) {
+        return unreachable.computeIfAbsent(
+            replica.node(), node -> "the node cannot be reached: " + outcome.cause());
+      } else if (outcome.ending() == Ending.BROKE) {
+        cause = "the transfer broke: " + outcome.cause();
+      }
+    }
+    if (!receiver.missed().isEmpty()) {
+      strip.faults().add(new Strip.Fault(replica, receiver.missed(), cause));
+    }
+    return null;
+  }
+
+  /** Goes on past the sectors at which the transfer breaks, and then returns the last break. */
+  private Outcome read(Replica replica, long from, long end, Strip.Receiver receiver) {
+    Outcome result = new Outcome(Ending.COMPLETE, end, "");
     long sectorwiseUntil = 0;
     int failures = 0;
-    for (long at = strip.from(); at < end; ) {
+    for (long at = from; at < end; ) {
       boolean isSectorwise = at < sectorwiseUntil;
       long to = isSectorwise ? Math.min(end, (at / SECTOR + 1) * SECTOR) : end;
-      Outcome outcome = BlockRead.read(client, replica, at, to, receiver);
+      Outcome outcome = BlockRead.read(transport, replica, at, to, receiver);
+      received.add(outcome.reached() - at);
       if (outcome.ending() == Ending.COMPLETE) {
         at = to;
         failures = 0;
       } else if (outcome.ending() != Ending.BROKE) {
-        giveUp(strip, replica, outcome);
-        return;
+        return outcome;
       } else if (isSectorwise) {
-        cause = "the transfer broke: " + outcome.cause();
+        result = outcome;
         failures++;
         at = to + ((long) SECTOR << Math.max(0, failures - LONGEST_BURST)) - SECTOR;
         sectorwiseUntil = Math.max(sectorwiseUntil, at + 1);
@@ -121,17 +180,6 @@ public final class Fetcher {
         sectorwiseUntil = at + PACKET;
       }
     }
-    if (!receiver.missed().isEmpty()) {
-      strip.faults().add(new Strip.Fault(replica, receiver.missed(), cause));
-    }
-  }
-
-  private void giveUp(Strip strip, Replica replica, Outcome outcome) {
-    String cause = "the node does not have it";
-    if (outcome.ending() == Ending.UNREACHABLE) {
-      cause = "the node cannot be reached: " + outcome.cause();
-      unreachable.put(replica.node(), cause);
-    }
-    strip.faults().add(new Strip.Fault(replica, new BitSet(), cause));
+    return result;
   }
 }

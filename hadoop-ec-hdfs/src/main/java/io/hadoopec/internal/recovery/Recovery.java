@@ -2,6 +2,7 @@ package io.hadoopec.internal.recovery;
 
 import static io.hadoopec.internal.seal.SealSpec.UNIT;
 
+import io.hadoopec.internal.code.UndecodableException;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.seal.Seal;
 import java.io.IOException;
@@ -10,10 +11,11 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
- * Reads ranges of one block group, and goes only as far as it must: the wanted blocks, then others
- * until each row has k, then the seal.
+ * Gets what a window wants, and goes only as far as it must: the cheapest plan, a new one around
+ * whatever fails, and last the seal.
  */
 public final class Recovery {
   /** Finds the group's seal, once it is needed. */
@@ -23,52 +25,51 @@ public final class Recovery {
   }
 
   private final Fetcher fetcher;
-  private final BlockGroup group;
   private final SealFinder sealFinder;
 
-  public Recovery(Fetcher fetcher, BlockGroup group, SealFinder sealFinder) {
+  public Recovery(Fetcher fetcher, SealFinder sealFinder) {
     this.fetcher = fetcher;
-    this.group = group;
     this.sealFinder = sealFinder;
   }
 
+  /** The first step: reads what it takes, or else all that there is. */
+  public void fetch(Window window) throws IOException {
+    fetcher.ruleOutUnreachable(window);
+    do {
+      window.openRuns().forEach(Recovery::plan);
+    } while (fetcher.fetchPlanned(window));
+  }
+
+  private static void plan(Columns run) {
+    BitSet reads;
+    try {
+      reads = run.coder().reads(run.open(), run.lost(), run.known());
+    } catch (UndecodableException e) {
+      // Some of it may still decode, and the error is to name all that is bad.
+      reads = run.symbols(Strip::unknown);
+      reads.andNot(run.lost());
+    }
+    run.mark(reads, Strip::planned, true);
+  }
+
   /**
-   * Returns a window in which the wanted blocks are right.
+   * The second step: afterwards all that the window wants is right.
    *
    * @throws IOException saying what is wrong with each block, and with the seal
    */
-  public Window read(long from, long to, int wanted) throws IOException {
-    Window window = new Window(group, from, to);
-    for (int more = wanted; more != 0; more = moreBlocks(window, wanted)) {
-      fetcher.fetch(window, more);
-    }
-    Decoding.byRows(window, wanted);
-    if (!window.unknownIn(wanted).isEmpty()) {
-      String aboutSeal = useSeal(window, wanted);
-      BitSet open = window.unknownIn(wanted);
-      if (!open.isEmpty()) {
-        throw new IOException(explain(window, open.nextSetBit(0), aboutSeal));
+  public void decode(Window window) throws IOException {
+    Decoding.byParity(window);
+    if (!window.open().isEmpty()) {
+      String aboutSeal = useSeal(window);
+      if (!window.open().isEmpty()) {
+        throw new IOException(explain(window.openRuns().get(0), aboutSeal));
       }
     }
-    return window;
-  }
-
-  /** As many blocks not read yet as the worst row lacks. */
-  private int moreBlocks(Window window, int wanted) {
-    int lacking =
-        window.unknownIn(wanted).stream()
-            .map(unit -> Integer.bitCount(window.unknownAt(unit)) - group.m())
-            .max()
-            .orElse(0);
-    return Window.members(window.allBlocks())
-        .filter(block -> !window.strip(block).isFetched())
-        .limit(Math.max(0, lacking))
-        .map(block -> 1 << block)
-        .sum();
   }
 
   /** Returns why the seal did not help, in case it does not. */
-  private String useSeal(Window window, int wanted) throws InterruptedIOException {
+  private String useSeal(Window window) throws InterruptedIOException {
+    BlockGroup group = window.group();
     try {
       Optional<Seal> seal = sealFinder.find();
       if (seal.isEmpty()) {
@@ -76,16 +77,17 @@ public final class Recovery {
       }
       int bandBytes = seal.get().spec().bandBytes();
       long[] starts =
-          window.unknownIn(wanted).stream()
+          window.open().stream()
               .mapToLong(unit -> (window.from() + (long) unit * UNIT) / bandBytes * bandBytes)
               .distinct()
               .toArray();
       for (long start : starts) {
         Window band = Window.band(group, seal.get().spec(), start);
-        fetcher.fetch(band, band.allBlocks());
-        Decoding.byRows(band, band.allBlocks());
+        band.wantAll();
+        fetch(band);
+        Decoding.byParity(band);
         Decoding.bySeal(band, seal.get().spec().code(), seal.get().parity(start));
-        Window.members(wanted).forEach(block -> copyKnown(band, window, block));
+        IntStream.range(0, group.n()).forEach(block -> copyKnown(band, window, block));
       }
       return "The damage is past what its seal covers (" + seal.get().spec() + ").";
     } catch (IOException e) {
@@ -100,7 +102,7 @@ public final class Recovery {
     Strip source = band.strip(block);
     Strip target = window.strip(block);
     int shift = (int) ((window.from() - band.from()) / UNIT);
-    for (int unit : target.unknown().stream().toArray()) {
+    for (int unit : target.open().stream().toArray()) {
       int inBand = unit + shift;
       if (inBand >= 0 && inBand < band.units() && !source.unknown().get(inBand)) {
         target.units(unit, unit + 1).put(source.units(inBand, inBand + 1));
@@ -109,9 +111,11 @@ public final class Recovery {
     }
   }
 
-  private String explain(Window window, int unit, String aboutSeal) {
+  private static String explain(Columns run, String aboutSeal) {
+    Window window = run.window();
+    BlockGroup group = window.group();
     List<String> causes = new ArrayList<>();
-    for (int block : Window.members(window.unknownAt(unit)).toArray()) {
+    for (int block : run.blocksOf(run.symbols(Strip::unknown))) {
       List<Strip.Fault> faults = window.strip(block).faults();
       causes.add(
           faults.isEmpty()
@@ -129,7 +133,7 @@ public final class Recovery {
             + " has "
             + causes.size()
             + " missing blocks at block offset "
-            + (window.from() + (long) unit * UNIT)
+            + (window.from() + (long) run.first() * UNIT)
             + ", and its parity covers "
             + group.m()
             + " ("

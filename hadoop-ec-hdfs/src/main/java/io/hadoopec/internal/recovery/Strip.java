@@ -28,18 +28,24 @@ public final class Strip {
   private final int stored;
 
   private final BitSet unknown = new BitSet();
+  private final BitSet wanted = new BitSet();
+
+  /** The units that there is no use in asking a node for again. */
+  private final BitSet tried = new BitSet();
+
+  /** The units for the next fetch. */
+  private final BitSet planned = new BitSet();
+
   private final List<Fault> faults = new ArrayList<>();
   private final List<BadChunk> badChunks = new ArrayList<>();
   private byte @Nullable [] bytes;
   private @Nullable DataChecksum checksum;
-  private boolean isFetched;
 
   Strip(long from, int length, long blockLength) {
     this.from = from;
     this.length = length;
     stored = (int) Math.max(0, Math.min(length, blockLength - from));
     unknown.set(0, (stored + UNIT - 1) / UNIT);
-    isFetched = stored == 0;
   }
 
   public byte[] bytes() {
@@ -50,7 +56,11 @@ public final class Strip {
   }
 
   public ByteBuffer units(int first, int end) {
-    return ByteBuffer.wrap(bytes(), first * UNIT, (end - first) * UNIT);
+    return units(bytes(), first, end);
+  }
+
+  static ByteBuffer units(byte[] bytes, int first, int end) {
+    return ByteBuffer.wrap(bytes, first * UNIT, (end - first) * UNIT);
   }
 
   public int stored() {
@@ -83,28 +93,41 @@ public final class Strip {
     return from;
   }
 
-  /** Returns whether this is the first time. */
-  boolean claimFetch() {
-    boolean isFirst = !isFetched;
-    isFetched = true;
-    return isFirst;
+  BitSet wanted() {
+    return wanted;
   }
 
-  boolean isFetched() {
-    return isFetched;
+  BitSet tried() {
+    return tried;
+  }
+
+  BitSet planned() {
+    return planned;
+  }
+
+  /** The units that are wanted, and not known. */
+  BitSet open() {
+    BitSet open = (BitSet) wanted.clone();
+    open.and(unknown);
+    return open;
+  }
+
+  /** For a block that no node can give. */
+  void giveUp() {
+    tried.set(0, length / UNIT);
   }
 
   /** Takes what one replica sends. Only bytes that passed their checksum get in. */
   final class Receiver implements BlockRead.Sink {
-    private final BitSet missed = new BitSet();
+    private final BitSet missed;
     private int runStart;
     private int runEnd;
 
-    Receiver() {
-      missed.set(0, (stored + UNIT - 1) / UNIT);
+    Receiver(BitSet asked) {
+      missed = (BitSet) asked.clone();
     }
 
-    /** The units that this replica has not given whole. */
+    /** The units that this replica was asked for, and has not given whole. */
     BitSet missed() {
       return missed;
     }

@@ -3,29 +3,53 @@ package io.hadoopec.internal.recovery;
 import static io.hadoopec.internal.seal.SealSpec.UNIT;
 
 import io.hadoopec.SectorCode;
+import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.coder.RowCodec;
+import io.hadoopec.internal.coder.StripeCoder;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.seal.SealSpec;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.util.DataChecksum;
 
-/** The same range of every block of a group, in memory. A set of blocks is the bits of an int. */
+/** The same range of every block of a group, in memory, and which parts of it are wanted. */
 public final class Window {
+  private static final int STEP = 2 << 20;
+
   private final BlockGroup group;
   private final long from;
   private final int units;
   private final List<Strip> strips;
 
-  /** Covers the block offsets from {@code from} up to {@code to}, widened to whole units. */
+  /**
+   * Covers the block offsets from {@code from} up to {@code to}. They are widened to whole units,
+   * and in a row layout to whole cells.
+   */
   public Window(BlockGroup group, long from, long to) {
     this.group = group;
-    this.from = from / UNIT * UNIT;
-    units = Math.toIntExact((to - this.from + UNIT - 1) / UNIT);
+    int grain = grain(group);
+    this.from = from / grain * grain;
+    long end = Math.max(to, Math.min((to + grain - 1) / grain * grain, group.span()));
+    units = Math.toIntExact((end - this.from + UNIT - 1) / UNIT);
     strips =
         IntStream.range(0, group.n())
             .mapToObj(i -> new Strip(this.from, units * UNIT, group.blockLength(i)))
             .toList();
+  }
+
+  /** A good length for the windows of a pass over the whole group. */
+  public static int step(BlockGroup group) {
+    return Math.max(1, STEP / grain(group)) * grain(group);
+  }
+
+  private static int grain(BlockGroup group) {
+    return Codecs.rowwise(group.policy()).isPresent() ? group.policy().getCellSize() : UNIT;
   }
 
   /** Covers the band of a seal that starts here. */
@@ -50,11 +74,60 @@ public final class Window {
     return strips.get(block);
   }
 
-  public int allBlocks() {
-    return (1 << strips.size()) - 1;
+  /** Asks for these offsets of a block, which the window must cover. */
+  public void want(int block, long start, long end) {
+    strip(block).wanted().set((int) (start - from) / UNIT, (int) (end - from + UNIT - 1) / UNIT);
   }
 
-  /** The blocks whose bytes in this unit are not known. */
+  public void want(int block) {
+    strip(block).wanted().set(0, units);
+  }
+
+  public void wantAll() {
+    IntStream.range(0, group.n()).forEach(this::want);
+  }
+
+  /** The kind of checksum that the blocks have, once one has answered. */
+  public Optional<DataChecksum> checksum() {
+    return strips.stream()
+        .filter(strip -> strip.checksum() != null)
+        .max(Comparator.comparing(Strip::hasChecksums))
+        .map(Strip::checksum);
+  }
+
+  /** All the window's columns: in a row layout, each cell's rows and then its tail. */
+  public List<Columns> columns() {
+    StripeCoder bytewise = Codecs.get(group.policy().getCodecName()).bytewise(group.k(), group.m());
+    StripeCoder rowwise = Codecs.rowwise(group.policy()).orElse(null);
+    if (rowwise == null) {
+      return List.of(new Columns(this, bytewise, 0, units, units));
+    }
+    List<Columns> columns = new ArrayList<>();
+    int cell = group.policy().getCellSize();
+    for (int first = 0; first < units; first += cell / UNIT) {
+      int cellLength = (int) Math.min(cell, group.span() - from - (long) first * UNIT);
+      int row = RowCodec.rowBytes(cellLength, rowwise.rows()) / UNIT;
+      int tail = (cellLength + UNIT - 1) / UNIT - row * rowwise.rows();
+      columns.add(new Columns(this, rowwise, first, row, row));
+      columns.add(new Columns(this, bytewise, first + row * rowwise.rows(), tail, tail));
+    }
+    columns.removeIf(part -> part.count() == 0);
+    return columns;
+  }
+
+  /** The runs of like columns in which something is wanted and not known. */
+  List<Columns> openRuns() {
+    if (open().isEmpty()) {
+      return List.of();
+    }
+    return runs().filter(run -> !run.open().isEmpty()).toList();
+  }
+
+  Stream<Columns> runs() {
+    return columns().stream().flatMap(part -> part.runs().stream());
+  }
+
+  /** The blocks whose bytes in this unit are not known, as the bits of an int. */
   public int unknownAt(int unit) {
     int blocks = 0;
     for (int block = 0; block < strips.size(); block++) {
@@ -63,15 +136,11 @@ public final class Window {
     return blocks;
   }
 
-  /** The units in which any of these blocks is not known. */
-  public BitSet unknownIn(int blocks) {
-    BitSet unknown = new BitSet();
-    members(blocks).forEach(block -> unknown.or(strips.get(block).unknown()));
-    return unknown;
-  }
-
-  static IntStream members(int blocks) {
-    return BitSet.valueOf(new long[] {blocks}).stream();
+  /** The units in which some block is wanted and not known. */
+  public BitSet open() {
+    BitSet open = new BitSet();
+    strips.forEach(strip -> open.or(strip.open()));
+    return open;
   }
 
   /** Some columns of a band, as a stripe of the code, with {@code parity} as its global parity. */

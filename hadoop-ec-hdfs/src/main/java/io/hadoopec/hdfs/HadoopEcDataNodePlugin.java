@@ -1,0 +1,51 @@
+package io.hadoopec.hdfs;
+
+import io.hadoopec.internal.rebuild.Rebuilds;
+import org.apache.hadoop.util.ServicePlugin;
+import org.apache.hadoop.util.VersionInfo;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Lets a DataNode rebuild the blocks of the {@code -rows} codecs, from the fewest rows. Name it in
+ * {@code dfs.datanode.plugins}. The rebuilds of all other codecs stay with Hadoop.
+ *
+ * <p>On a Hadoop whose internals it does not know, it logs an error and changes nothing.
+ */
+public final class HadoopEcDataNodePlugin implements ServicePlugin {
+  private static final Logger LOG = LoggerFactory.getLogger(HadoopEcDataNodePlugin.class);
+
+  private @Nullable Rebuilds rebuilds;
+
+  /** Creates a plugin, for a DataNode to start. */
+  public HadoopEcDataNodePlugin() {}
+
+  @Override
+  public synchronized void start(Object dataNode) {
+    try {
+      rebuilds = Rebuilds.takeOver(dataNode);
+      LOG.info("hadoop-ec rebuilds the blocks of the -rows codecs on this DataNode");
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      LOG.error(
+          "hadoop-ec's DataNode plugin is OFF, because it does not recognise the internals of Hadoop {}."
+              + " The DataNode runs on, but CANNOT BE RELIED ON TO REBUILD lost blocks of the -rows policies."
+              + " Install a hadoop-ec that supports this Hadoop, or heal those files with hadoop-ec scrub --repair.",
+          VersionInfo.getVersion(),
+          e);
+    }
+  }
+
+  @Override
+  public synchronized void stop() {
+    if (rebuilds != null) {
+      rebuilds.stop();
+      rebuilds = null;
+    }
+  }
+
+  @Override
+  public void close() {
+    stop();
+  }
+}

@@ -1,0 +1,46 @@
+package io.hadoopec.internal.hadoop;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.PeerCache;
+import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
+import org.apache.hadoop.net.NetUtils;
+
+/**
+ * How this process reaches DataNodes, be it a client or a DataNode itself.
+ *
+ * @param idle connections that a finished read has left open
+ */
+public record Transport(
+    String clientName,
+    Dialer dialer,
+    boolean usesHostnames,
+    PeerCache idle,
+    int timeoutMillis,
+    CachingStrategy readCaching,
+    CachingStrategy writeCaching) {
+
+  /** Connects, and goes through whatever handshake the cluster asks for. */
+  @FunctionalInterface
+  public interface Dialer {
+    Peer dial(InetSocketAddress address, Replica replica) throws IOException;
+  }
+
+  public static Transport of(DFSClient client) {
+    return new Transport(
+        client.getClientName(),
+        (address, replica) -> client.newConnectedPeer(address, replica.token(), replica.node()),
+        client.getConf().isConnectToDnViaHostname(),
+        client.getClientContext().getPeerCache(),
+        client.getConf().getSocketTimeout(),
+        client.getDefaultReadCachingStrategy(),
+        client.getDefaultWriteCachingStrategy());
+  }
+
+  Peer connect(Replica replica) throws IOException {
+    return dialer.dial(
+        NetUtils.createSocketAddr(replica.node().getXferAddr(usesHostnames)), replica);
+  }
+}

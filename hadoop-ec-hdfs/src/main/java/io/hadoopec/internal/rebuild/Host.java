@@ -1,0 +1,115 @@
+package io.hadoopec.internal.rebuild;
+
+import io.hadoopec.internal.hadoop.RebuildQueue.Source;
+import io.hadoopec.internal.hadoop.RebuildQueue.Target;
+import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.hadoop.Transport;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.util.EnumSet;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSUtilClient;
+import org.apache.hadoop.hdfs.PeerCache;
+import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier.AccessMode;
+import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.util.DataTransferThrottler;
+import org.apache.hadoop.io.IOUtils;
+import org.apache.hadoop.net.NetUtils;
+import org.jspecify.annotations.Nullable;
+
+/** What a rebuild borrows from its DataNode: connections, tokens, throttles and settings. */
+final class Host {
+  /** A DataNode hangs up on an idle connection after four seconds, by default. */
+  private static final PeerCache IDLE = new PeerCache(128, 3000);
+
+  private final DataNode node;
+  private final @Nullable DataTransferThrottler readThrottle;
+  private final @Nullable DataTransferThrottler writeThrottle;
+
+  Host(DataNode node) throws ReflectiveOperationException {
+    this.node = node;
+    readThrottle = throttle(node, "Read");
+    writeThrottle = throttle(node, "Write");
+  }
+
+  /** Hadoop 3.3 has no such throttles, and no setting for them. */
+  private static @Nullable DataTransferThrottler throttle(DataNode node, String way)
+      throws ReflectiveOperationException {
+    String setting = "dfs.datanode.ec.reconstruct." + (way.equals("Read") ? "read" : "write");
+    return node.getConf().getLongBytes(setting + ".bandwidthPerSec", 0) <= 0
+        ? null
+        : (DataTransferThrottler)
+            DataNode.class.getMethod("getEcReconstuct" + way + "Throttler").invoke(node);
+  }
+
+  void beforeReading(long bytes) {
+    if (readThrottle != null) {
+      readThrottle.throttle(bytes);
+    }
+  }
+
+  void beforeWriting(long bytes) {
+    if (writeThrottle != null) {
+      writeThrottle.throttle(bytes);
+    }
+  }
+
+  boolean validates() {
+    return node.getConf().getBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, false);
+  }
+
+  Replica toRead(ExtendedBlock block, Source source) throws IOException {
+    return new Replica(
+        block,
+        source.node(),
+        StorageType.DEFAULT,
+        node.getBlockAccessToken(
+            block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]));
+  }
+
+  Replica toWrite(ExtendedBlock block, Target target) throws IOException {
+    return new Replica(
+        block,
+        target.node(),
+        target.storageType(),
+        node.getBlockAccessToken(
+            block,
+            EnumSet.of(AccessMode.WRITE),
+            new StorageType[] {target.storageType()},
+            new String[] {target.storageId()}));
+  }
+
+  Transport transport() {
+    return new Transport(
+        "",
+        this::dial,
+        node.getDnConf().getConnectToDnViaHostname(),
+        IDLE,
+        node.getDnConf().getSocketTimeout(),
+        CachingStrategy.newDefaultStrategy(),
+        CachingStrategy.newDefaultStrategy());
+  }
+
+  private Peer dial(InetSocketAddress address, Replica replica) throws IOException {
+    int timeout = node.getDnConf().getSocketTimeout();
+    Socket socket = node.newSocket();
+    try {
+      NetUtils.connect(socket, address, timeout);
+      return DFSUtilClient.peerFromSocketAndKey(
+          node.getSaslClient(),
+          socket,
+          node.getDataEncryptionKeyFactoryForBlock(replica.block()),
+          replica.token(),
+          replica.node(),
+          timeout);
+    } catch (IOException | RuntimeException e) {
+      IOUtils.closeSocket(socket);
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,194 @@
+package io.hadoopec.testcluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Named.named;
+
+import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
+import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What the plugin and our client read, as the DataNodes that sent it count it, and what they heed.
+ */
+class RowRebuildIT {
+  @RegisterExtension
+  static final ClusterExtension CLUSTER =
+      new ClusterExtension(settings(), StorageType.DISK, StorageType.ARCHIVE);
+
+  private static final int CELL = 1 << 20;
+  private static final int GROUP = 6 * TestFile.BLOCK_SIZE;
+
+  private final LocalCluster cluster = CLUSTER.get();
+
+  private static Configuration settings() {
+    Configuration site = ClusterExtension.withBlockTokens();
+    site.setBoolean(DFSConfigKeys.DFS_ENCRYPT_DATA_TRANSFER_KEY, true);
+    site.set("dfs.encrypt.data.transfer.cipher.suites", "AES/CTR/NoPadding");
+    site.setInt(DFSConfigKeys.DFS_NAMENODE_DECOMMISSION_INTERVAL_KEY, 1);
+    // Neither is the default, so a rebuilt block has them only if it takes them from its sources.
+    site.set(DFSConfigKeys.DFS_CHECKSUM_TYPE_KEY, "CRC32");
+    site.setInt(DFSConfigKeys.DFS_BYTES_PER_CHECKSUM_KEY, 256);
+    return site;
+  }
+
+  static Stream<Arguments> limits() {
+    return Stream.of(
+        Arguments.of(named("rotated-rs-rows", Policies.ROTATED_RS_ROWS), 0.70),
+        Arguments.of(named("gen-rdp-rows", Policies.GEN_RDP_ROWS), 0.73),
+        Arguments.of(named("liber8tion-rows", Policies.LIBER8TION_ROWS), 0.75));
+  }
+
+  @ParameterizedTest
+  @MethodSource("limits")
+  void rebuildOfEachDataBlockReadsLessThanRs(ErasureCodingPolicy policy, double limit)
+      throws IOException {
+    long rebuilds = pluginCounter("Rebuilds");
+    long ofRs = TestFile.write(cluster, Policies.RS_6_3, GROUP).bytesSentToRebuild(0);
+    assertThat(pluginCounter("Rebuilds")).as("rs stays with Hadoop").isEqualTo(rebuilds);
+
+    TestFile file = TestFile.write(cluster, policy, GROUP);
+    for (int block = 0; block < 6; block++) {
+      long read = pluginCounter("BytesRead");
+      long saved = pluginCounter("BytesSaved");
+      long hadoops = cluster.meters().counter("EcReconstructionBytesRead");
+      long sent = file.bytesSentToRebuild(block);
+      assertThat((double) sent / ofRs).as("block %d", block).isBetween(0.6, limit);
+
+      long payload = pluginCounter("BytesRead") - read;
+      assertThat(sent).as("with a checksum for each 256 bytes").isEqualTo(payload + payload / 64);
+      assertThat(pluginCounter("BytesSaved") - saved).isEqualTo(GROUP - payload);
+      assertThat(cluster.meters().counter("EcReconstructionBytesRead") - hadoops)
+          .isEqualTo(payload);
+    }
+    assertThat(pluginCounter("Rebuilds") - rebuilds).isEqualTo(6);
+  }
+
+  @ParameterizedTest
+  @MethodSource("limits")
+  void degradedReadOfOneLostCellSavesAsMuch(ErasureCodingPolicy policy, double limit)
+      throws IOException {
+    long ofRs = bytesSentToRead(withoutNodeOf(2, Policies.RS_6_3), 8 * CELL, CELL);
+    cluster.restartStopped();
+    TestFile file = withoutNodeOf(2, policy);
+    assertThat((double) bytesSentToRead(file, 8 * CELL, CELL) / ofRs).isBetween(0.6, limit);
+    assertThat(bytesSentToRead(file, 8 * CELL + 500_000, 100)).isBetween(600L, 16L << 10);
+    assertThat(bytesSentToRead(file, 9 * CELL, CELL)).isEqualTo(CELL + CELL / 64);
+  }
+
+  private TestFile withoutNodeOf(int block, ErasureCodingPolicy policy) throws IOException {
+    TestFile file = TestFile.write(cluster, policy, GROUP);
+    cluster.stop(file.blocks(block));
+    return file;
+  }
+
+  private long bytesSentToRead(TestFile file, int offset, int length) throws IOException {
+    long before = cluster.meters().bytesSent();
+    byte[] bytes = new byte[length];
+    try (FSDataInputStream in = cluster.fs().open(file.path())) {
+      in.readFully(offset, bytes);
+    }
+    assertThat(Arrays.equals(bytes, 0, length, file.bytes(), offset, offset + length)).isTrue();
+    return cluster.meters().bytesSent() - before;
+  }
+
+  @Test
+  void rebuiltBlockKeepsItsStorageTypeAndItsChecksums() throws IOException {
+    Path cold = new Path("/cold/file");
+    cluster.fs().mkdirs(cold.getParent());
+    cluster.fs().setStoragePolicy(cold.getParent(), "COLD");
+    TestFile file = TestFile.write(cluster, Policies.GEN_RDP_ROWS, cold, 7_654_321);
+    byte[] checksums = Files.readAllBytes(Disks.checksums(file.blocks(1).get(0)));
+    file.assertSurvivesLossOf(file.blocks(1, 8));
+    assertThat(Disks.checksums(file.blocks(1).get(0))).hasBinaryContent(checksums);
+    assertThat(DFSTestUtil.getAllBlocks(cluster.fs(), cold).get(0).getStorageTypes())
+        .containsOnly(StorageType.ARCHIVE);
+  }
+
+  @Test
+  void sourcesWithBadSectorsAndWithBrokenTransfersAreReadAround() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.ROTATED_RS_ROWS, GROUP);
+    String lost = cluster.digests(file.path()).get(file.blocks(0).get(0).name());
+    for (int row = 0; row < 8; row++) {
+      Disks.corrupt(file.blocks(1).get(0), row * (CELL / 4L) + 1000);
+    }
+    Disks.truncate(file.blocks(2).get(0), TestFile.BLOCK_SIZE - 300_000);
+    cluster.delete(file.path(), file.blocks(0));
+    LocalCluster.await("block 0", () -> !file.blocks(0).isEmpty());
+    assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
+  }
+
+  @Test
+  void sourceThatDiesMidwayIsPlannedAround() throws Exception {
+    TestFile file = TestFile.write(cluster, Policies.LIBER8TION_ROWS, GROUP);
+    String lost = Sha256.of(file.blocks(0).get(0).file());
+    long failed = cluster.meters().counter("EcFailedReconstructionTasks");
+    AtomicInteger requests = new AtomicInteger();
+    CountDownLatch stopped = new CountDownLatch(1);
+    DataNodeFaultInjector.set(
+        new DataNodeFaultInjector() {
+          /** A DataNode calls this for each range that it is asked for. */
+          @Override
+          public void throwTooManyOpenFiles() {
+            try {
+              if (requests.incrementAndGet() > 6) {
+                stopped.await();
+              }
+            } catch (InterruptedException e) {
+              Thread.currentThread().interrupt();
+            }
+          }
+        });
+    try {
+      cluster.delete(file.path(), file.blocks(0));
+      LocalCluster.await("the first ranges", () -> requests.get() > 6);
+      cluster.stop(file.blocks(3));
+    } finally {
+      stopped.countDown();
+      DataNodeFaultInjector.set(new DataNodeFaultInjector());
+    }
+    LocalCluster.await("block 0", () -> !file.blocks(0).isEmpty());
+    assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
+    assertThat(cluster.meters().counter("EcFailedReconstructionTasks")).isLessThanOrEqualTo(failed);
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.testcluster.Policies#rows")
+  void parityStaysRightIfItsNodeIsDecommissionedDuringRebuild(ErasureCodingPolicy policy)
+      throws IOException {
+    TestFile.write(cluster, policy, 7 * CELL + 777).assertSurvivesDecommissioningDuringRebuild();
+  }
+
+  @Test
+  void pluginThatDoesNotRecogniseItsHostSaysSoAndThrowsNothing() {
+    LogCapturer log =
+        LogCapturer.captureLogs(LoggerFactory.getLogger(HadoopEcDataNodePlugin.class));
+    try (HadoopEcDataNodePlugin plugin = new HadoopEcDataNodePlugin()) {
+      plugin.start(new Object());
+    }
+    log.stopCapturing();
+    assertThat(log.getOutput()).contains("ERROR", "plugin is OFF", "scrub --repair");
+  }
+
+  private long pluginCounter(String name) {
+    return cluster.meters().counter("HadoopEcRebuilds", name);
+  }
+}

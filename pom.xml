@@ -37,6 +37,8 @@
     <!-- The flags of the test JVMs, and the kernel that the coder tests must find doing the work. -->
     <test.jvm.flags>--add-modules=jdk.incubator.vector -Dhadoop.ec.kernel=vector</test.jvm.flags>
     <test.kernel>vector</test.kernel>
+    <!-- For cluster tests. None of ours: the jar alone is enough. C1 alone starts a cluster in half the time. -->
+    <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
     <!-- JUnit tags that only the profile "slow" runs. -->
     <test.excludedTags>slow</test.excludedTags>
   </properties>
@@ -179,6 +181,10 @@
           <version>3.11.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <include>examples/src/**/*.java</include>
+              </includes>
               <googleJavaFormat>
                 <version>1.28.0</version>
               </googleJavaFormat>
@@ -187,6 +193,39 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <!-- These two come after the tests, so that a build for the demo does not wait for them. -->
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <excludePackageNames>io.hadoopec.internal:io.hadoopec.internal.*:io.hadoopec.bench</excludePackageNames>
+          <doclint>all,-missing</doclint>
+          <detectOfflineLinks>false</detectOfflineLinks>
+          <quiet>true</quiet>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>

@@ -19,4 +19,9 @@
       the jar is on the class path: a JVM without it skips our coders, but fails on this.
     </description>
   </property>
+  <property>
+    <name>fs.AbstractFileSystem.hdfs.impl</name>
+    <value>io.hadoopec.hdfs.HadoopEcFs</value>
+    <description>The same readers for FileContext, and likewise only where the jar is.</description>
+  </property>
 </configuration>

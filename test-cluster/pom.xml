@@ -12,11 +12,6 @@
   <artifactId>test-cluster</artifactId>
   <description>A local HDFS cluster, the demo, and the integration tests.</description>
 
-  <properties>
-    <!-- None of ours: the jar alone is enough. C1 alone starts a cluster in half the time. -->
-    <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
-  </properties>
-
   <!-- MiniDFSCluster is in Hadoop's test jars, and needs JUnit and Mockito to load. -->
   <dependencies>
     <dependency>
@@ -76,6 +71,19 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <!-- For HadoopEcCluster, which runs outside the checkout. -->
+        <directory>../conf</directory>
+        <targetPath>io/hadoopec/testcluster</targetPath>
+        <includes>
+          <include>*-site.xml</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>

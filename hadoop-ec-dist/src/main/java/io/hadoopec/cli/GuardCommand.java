@@ -4,11 +4,13 @@ import com.google.gson.JsonObject;
 import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.guard.Guard;
+import io.hadoopec.internal.metrics.Metrics;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -67,6 +69,8 @@ final class GuardCommand extends ClusterCommand {
     }
     Site site = traffic.site(roots.get(0), bytes -> {}, staging.directory());
     site.requireSuperuser();
+    DefaultMetricsSystem.initialize("HadoopEcGuard");
+    Metrics.OF_JVM.publish();
     Guard.Timing timing = new Guard.Timing(check, sweep, grace);
     try {
       new Guard(

@@ -20,6 +20,7 @@ import picocli.CommandLine.ScopeType;
     description = "Protects erasure-coded HDFS files against bad sectors, and heals them.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      DoctorCommand.class,
       SealCommand.class,
       StatusCommand.class,
       ScrubCommand.class,

@@ -2,10 +2,10 @@ package io.hadoopec.hdfs;
 
 import io.hadoopec.internal.client.RecoveringClient;
 import io.hadoopec.internal.hadoop.Internals;
+import io.hadoopec.internal.metrics.Metrics;
 import java.io.IOException;
 import java.net.URI;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /**
@@ -13,7 +13,8 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
  * gives up on. Name it in {@code fs.hdfs.impl}.
  *
  * <p>Every read starts on Hadoop's own path, with no extra call to the NameNode. Only when that
- * fails does the stream read around bad sectors, and use the file's seal if it has one.
+ * fails does the stream read around bad sectors, and use the file's seal if it has one. It also
+ * reads the {@code -rows} layouts with any m blocks missing, by the cheapest plan.
  *
  * <p>It never reports a striped block as bad, because the NameNode would then hide the block's good
  * sectors, which may be the only copy. It logs a warning instead.
@@ -25,8 +26,7 @@ public class HadoopEcFileSystem extends DistributedFileSystem {
   @Override
   public void initialize(URI uri, Configuration conf) throws IOException {
     super.initialize(uri, conf);
-    DFSClient stock = getClient();
-    Internals.setClient(this, new RecoveringClient(this, uri, conf, statistics));
-    stock.close();
+    Internals.swapClient(this, new RecoveringClient(this, uri, conf, statistics)).close();
+    Metrics.OF_JVM.publish();
   }
 }

@@ -191,18 +191,33 @@ final class LocalCluster implements AutoCloseable {
     }
   }
 
-  /** Waits until every block of the file is listed. A file can close once k of them are. */
+  /**
+   * Waits until every block of the file is listed, on a running node. A file can close once k of
+   * them are.
+   */
   void awaitReported(Path file) throws IOException {
+    long all = blockCount(file);
+    await(
+        "all blocks of " + file,
+        () -> blocks(file).stream().map(StoredBlock::name).distinct().count() == all);
+  }
+
+  /** Likewise, but a block on a stopped node counts too. */
+  void awaitListed(Path file) throws IOException {
+    long all = blockCount(file);
+    await(
+        "all blocks of " + file,
+        () -> groups(file).stream().mapToLong(group -> group.getLocations().length).sum() >= all);
+  }
+
+  private long blockCount(Path file) throws IOException {
     ErasureCodingPolicy policy = fs().getErasureCodingPolicy(file);
     long expected = 0;
     for (LocatedBlock group : groups(file)) {
       long cells = (group.getBlockSize() + policy.getCellSize() - 1) / policy.getCellSize();
       expected += Math.min(cells, policy.getNumDataUnits()) + policy.getNumParityUnits();
     }
-    long all = expected;
-    await(
-        "all blocks of " + file,
-        () -> blocks(file).stream().map(StoredBlock::name).distinct().count() == all);
+    return expected;
   }
 
   /** Declares the stopped nodes dead, and waits until the whole file is on running nodes again. */

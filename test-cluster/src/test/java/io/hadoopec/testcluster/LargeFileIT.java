@@ -37,7 +37,7 @@ class LargeFileIT {
   void sealedFileTakesAtMost140PercentAndTheCommandsFit256Mib(
       ErasureCodingPolicy policy, int groups) throws Exception {
     LocalCluster cluster = CLUSTER.get();
-    Policies.enable(cluster.fs(), policy);
+    HadoopEcCluster.enable(cluster.fs(), policy);
     Path path = new Path("/large");
     byte[] mebibyte = new byte[1 << 20];
     new Random(1).nextBytes(mebibyte);

@@ -1,7 +1,5 @@
 package io.hadoopec.testcluster;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.hadoopec.array.GenRdpRowsCodec;
 import io.hadoopec.array.Liber8tionCodec;
 import io.hadoopec.array.Liber8tionRowsCodec;
@@ -9,10 +7,8 @@ import io.hadoopec.array.RotatedRsCodec;
 import io.hadoopec.array.RotatedRsRowsCodec;
 import io.hadoopec.sd.SdCodec;
 import io.hadoopec.stair.StairCodec;
-import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
 import org.junit.jupiter.api.Named;
@@ -41,11 +37,5 @@ final class Policies {
   /** Those that need the jar alone. */
   static List<ErasureCodingPolicy> bytewise() {
     return List.of(SD, STAIR, ROTATED_RS, LIBER8TION);
-  }
-
-  static void enable(DistributedFileSystem fs, ErasureCodingPolicy policy) throws IOException {
-    assertThat(fs.addErasureCodingPolicies(new ErasureCodingPolicy[] {policy})[0].isSucceed())
-        .isTrue();
-    fs.enableErasureCodingPolicy(policy.getName());
   }
 }

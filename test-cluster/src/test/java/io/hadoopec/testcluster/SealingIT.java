@@ -205,7 +205,7 @@ class SealingIT {
 
   @Test
   void outsiderLearnsNothingAndCanSealOrHealNothing() throws Exception {
-    Policies.enable(fs, Policies.SD);
+    HadoopEcCluster.enable(fs, Policies.SD);
     Path path = new Path("/private/zeros");
     fs.mkdirs(path.getParent(), new FsPermission("700"));
     fs.setErasureCodingPolicy(path.getParent(), Policies.SD.getName());

@@ -36,7 +36,7 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
 
   static TestFile write(LocalCluster cluster, ErasureCodingPolicy policy, Path path, int length)
       throws IOException {
-    Policies.enable(cluster.fs(), policy);
+    HadoopEcCluster.enable(cluster.fs(), policy);
     cluster.fs().mkdirs(path.getParent());
     cluster.fs().setErasureCodingPolicy(path.getParent(), policy.getName());
     byte[] bytes = new byte[length];

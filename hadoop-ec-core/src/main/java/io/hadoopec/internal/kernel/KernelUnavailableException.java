@@ -4,8 +4,13 @@ package io.hadoopec.internal.kernel;
 final class KernelUnavailableException extends Exception {
   private static final long serialVersionUID = 1;
 
-  KernelUnavailableException(String cause, String cure) {
-    super(cause + ". " + cure);
+  final String reason;
+  final String cure;
+
+  KernelUnavailableException(String reason, String cure) {
+    super(reason + ". " + cure);
+    this.reason = reason;
+    this.cure = cure;
   }
 
   /** For a cause that no setting explains. */

@@ -63,6 +63,7 @@ final class Healer {
       again.run(
           window -> {
             stage.add(window);
+            window.countRecoveredSectors();
             return again.isRecoverable();
           });
       if (!again.isRecoverable()) {

@@ -12,15 +12,18 @@ import org.apache.hadoop.fs.FileEncryptionInfo;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSInputStream;
+import org.apache.hadoop.hdfs.DFSOutputStream;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
+import org.apache.hadoop.hdfs.DFSStripedOutputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsKMSUtil;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
+import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Hadoop's client, changed in two places: how striped files are wrapped, and what is reported. */
+/** Hadoop's client, changed in how striped streams are wrapped, and in what is reported. */
 public final class RecoveringClient extends DFSClient {
   private static final Logger DAMAGE_LOG = LoggerFactory.getLogger(RecoveringClient.class);
 
@@ -50,6 +53,23 @@ public final class RecoveringClient extends DFSClient {
           HdfsKMSUtil.createWrappedInputStream(stream, getKeyProvider(), encryption, fs.getConf());
     }
     return new StripedDataInputStream(stock, stream);
+  }
+
+  /** Hadoop's writer hangs at the end of a block that is not a whole number of cells. */
+  @Override
+  public HdfsDataOutputStream createWrappedOutputStream(
+      DFSOutputStream stock, FileSystem.Statistics counts, long start) throws IOException {
+    if (stock instanceof DFSStripedOutputStream striped
+        && Internals.blockSize(striped) % Internals.cellSize(striped) != 0) {
+      stock.close();
+      throw new IOException(
+          "Nothing was written, because the policy's cell size, "
+              + Internals.cellSize(striped)
+              + ", does not divide the block size, "
+              + Internals.blockSize(striped)
+              + ". Change dfs.blocksize, or use another policy.");
+    }
+    return super.createWrappedOutputStream(stock, counts, start);
   }
 
   /** Whether a group can do without a block shows only when all of it is read, as scrub does. */

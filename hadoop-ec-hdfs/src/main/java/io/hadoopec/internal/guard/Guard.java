@@ -7,6 +7,7 @@ import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
 import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -30,8 +31,8 @@ import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Three loops that run until the calling thread is interrupted: one seals files as they close, one
- * heals what the NameNode lists as corrupt, and one sweeps.
+ * Loops that run until the calling thread is interrupted: one seals files as they close, one heals
+ * what the NameNode lists as corrupt, one sweeps, and one measures how far the first is behind.
  *
  * <p>The guard stores nothing. Whenever it may have missed an event (at its start, after a gap in
  * the stream, after any failure to follow it) it walks its paths, and seals what is not sealed.
@@ -73,6 +74,9 @@ public final class Guard {
   private final Semaphore sweepRequests = new Semaphore(0);
   private Map<String, Integer> resting = Map.of();
 
+  /** The edit that is being followed up. Past all edits while there is none. */
+  private volatile long editInHand = Long.MAX_VALUE;
+
   /** Hadoop swallows some interrupts, so they alone would not stop the loops. */
   private volatile boolean isStopping;
 
@@ -91,13 +95,14 @@ public final class Guard {
   }
 
   public void run() throws IOException, InterruptedException {
-    ExecutorService threads = Executors.newFixedThreadPool(3);
+    ExecutorService threads = Executors.newFixedThreadPool(4);
     try {
       // A loop ends only with an Error, and then the others must not go on as if all were well.
       CompletableFuture.anyOf(
               CompletableFuture.runAsync(
                   () -> repeat("Following the NameNode", this::follow), threads),
               CompletableFuture.runAsync(() -> repeat("Healing", this::heal), threads),
+              CompletableFuture.runAsync(() -> repeat("Measuring", this::measure), threads),
               CompletableFuture.runAsync(() -> repeat("Sweeping", this::sweep), threads))
           .get();
     } catch (ExecutionException e) {
@@ -134,6 +139,7 @@ public final class Guard {
     try {
       while (!isStopping) {
         EventBatch batch = events.poll(1, TimeUnit.SECONDS);
+        editInHand = batch == null ? Long.MAX_VALUE : batch.getTxid();
         for (Event event : batch == null ? new Event[0] : batch.getEvents()) {
           if (event instanceof Event.CloseEvent closed) {
             sealIfGuarded(closed.getPath());
@@ -146,6 +152,13 @@ public final class Guard {
     } catch (MissingEventsException e) {
       throw new IOException("Events were missed", e);
     }
+  }
+
+  private void measure() throws IOException, InterruptedException {
+    long edit = editInHand;
+    long last = site.client().getNamenode().getCurrentEditLogTxid();
+    Metrics.OF_JVM.setSealingBacklog(edit > last ? 0 : last - edit + 1);
+    Thread.sleep(timing.check().toMillis());
   }
 
   private void sealIfGuarded(String path) throws IOException {
@@ -174,6 +187,7 @@ public final class Guard {
   }
 
   private void report(Result result) {
+    Metrics.OF_JVM.guarded(result.state() == State.SEALED, result.state().isTrouble());
     if (result.state() == State.SEALED || result.state().isTrouble()) {
       listener.done(result);
     }
@@ -230,6 +244,7 @@ public final class Guard {
     } catch (IOException | IllegalArgumentException e) {
       result = Result.failure(path, e);
     }
+    Metrics.OF_JVM.guarded(false, result.state().isTrouble());
     listener.done(result);
     return result.state() == State.HEALED ? 0 : CHECKS_TO_REST;
   }

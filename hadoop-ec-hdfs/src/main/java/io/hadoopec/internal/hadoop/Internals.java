@@ -2,9 +2,12 @@ package io.hadoopec.internal.hadoop;
 
 import java.lang.reflect.Field;
 import java.util.List;
+import org.apache.hadoop.fs.Hdfs;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSInputStream;
+import org.apache.hadoop.hdfs.DFSOutputStream;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
+import org.apache.hadoop.hdfs.DFSStripedOutputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
@@ -18,14 +21,37 @@ public final class Internals {
   private static final Field POLICY = field(DFSStripedInputStream.class, "ecPolicy");
   private static final Field BLOCKS = field(DFSInputStream.class, "locatedBlocks");
 
+  private static final Field CONTEXT_CLIENT = field(Hdfs.class, "dfs");
+  private static final Field CELL_SIZE = field(DFSStripedOutputStream.class, "cellSize");
+  private static final Field BLOCK_SIZE = field(DFSOutputStream.class, "blockSize");
+
   private Internals() {}
 
-  public static void setClient(DistributedFileSystem fs, DFSClient client) {
+  /** Returns the client that it had. */
+  public static DFSClient swapClient(DistributedFileSystem fs, DFSClient client) {
+    return (DFSClient) swap(CLIENT, fs, client);
+  }
+
+  public static DFSClient swapClient(Hdfs fs, DFSClient client) {
+    return (DFSClient) swap(CONTEXT_CLIENT, fs, client);
+  }
+
+  private static Object swap(Field field, Object owner, Object value) {
+    Object old = get(field, owner);
     try {
-      CLIENT.set(fs, client);
+      field.set(owner, value);
     } catch (IllegalAccessException e) {
       throw unknownHadoop(e);
     }
+    return old;
+  }
+
+  public static int cellSize(DFSStripedOutputStream stream) {
+    return (Integer) get(CELL_SIZE, stream);
+  }
+
+  public static long blockSize(DFSOutputStream stream) {
+    return (Long) get(BLOCK_SIZE, stream);
   }
 
   public static String path(DFSInputStream stream) {
@@ -63,7 +89,7 @@ public final class Internals {
     return new LinkageError(
         "hadoop-ec's client does not fit Hadoop "
             + VersionInfo.getVersion()
-            + ". Remove fs.hdfs.impl from core-site.xml.",
+            + ". Remove fs.hdfs.impl and fs.AbstractFileSystem.hdfs.impl from core-site.xml.",
         cause);
   }
 }

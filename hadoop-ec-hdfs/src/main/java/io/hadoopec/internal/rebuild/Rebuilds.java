@@ -3,6 +3,7 @@ package io.hadoopec.internal.rebuild;
 import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.internal.hadoop.RebuildQueue;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
+import io.hadoopec.internal.metrics.Metrics;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -42,6 +43,7 @@ public final class Rebuilds implements MetricsSource {
     RebuildQueue queue = new RebuildQueue(node.getErasureCodingWorker());
     Rebuilds rebuilds = new Rebuilds(node);
     DefaultMetricsSystem.instance().register(rebuilds.name, "hadoop-ec's rebuilds", rebuilds);
+    Metrics.OF_JVM.publish();
     queue.intercept(rebuilds::substitute);
     return rebuilds;
   }

@@ -65,6 +65,7 @@ public final class Recovery {
         throw new IOException(explain(window.openRuns().get(0), aboutSeal));
       }
     }
+    window.countRecoveredSectors();
   }
 
   /** Returns why the seal did not help, in case it does not. */

@@ -7,6 +7,7 @@ import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.internal.coder.RowCodec;
 import io.hadoopec.internal.coder.StripeCoder;
 import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.seal.SealSpec;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -85,6 +86,17 @@ public final class Window {
 
   public void wantAll() {
     IntStream.range(0, group.n()).forEach(this::want);
+  }
+
+  /** Counts the units that a node had but could not give, and that are wanted and known now. */
+  public void countRecoveredSectors() {
+    for (Strip strip : strips) {
+      BitSet recovered = new BitSet();
+      strip.faults().forEach(fault -> recovered.or(fault.units()));
+      recovered.and(strip.wanted());
+      recovered.andNot(strip.unknown());
+      Metrics.OF_JVM.recovered(recovered.cardinality());
+    }
   }
 
   /** The kind of checksum that the blocks have, once one has answered. */

@@ -1,0 +1,86 @@
+package io.hadoopec.cli;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.doctor.Check;
+import io.hadoopec.internal.doctor.Check.Level;
+import io.hadoopec.internal.doctor.ClusterChecks;
+import io.hadoopec.internal.doctor.JvmChecks;
+import io.hadoopec.internal.doctor.PolicyFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "doctor",
+    description = {
+      "Check that this JVM and the cluster are set up right.",
+      "It changes nothing. Each finding comes with its fix."
+    })
+final class DoctorCommand extends ClusterCommand {
+  @Parameters(
+      paramLabel = "POLICY_FILE",
+      arity = "0..1",
+      description = "A local file for hdfs ec -addPolicies, to check as well.")
+  private @Nullable Path policyFile;
+
+  @Override
+  public Integer call() throws IOException {
+    List<Check> checks = new ArrayList<>(JvmChecks.run(conf()));
+    List<ErasureCodingPolicy> known = checkCluster(checks);
+    if (policyFile != null) {
+      checks.addAll(PolicyFile.check(policyFile, known, conf()));
+    }
+    long faults = checks.stream().filter(check -> check.level() == Level.FAULT).count();
+    print(checks, faults);
+    return faults == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
+  }
+
+  /** Returns the cluster's policies. */
+  private List<ErasureCodingPolicy> checkCluster(List<Check> checks) {
+    String fix = "Set fs.defaultFS, or give -fs hdfs://NAMENODE before the command.";
+    try {
+      if (FileSystem.get(conf()) instanceof DistributedFileSystem hdfs) {
+        ClusterChecks cluster = new ClusterChecks(hdfs);
+        checks.addAll(cluster.run());
+        return cluster.policies();
+      }
+      String finding = "not checked: " + FileSystem.getDefaultUri(conf()) + " is not an HDFS";
+      checks.add(new Check(Level.NOTE, "namenode", finding, fix));
+    } catch (IOException | IllegalArgumentException e) {
+      checks.add(new Check(Level.FAULT, "namenode", Result.message(e), "Start it. " + fix));
+    }
+    return List.of();
+  }
+
+  private void print(List<Check> checks, long faults) {
+    JsonArray array = new JsonArray();
+    List<String> lines = new ArrayList<>();
+    for (Check check : checks) {
+      JsonObject json = new JsonObject();
+      json.addProperty("level", Text.name(check.level()));
+      json.addProperty("topic", check.topic());
+      json.addProperty("finding", check.finding());
+      json.addProperty("fix", check.fix());
+      array.add(json);
+      String level = check.level() == Level.FAULT ? "FAULT" : Text.name(check.level());
+      lines.add(String.format("%-5s  %-9s  %s", level, check.topic(), check.finding()));
+      if (!check.fix().isEmpty()) {
+        lines.add(" ".repeat(18) + "Fix: " + check.fix());
+      }
+    }
+    lines.add(faults == 0 ? "No faults." : Text.count(faults, "fault") + ".");
+    JsonObject report = new JsonObject();
+    report.add("checks", array);
+    report.addProperty("faults", faults);
+    output().event(report, lines);
+  }
+}

@@ -1,0 +1,140 @@
+package io.hadoopec.internal.doctor;
+
+import io.hadoopec.hdfs.HadoopEcFileSystem;
+import io.hadoopec.internal.coder.Codecs;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.io.erasurecode.CodecRegistry;
+import org.apache.hadoop.security.AccessControlException;
+
+/** What the NameNode knows: codecs, policies, nodes and racks. */
+public final class ClusterChecks {
+  private final DistributedFileSystem fs;
+  private final List<ErasureCodingPolicyInfo> policies;
+  private final List<ErasureCodingPolicy> enabled;
+  private final List<Check> checks = new ArrayList<>();
+
+  public ClusterChecks(DistributedFileSystem fs) throws IOException {
+    this.fs = fs;
+    policies = List.copyOf(fs.getAllErasureCodingPolicies());
+    enabled =
+        policies.stream()
+            .filter(ErasureCodingPolicyInfo::isEnabled)
+            .map(ErasureCodingPolicyInfo::getPolicy)
+            .toList();
+  }
+
+  public List<ErasureCodingPolicy> policies() {
+    return policies.stream().map(ErasureCodingPolicyInfo::getPolicy).toList();
+  }
+
+  public List<Check> run() throws IOException {
+    checkCodecs();
+    checkPolicies();
+    boolean hasRows =
+        enabled.stream()
+            .anyMatch(policy -> isOurs(policy) && policy.getCodecName().endsWith("-rows"));
+    checks.add(
+        fs instanceof HadoopEcFileSystem
+            ? Check.ok("client", "reads around bad sectors, and reads row layouts")
+            : Check.lack(
+                hasRows,
+                "client",
+                "Hadoop's own, which uses no seal and reads a row layout with one block lost at most",
+                "Set fs.hdfs.impl to " + HadoopEcFileSystem.class.getName() + "."));
+    try {
+      List<DatanodeInfo> nodes =
+          Stream.of(fs.getDataNodeStats(DatanodeReportType.LIVE))
+              .filter(DatanodeInfo::isInService)
+              .toList();
+      checkRoom(nodes);
+      checks.addAll(new DataNodeChecks(fs.getConf()).run(nodes, hasRows));
+    } catch (AccessControlException e) {
+      checks.add(Check.note("nodes", "not checked", "Run this as the HDFS superuser."));
+    }
+    checks.add(SealBacklog.check(fs));
+    return checks;
+  }
+
+  private void checkCodecs() throws IOException {
+    Set<String> missing = new TreeSet<>(CodecRegistry.getInstance().getCodecNames());
+    missing.removeAll(fs.getAllErasureCodingCodecs().keySet());
+    checks.add(
+        missing.isEmpty()
+            ? Check.ok("namenode", fs.getUri() + " has every codec")
+            : Check.fault(
+                "namenode",
+                fs.getUri()
+                    + " lacks "
+                    + String.join(", ", missing)
+                    + ", and disables their policies when it starts",
+                "Put this hadoop-ec.jar on every NameNode, restart them, and enable the policies again."));
+  }
+
+  private void checkPolicies() {
+    List<String> ours =
+        enabled.stream().filter(ClusterChecks::isOurs).map(ErasureCodingPolicy::getName).toList();
+    checks.add(
+        ours.isEmpty()
+            ? Check.note(
+                "policies",
+                "none of hadoop-ec's is enabled",
+                "Run hdfs ec -addPolicies with conf/ec-policies.xml, and then hdfs ec -enablePolicy.")
+            : Check.ok("policies", "enabled: " + String.join(", ", ours)));
+    for (ErasureCodingPolicyInfo info : policies) {
+      String name = info.getPolicy().getName();
+      if (info.isEnabled()) {
+        checks.addAll(PolicyChecks.faults("policies", info.getPolicy(), fs.getConf()));
+      } else if (info.isDisabled() && isOurs(info.getPolicy())) {
+        checks.add(
+            Check.note(
+                "policies",
+                name + " is disabled",
+                "To use it: hdfs ec -enablePolicy -policy " + name));
+      }
+    }
+  }
+
+  private static boolean isOurs(ErasureCodingPolicy policy) {
+    return !policy.getCodecName().matches("rs|xor")
+        && Codecs.find(policy.getCodecName()).isPresent();
+  }
+
+  private void checkRoom(List<DatanodeInfo> nodes) {
+    long racks = nodes.stream().map(DatanodeInfo::getNetworkLocation).distinct().count();
+    checks.add(
+        Check.ok(
+            "nodes",
+            nodes.size() + " in service, in " + racks + (racks == 1 ? " rack" : " racks")));
+    int racksWanted = 0;
+    for (ErasureCodingPolicy policy : enabled) {
+      int m = policy.getNumParityUnits();
+      int n = policy.getNumDataUnits() + m;
+      racksWanted = Math.max(racksWanted, (n + m - 1) / m);
+      if (nodes.size() <= n) {
+        checks.add(
+            Check.lack(
+                nodes.size() < n && isOurs(policy),
+                "nodes",
+                policy.getName() + " needs " + n + " nodes, and more to rebuild and heal on",
+                "Add DataNodes, or disable the policy."));
+      }
+    }
+    if (racks < racksWanted) {
+      checks.add(
+          Check.note(
+              "nodes",
+              "the loss of one rack can lose data",
+              "Spread the DataNodes over " + racksWanted + " racks or more."));
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package io.hadoopec.internal.doctor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonParser;
+import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.web.URLConnectionFactory;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.authentication.client.AuthenticationException;
+
+/** Asks each DataNode's own web server, through {@code /jmx}, how its JVM was started. */
+final class DataNodeChecks {
+  private static final String TOPIC = "datanodes";
+  private static final int THREADS = 32;
+  private static final int TIMEOUT_MILLIS = 15_000;
+  private static final int MAX_ANSWER_BYTES = 4 << 20;
+  private static final int NODES_TO_NAME = 20;
+
+  private enum Lack {
+    JAR("without the jar", "Put hadoop-ec.jar on their class path, and restart them."),
+    FLAG(
+        "without the JVM flag",
+        "Add --add-modules=jdk.incubator.vector to their HADOOP_OPTS, and restart them."),
+    PLUGIN(
+        "without the plugin",
+        "Add "
+            + HadoopEcDataNodePlugin.class.getName()
+            + " to dfs.datanode.plugins, and restart them. If it is there, their log says why it is off."),
+    ANSWER(
+        "not checked, because /jmx did not answer",
+        "Run this where their web ports can be reached.");
+
+    private final String finding;
+    private final String fix;
+
+    Lack(String finding, String fix) {
+      this.finding = finding;
+      this.fix = fix;
+    }
+  }
+
+  private final URLConnectionFactory web;
+  private final boolean usesHttps;
+
+  DataNodeChecks(Configuration conf) {
+    web = URLConnectionFactory.newDefaultURLConnectionFactory(TIMEOUT_MILLIS, TIMEOUT_MILLIS, conf);
+    usesHttps = conf.getTrimmed("dfs.http.policy", "").equalsIgnoreCase("HTTPS_ONLY");
+  }
+
+  List<Check> run(List<DatanodeInfo> nodes, boolean needsPlugin) throws IOException {
+    Map<Lack, List<String>> lacking = new EnumMap<>(Lack.class);
+    ExecutorService threads = Executors.newFixedThreadPool(THREADS);
+    try {
+      List<Future<Set<Lack>>> answers =
+          threads.invokeAll(
+              nodes.stream().<Callable<Set<Lack>>>map(node -> () -> ask(node)).toList());
+      for (int i = 0; i < nodes.size(); i++) {
+        for (Lack lack : answers.get(i).get()) {
+          lacking
+              .computeIfAbsent(lack, unused -> new ArrayList<>())
+              .add(nodes.get(i).getXferAddr());
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("Interrupted while asking the DataNodes");
+    } catch (ExecutionException e) {
+      throw new IOException(e.getCause());
+    } finally {
+      threads.shutdownNow();
+      web.destroy();
+    }
+    List<Check> checks = new ArrayList<>();
+    lacking.forEach(
+        (lack, names) ->
+            checks.add(
+                Check.lack(
+                    lack == Lack.PLUGIN ? needsPlugin : lack != Lack.ANSWER,
+                    TOPIC,
+                    names.size() + " " + lack.finding + ": " + list(names),
+                    lack.fix)));
+    return checks.isEmpty()
+        ? List.of(Check.ok(TOPIC, "all have the jar, the flag and the plugin"))
+        : checks;
+  }
+
+  private static String list(List<String> names) {
+    return String.join(", ", names.stream().sorted().limit(NODES_TO_NAME).toList())
+        + (names.size() > NODES_TO_NAME ? ", ..." : "");
+  }
+
+  private Set<Lack> ask(DatanodeInfo node) {
+    Set<Lack> lacks = EnumSet.allOf(Lack.class);
+    try {
+      if (!beans(node, "qry=Hadoop:name=HadoopEcRebuilds-*-" + node.getXferPort() + ",*")
+          .isEmpty()) {
+        lacks.removeAll(Set.of(Lack.PLUGIN, Lack.JAR));
+      } else if (runtime(node, "ClassPath").matches("(?s).*hadoop-ec[^/:]*\\.jar.*")) {
+        lacks.remove(Lack.JAR);
+      }
+      if (runtime(node, "InputArguments").contains("jdk.incubator.vector")) {
+        lacks.remove(Lack.FLAG);
+      }
+      lacks.remove(Lack.ANSWER);
+      return lacks;
+    } catch (IOException | AuthenticationException | RuntimeException e) {
+      return Set.of(Lack.ANSWER);
+    }
+  }
+
+  private String runtime(DatanodeInfo node, String attribute)
+      throws IOException, AuthenticationException {
+    return beans(node, "get=java.lang:type=Runtime::" + attribute).toString();
+  }
+
+  private JsonArray beans(DatanodeInfo node, String query)
+      throws IOException, AuthenticationException {
+    String server =
+        usesHttps
+            ? "https://" + node.getHostName() + ":" + node.getInfoSecurePort()
+            : "http://" + node.getInfoAddr();
+    try (InputStream in =
+        web.openConnection(
+                URI.create(server + "/jmx?" + query).toURL(),
+                UserGroupInformation.isSecurityEnabled())
+            .getInputStream()) {
+      return JsonParser.parseString(new String(in.readNBytes(MAX_ANSWER_BYTES), UTF_8))
+          .getAsJsonObject()
+          .getAsJsonArray("beans");
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package io.hadoopec.internal.doctor;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import javax.xml.parsers.DocumentBuilder;
+import javax.xml.parsers.ParserConfigurationException;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
+import org.apache.hadoop.hdfs.util.ECPolicyLoader;
+import org.apache.hadoop.util.XMLUtils;
+import org.w3c.dom.Document;
+import org.w3c.dom.Element;
+import org.w3c.dom.NodeList;
+import org.xml.sax.SAXException;
+import org.xml.sax.SAXParseException;
+import org.xml.sax.helpers.DefaultHandler;
+
+/**
+ * A file for {@code hdfs ec -addPolicies}. Hadoop's loader decides what it means. That names few
+ * causes, so the usual slips are looked for first.
+ */
+public final class PolicyFile {
+  private static final String TOPIC = "file";
+  private static final int MAX_BYTES = 1 << 20;
+  private static final int MAX_FAULTS = 50;
+  private static final List<String> TAGS =
+      List.of(
+          "configuration layoutversion schemas schema policies policy codec k m cellsize"
+              .split(" "));
+
+  private PolicyFile() {}
+
+  /** {@code known} are the cluster's policies, or none if there is no cluster. */
+  public static List<Check> check(Path file, List<ErasureCodingPolicy> known, Configuration conf)
+      throws IOException {
+    if (!Files.isRegularFile(file) || Files.size(file) > MAX_BYTES) {
+      throw new IOException(file + " is not a file of at most 1 MiB.");
+    }
+    try {
+      List<Check> slips = slips(parse(file));
+      if (!slips.isEmpty()) {
+        return slips.stream().distinct().limit(MAX_FAULTS).toList();
+      }
+      return check(new ECPolicyLoader().loadPolicy(file.toAbsolutePath().toString()), known, conf);
+    } catch (SAXException e) {
+      String where = e instanceof SAXParseException at ? " at line " + at.getLineNumber() : "";
+      return List.of(
+          Check.fault(
+              TOPIC,
+              "it is not XML" + where + ": " + e.getMessage(),
+              "Correct it, and save it in the encoding that its first line names, with nothing before that line."));
+    } catch (RuntimeException e) {
+      return List.of(
+          Check.fault(
+              TOPIC,
+              "Hadoop refuses it: " + e.getMessage(),
+              "Compare it with conf/ec-policies.xml."));
+    }
+  }
+
+  private static List<Check> check(
+      List<ErasureCodingPolicy> policies, List<ErasureCodingPolicy> known, Configuration conf) {
+    Map<String, ErasureCodingPolicy> names = new HashMap<>();
+    SystemErasureCodingPolicies.getPolicies().forEach(other -> names.put(other.getName(), other));
+    known.forEach(other -> names.put(other.getName(), other));
+    Set<String> inFile = new HashSet<>();
+    List<Check> checks = new ArrayList<>();
+    for (ErasureCodingPolicy policy : policies) {
+      List<Check> faults = PolicyChecks.faults(TOPIC, policy, conf);
+      ErasureCodingPolicy other = names.putIfAbsent(policy.getName(), policy);
+      if (other != null && !other.getSchema().equals(policy.getSchema())) {
+        faults.add(
+            Check.fault(
+                TOPIC,
+                policy.getName()
+                    + ": the name clashes with "
+                    + (inFile.contains(policy.getName())
+                        ? "an earlier policy"
+                        : "one that HDFS has")
+                    + ", and HDFS would silently keep that one's options, "
+                    + other.getSchema().getExtraOptions(),
+                "A name is CODEC-k-m-cell, so give this one another cell size."));
+      } else if (other == null) {
+        inFile.add(policy.getName());
+      }
+      checks.addAll(faults.isEmpty() ? List.of(Check.ok(TOPIC, policy.getName())) : faults);
+    }
+    return checks.isEmpty()
+        ? List.of(Check.fault(TOPIC, "it has no policy", "Add a <policy> to <policies>."))
+        : checks;
+  }
+
+  private static Document parse(Path file) throws IOException, SAXException {
+    try {
+      DocumentBuilder builder = XMLUtils.newSecureDocumentBuilderFactory().newDocumentBuilder();
+      builder.setErrorHandler(new DefaultHandler());
+      return builder.parse(file.toFile());
+    } catch (ParserConfigurationException e) {
+      throw new IOException(e);
+    }
+  }
+
+  private static List<Check> slips(Document document) {
+    List<Check> slips = new ArrayList<>();
+    Set<String> schemas = new HashSet<>();
+    NodeList nodes = document.getElementsByTagName("*");
+    List<Element> elements =
+        IntStream.range(0, nodes.getLength()).mapToObj(i -> (Element) nodes.item(i)).toList();
+    for (Element element : elements) {
+      String tag = element.getTagName();
+      TAGS.stream()
+          .filter(right -> right.equalsIgnoreCase(tag) && !right.equals(tag))
+          .forEach(
+              right ->
+                  slips.add(
+                      Check.fault(
+                          TOPIC, "Hadoop does not know <" + tag + ">", "Write <" + right + ">.")));
+      if (element.hasAttribute("id") && !schemas.add(element.getAttribute("id"))) {
+        slips.add(
+            Check.fault(
+                TOPIC,
+                "two schemas have the id \""
+                    + element.getAttribute("id")
+                    + "\", and Hadoop would take the last",
+                "Give each its own."));
+      }
+    }
+    for (Element element : elements) {
+      if (element.getTagName().equals("schema")
+          && element.getParentNode().getNodeName().equals("policy")
+          && !schemas.contains(element.getTextContent().trim())) {
+        slips.add(
+            Check.fault(
+                TOPIC,
+                "no schema has the id \"" + element.getTextContent().trim() + "\"",
+                "Write it as in <schema id=...>. Letter case and spaces count."));
+      }
+    }
+    return slips;
+  }
+}

@@ -33,19 +33,21 @@ class ArchitectureTest {
       stair: hadoopec field code plan coder
       array: hadoopec field code coder
       hadoop
+      metrics: kernel
       group: hadoop
       seal: hadoopec coder group
-      recovery: hadoopec code coder hadoop group seal
+      recovery: hadoopec code coder hadoop metrics group seal
       client: coder hadoop group seal recovery
-      rebuild: coder hadoop group recovery
-      hdfs: hadoop client rebuild
+      rebuild: coder hadoop metrics group recovery
+      hdfs: hadoop metrics client rebuild
       care: hadoopec coder hadoop group seal recovery
-      guard: group seal care
+      guard: metrics group seal care
       lattice: kernel
       simulate: lattice
       archive: lattice
       entangle: archive
-      cli: group care guard lattice simulate archive
+      doctor: kernel coder group seal care hdfs
+      cli: metrics doctor group care guard lattice simulate archive
       """;
 
   @Test

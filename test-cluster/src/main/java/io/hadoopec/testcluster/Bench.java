@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.logging.LogManager;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 
 /** {@code test-cluster/run bench}: the figures that need a cluster, as tables for the manual. */
 public final class Bench {
@@ -50,7 +51,9 @@ public final class Bench {
   }
 
   Configuration settings() {
-    return LocalCluster.shippedSettings(root.resolve("conf"));
+    Configuration site = LocalCluster.shippedSettings(root.resolve("conf"));
+    site.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 60);
+    return site;
   }
 
   void on(Configuration site, int dataNodes, Measurement measurement)

@@ -4,21 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hadoopec.hdfs.HadoopEcFileSystem;
+import io.hadoopec.sd.SdCodec;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSInputStream;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 import org.apache.hadoop.test.GenericTestUtils;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
+import org.apache.hadoop.test.MetricsAsserts;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.slf4j.event.Level;
@@ -94,6 +99,58 @@ class ClientIT {
     return FileSystem.getAllStatistics().stream()
         .mapToLong(FileSystem.Statistics::getBytesRead)
         .sum();
+  }
+
+  @Test
+  void fileThatIsBeingWrittenShowsOnlyItsCompleteGroups() throws IOException {
+    Path path = new Path("/open/file");
+    TestFile file = TestFile.write(cluster, Policies.SD, path, 12 * TestFile.BLOCK_SIZE - 1000);
+    try (FSDataOutputStream out =
+        cluster.fs().create(path, true, 4096, (short) 1, TestFile.BLOCK_SIZE)) {
+      out.write(file.bytes());
+      LocalCluster.await("the first group", () -> cluster.fs().getFileStatus(path).getLen() > 0);
+      try (DistributedFileSystem stock = cluster.newStockClient()) {
+        LocalCluster.await(
+            "Hadoop's client to see more",
+            () -> visibleLength(stock, path) > 6 * TestFile.BLOCK_SIZE);
+      }
+      try (FSDataInputStream in = cluster.fs().open(path)) {
+        assertThat(Arrays.mismatch(in.readAllBytes(), file.bytes()))
+            .isEqualTo(6 * TestFile.BLOCK_SIZE);
+        assertThat(in.read(6 * TestFile.BLOCK_SIZE, new byte[1], 0, 1)).isEqualTo(-1);
+      }
+    }
+  }
+
+  private static long visibleLength(DistributedFileSystem fs, Path path) throws IOException {
+    try (HdfsDataInputStream in = (HdfsDataInputStream) fs.open(path)) {
+      return in.getVisibleLength();
+    }
+  }
+
+  @Test
+  void fileContextReadsAroundBadSectorsAndTheyAreCounted() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.RS_3_2, 3_000_000);
+    for (StoredBlock block : file.blocks(0, 1, 2)) {
+      Disks.corrupt(block, 10_000L * (block.index() + 1));
+    }
+    long before =
+        MetricsAsserts.getLongCounter("SectorsRecovered", MetricsAsserts.getMetrics("HadoopEc"));
+    FileContext context = FileContext.getFileContext(cluster.conf());
+    try (FSDataInputStream in = context.open(file.path())) {
+      assertThat(Arrays.mismatch(in.readAllBytes(), file.bytes())).isEqualTo(-1);
+    }
+    MetricsAsserts.assertCounter(
+        "SectorsRecovered", before + 3, MetricsAsserts.getMetrics("HadoopEc"));
+    assertThat(context.listStatus(file.path().getParent()).next().getLen()).isEqualTo(3_000_000);
+  }
+
+  @Test
+  void cellSizeThatDoesNotDivideTheBlockSizeIsRefusedAtOnce() {
+    ErasureCodingPolicy odd = new SdCodec().policy(6, 2, 1536 << 10);
+    assertThatThrownBy(() -> TestFile.write(cluster, odd, 20_000_000))
+        .isInstanceOf(IOException.class)
+        .hasMessageContaining("cell size, 1572864, does not divide the block size, 2097152");
   }
 
   @Test

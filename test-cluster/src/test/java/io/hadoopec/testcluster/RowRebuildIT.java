@@ -5,7 +5,10 @@ import static org.junit.jupiter.api.Named.named;
 
 import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -44,6 +47,8 @@ class RowRebuildIT {
     site.setBoolean(DFSConfigKeys.DFS_ENCRYPT_DATA_TRANSFER_KEY, true);
     site.set("dfs.encrypt.data.transfer.cipher.suites", "AES/CTR/NoPadding");
     site.setInt(DFSConfigKeys.DFS_NAMENODE_DECOMMISSION_INTERVAL_KEY, 1);
+    // A rebuild that is handed out twice would be counted twice.
+    site.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 60);
     // Neither is the default, so a rebuilt block has them only if it takes them from its sources.
     site.set(DFSConfigKeys.DFS_CHECKSUM_TYPE_KEY, "CRC32");
     site.setInt(DFSConfigKeys.DFS_BYTES_PER_CHECKSUM_KEY, 256);
@@ -131,6 +136,31 @@ class RowRebuildIT {
       Disks.corrupt(file.blocks(1).get(0), row * (CELL / 4L) + 1000);
     }
     Disks.truncate(file.blocks(2).get(0), TestFile.BLOCK_SIZE - 300_000);
+    cluster.delete(file.path(), file.blocks(0));
+    LocalCluster.await("block 0", () -> !file.blocks(0).isEmpty());
+    assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.testcluster.Policies#rows")
+  void blocksOfManyCellsAndUnequalLengthsAreRebuiltTogether(ErasureCodingPolicy policy)
+      throws IOException {
+    TestFile file =
+        TestFile.write(cluster, policy, new Path("/long/file"), 25 * CELL + 4321, 8 * CELL);
+    file.assertSurvivesLossOf(file.blocks(0, 4));
+  }
+
+  @Test
+  void rotInSourceWhoseChecksumsAreGoneStaysOutOfTheRebuiltBlock() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.GEN_RDP_ROWS, GROUP);
+    String lost = Sha256.of(file.blocks(0).get(0).file());
+    StoredBlock source = file.blocks(1).get(0);
+    try (FileChannel checksums =
+        FileChannel.open(Disks.checksums(source), StandardOpenOption.WRITE)) {
+      // The header's third byte is the kind of checksum, and 0 is none.
+      checksums.write(ByteBuffer.allocate(1), 2);
+    }
+    Disks.corrupt(source.file(), 0, CELL);
     cluster.delete(file.path(), file.blocks(0));
     LocalCluster.await("block 0", () -> !file.blocks(0).isEmpty());
     assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);

@@ -36,12 +36,18 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
 
   static TestFile write(LocalCluster cluster, ErasureCodingPolicy policy, Path path, int length)
       throws IOException {
+    return write(cluster, policy, path, length, BLOCK_SIZE);
+  }
+
+  static TestFile write(
+      LocalCluster cluster, ErasureCodingPolicy policy, Path path, int length, int blockSize)
+      throws IOException {
     HadoopEcCluster.enable(cluster.fs(), policy);
     cluster.fs().mkdirs(path.getParent());
     cluster.fs().setErasureCodingPolicy(path.getParent(), policy.getName());
     byte[] bytes = new byte[length];
     new Random(SEEDS.incrementAndGet()).nextBytes(bytes);
-    try (FSDataOutputStream out = cluster.fs().create(path, true, 4096, (short) 1, BLOCK_SIZE)) {
+    try (FSDataOutputStream out = cluster.fs().create(path, true, 4096, (short) 1, blockSize)) {
       out.write(bytes);
     }
     assertThat(cluster.fs().getErasureCodingPolicy(path).getSchema()).isEqualTo(policy.getSchema());

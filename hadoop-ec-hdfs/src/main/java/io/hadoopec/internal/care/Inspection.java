@@ -121,27 +121,22 @@ final class Inspection {
     }
   }
 
-  /** A DataNode that has lost a block's checksums serves the block as if it needed none. */
+  /** The bytes of such a block count only where nothing else is left. */
   private void distrustUnchecksummed(Window window) {
-    if (IntStream.range(0, group.n()).noneMatch(block -> window.strip(block).hasChecksums())) {
-      return;
-    }
-    for (int block = 0; block < group.n(); block++) {
+    for (int block : window.unchecksummed()) {
       Strip strip = window.strip(block);
-      if (strip.checksum() != null && !strip.hasChecksums()) {
-        for (Replica replica : group.replicasOf(block)) {
-          blame(
-              Kind.BAD_SECTORS,
-              block,
-              replica,
-              0,
-              group.blockLength(block),
-              "its checksums are gone");
-        }
-        IntStream.range(0, (strip.stored() + UNIT - 1) / UNIT)
-            .filter(unit -> Integer.bitCount(window.unknownAt(unit)) < group.m())
-            .forEach(strip.unknown()::set);
+      for (Replica replica : group.replicasOf(block)) {
+        blame(
+            Kind.BAD_SECTORS,
+            block,
+            replica,
+            0,
+            group.blockLength(block),
+            "its checksums are gone");
       }
+      IntStream.range(0, (strip.stored() + UNIT - 1) / UNIT)
+          .filter(unit -> Integer.bitCount(window.unknownAt(unit)) < group.m())
+          .forEach(strip.unknown()::set);
     }
   }
 

@@ -44,6 +44,7 @@ final class DamagedFile {
   private final DFSStripedInputStream stock;
   private final FileSystem.Statistics statistics;
   private final List<LocatedBlock> firstGroups;
+  private final long fileLength;
 
   /** The length of a row, or 0 if the file has none. */
   private final int rowBytes;
@@ -56,9 +57,10 @@ final class DamagedFile {
     this.fs = fs;
     this.stock = stock;
     this.statistics = statistics;
+    fileLength = Internals.completeLength(stock);
     ErasureCodingPolicy policy = Internals.policy(stock);
     firstGroups = Internals.firstGroups(stock);
-    int cell = (int) Math.min(policy.getCellSize(), stock.getFileLength());
+    int cell = (int) Math.min(policy.getCellSize(), fileLength);
     rowBytes = Codecs.rowwise(policy).map(coder -> RowCodec.rowBytes(cell, coder.rows())).orElse(0);
   }
 
@@ -68,6 +70,10 @@ final class DamagedFile {
    */
   boolean maySaveOn(int length) {
     return rowBytes > 0 && length > rowBytes;
+  }
+
+  long length() {
+    return fileLength;
   }
 
   void announce(Exception stockFailure) {
@@ -165,8 +171,7 @@ final class DamagedFile {
     long first = position - group.start();
     long last =
         Math.min(
-                Math.min(
-                    first + length, Math.min(group.end(), stock.getFileLength()) - group.start()),
+                Math.min(first + length, Math.min(group.end(), fileLength) - group.start()),
                 (first / stripe + 1) * stripe)
             - 1;
     int firstBlock = (int) (first % stripe / cell);

@@ -121,7 +121,7 @@ final class RecoveringInputStream extends FSInputStream
     if (target.isReadOnly()) {
       throw new IllegalArgumentException("Read-only buffer");
     }
-    long left = stock.getFileLength() - at;
+    long left = damaged.length() - at;
     return at < 0 || left <= 0 ? -1 : (int) Math.min(left, target.remaining());
   }
 
@@ -146,7 +146,7 @@ final class RecoveringInputStream extends FSInputStream
   @Override
   public synchronized void seek(long target) throws IOException {
     checkOpen();
-    if (target < 0 || target > stock.getFileLength()) {
+    if (target < 0 || target > damaged.length()) {
       throw new EOFException(
           target < 0
               ? FSExceptionMessages.NEGATIVE_SEEK
@@ -167,7 +167,7 @@ final class RecoveringInputStream extends FSInputStream
     if (count <= 0) {
       return count < 0 ? -1 : 0;
     }
-    long skipped = Math.min(count, stock.getFileLength() - position);
+    long skipped = Math.min(count, damaged.length() - position);
     seek(position + skipped);
     return skipped;
   }
@@ -180,7 +180,7 @@ final class RecoveringInputStream extends FSInputStream
   @Override
   public synchronized int available() throws IOException {
     checkOpen();
-    return (int) Math.min(Integer.MAX_VALUE, stock.getFileLength() - position);
+    return (int) Math.min(Integer.MAX_VALUE, damaged.length() - position);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.client;
 
+import io.hadoopec.internal.hadoop.Internals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -13,10 +14,12 @@ import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 /** The type that applications cast to. It reads from our stream, and asks Hadoop's about blocks. */
 final class StripedDataInputStream extends HdfsDataInputStream {
   private final DFSInputStream stock;
+  private final long length;
 
   StripedDataInputStream(DFSInputStream stock, InputStream reader) {
     super(stock);
     this.stock = stock;
+    length = Internals.completeLength(stock);
     in = reader;
   }
 
@@ -37,7 +40,7 @@ final class StripedDataInputStream extends HdfsDataInputStream {
 
   @Override
   public long getVisibleLength() {
-    return stock.getFileLength();
+    return length;
   }
 
   @Override

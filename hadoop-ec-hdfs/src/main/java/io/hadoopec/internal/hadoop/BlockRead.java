@@ -69,7 +69,9 @@ public final class BlockRead {
       }
     }
     try {
-      return read.over(transport.connect(replica), transport, to);
+      Outcome outcome = read.over(transport.connect(replica), transport, to);
+      // A node that has too many transfers hangs up without a word.
+      return read.isAnswered ? outcome : new Outcome(Ending.UNREACHABLE, from, outcome.cause());
     } catch (IOException | IllegalArgumentException e) {
       return new Outcome(Ending.UNREACHABLE, from, e.toString());
     }

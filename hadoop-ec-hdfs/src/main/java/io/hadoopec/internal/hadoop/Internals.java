@@ -67,6 +67,14 @@ public final class Internals {
     return List.copyOf(((LocatedBlocks) get(BLOCKS, stream)).getLocatedBlocks());
   }
 
+  /**
+   * The bytes in complete block groups. Hadoop takes the length of a group that is being written
+   * from its first block alone, and then decodes the other blocks' cells as if they were zeros.
+   */
+  public static long completeLength(DFSInputStream stream) {
+    return ((LocatedBlocks) get(BLOCKS, stream)).getFileLength();
+  }
+
   private static Object get(Field field, Object owner) {
     try {
       return field.get(owner);

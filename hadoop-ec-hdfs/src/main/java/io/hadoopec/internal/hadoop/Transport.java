@@ -5,6 +5,7 @@ import java.net.InetSocketAddress;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.PeerCache;
 import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.protocol.datatransfer.InvalidEncryptionKeyException;
 import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
 import org.apache.hadoop.net.NetUtils;
 
@@ -31,12 +32,22 @@ public record Transport(
   public static Transport of(DFSClient client) {
     return new Transport(
         client.getClientName(),
-        (address, replica) -> client.newConnectedPeer(address, replica.token(), replica.node()),
+        (address, replica) -> dial(client, address, replica),
         client.getConf().isConnectToDnViaHostname(),
         client.getClientContext().getPeerCache(),
         client.getConf().getSocketTimeout(),
         client.getDefaultReadCachingStrategy(),
         client.getDefaultWriteCachingStrategy());
+  }
+
+  private static Peer dial(DFSClient client, InetSocketAddress address, Replica replica)
+      throws IOException {
+    try {
+      return client.newConnectedPeer(address, replica.token(), replica.node());
+    } catch (InvalidEncryptionKeyException rolledOver) {
+      client.clearDataEncryptionKey();
+      return client.newConnectedPeer(address, replica.token(), replica.node());
+    }
   }
 
   Peer connect(Replica replica) throws IOException {

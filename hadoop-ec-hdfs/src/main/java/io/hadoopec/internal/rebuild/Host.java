@@ -84,19 +84,27 @@ final class Host {
             new String[] {target.storageId()}));
   }
 
-  Transport transport() {
+  /** A target waits for the whole socket timeout, so a stalled source has to be given up sooner. */
+  Transport toSources() {
+    return transport(node.getDnConf().getSocketTimeout() / 4);
+  }
+
+  Transport toTargets() {
+    return transport(node.getDnConf().getSocketTimeout());
+  }
+
+  private Transport transport(int timeout) {
     return new Transport(
         "",
-        this::dial,
+        (address, replica) -> dial(address, replica, timeout),
         node.getDnConf().getConnectToDnViaHostname(),
         IDLE,
-        node.getDnConf().getSocketTimeout(),
+        timeout,
         CachingStrategy.newDefaultStrategy(),
         CachingStrategy.newDefaultStrategy());
   }
 
-  private Peer dial(InetSocketAddress address, Replica replica) throws IOException {
-    int timeout = node.getDnConf().getSocketTimeout();
+  private Peer dial(InetSocketAddress address, Replica replica, int timeout) throws IOException {
     Socket socket = node.newSocket();
     try {
       NetUtils.connect(socket, address, timeout);

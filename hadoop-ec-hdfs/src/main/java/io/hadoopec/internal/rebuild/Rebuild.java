@@ -10,36 +10,29 @@ import io.hadoopec.internal.hadoop.Replica;
 import io.hadoopec.internal.recovery.Decoding;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Recovery;
-import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One task of the NameNode's: recovers the lost blocks a window at a time, and sends them on. */
 final class Rebuild {
-  private static final Logger LOG = LoggerFactory.getLogger(Rebuild.class);
 
   private final Host host;
   private final DataNodeMetrics metrics;
   private final Task task;
   private final BlockGroup unlocated;
   private final Fetcher fetcher;
-  private final Set<Replica> faulty = new HashSet<>();
 
   Rebuild(Host host, DataNodeMetrics metrics, Task task) {
     this.host = host;
     this.metrics = metrics;
     this.task = task;
     unlocated = new BlockGroup(0, 0, task.group(), task.policy(), List.of(), false);
-    fetcher = new Fetcher(host.transport(), host::beforeReading);
+    fetcher = new Fetcher(host.toSources(), host::beforeReading);
   }
 
   void run() throws IOException {
@@ -66,7 +59,7 @@ final class Rebuild {
     recovery.fetch(window);
     long fetched = System.nanoTime();
     metrics.incrECReconstructionReadTime(NANOSECONDS.toMillis(fetched - start));
-    warnOfFaults(window);
+
     recovery.decode(window);
     long decoded = System.nanoTime();
     metrics.incrECDecodingTime(decoded - fetched);
@@ -77,22 +70,6 @@ final class Rebuild {
       if (!isValid) {
         metrics.incrECInvalidReconstructionTasks();
         throw new IOException("The rebuilt bytes do not give their sources back");
-      }
-    }
-  }
-
-  /** The NameNode is not told: it would hide the block, whose good sectors may be needed. */
-  private void warnOfFaults(Window window) {
-    for (int block = 0; block < window.group().n(); block++) {
-      for (Strip.Fault fault : window.strip(block).faults()) {
-        if (faulty.add(fault.replica())) {
-          LOG.warn(
-              "Rebuilding around {} on {}: {}.{}",
-              fault.replica().block(),
-              fault.replica().node(),
-              fault.cause(),
-              fault.units().isEmpty() ? "" : " Run hadoop-ec scrub --repair on its file.");
-        }
       }
     }
   }

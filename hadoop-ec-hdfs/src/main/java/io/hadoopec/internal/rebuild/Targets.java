@@ -60,7 +60,7 @@ final class Targets implements Closeable {
     if (write == null) {
       write =
           new BlockWrite(
-              host.transport(),
+              host.toTargets(),
               host.toWrite(window.group().block(target.block()), target),
               target.storageId(),
               window.checksum().orElseThrow(() -> new IOException("No source has answered")));

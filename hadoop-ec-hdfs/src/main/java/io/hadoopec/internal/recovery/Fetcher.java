@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -24,12 +25,15 @@ import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.util.Daemon;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Fills windows from DataNodes, with every byte that they can still give. Each block is read by its
  * own thread into its own strip, and a fetch waits for them all, so no reply can come late.
  */
 public final class Fetcher {
+  private static final Logger LOG = LoggerFactory.getLogger(Fetcher.class);
   private static final String ABSENT = "the node does not have it";
   private static final int SECTOR = 4096;
 
@@ -45,6 +49,7 @@ public final class Fetcher {
   private final Transport transport;
   private final LongConsumer onBytes;
   private final LongAdder received = new LongAdder();
+  private final Set<Replica> warnedOf = ConcurrentHashMap.newKeySet();
 
   /** A node that timed out once is not waited for again. */
   private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
@@ -72,6 +77,22 @@ public final class Fetcher {
    */
   boolean fetchPlanned(Window window) throws IOException {
     return fetch(window, false);
+  }
+
+  /** Once for each replica. The NameNode is not told: it would hide the good sectors as well. */
+  void warnOfFaults(Window window) {
+    for (int block = 0; block < window.group().n(); block++) {
+      for (Strip.Fault fault : window.strip(block).faults()) {
+        if (warnedOf.add(fault.replica())) {
+          LOG.warn(
+              "Reading around {} on {}: {}.{}",
+              fault.replica().block(),
+              fault.replica().node(),
+              fault.cause(),
+              fault.units().isEmpty() ? "" : " Run hadoop-ec scrub --repair on its file.");
+        }
+      }
+    }
   }
 
   /** Keeps the blocks that no node can give out of the window's plans. */

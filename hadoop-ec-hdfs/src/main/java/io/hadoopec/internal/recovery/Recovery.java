@@ -36,8 +36,19 @@ public final class Recovery {
   public void fetch(Window window) throws IOException {
     fetcher.ruleOutUnreachable(window);
     do {
+      distrustUnchecksummed(window);
       window.openRuns().forEach(Recovery::plan);
     } while (fetcher.fetchPlanned(window));
+    fetcher.warnOfFaults(window);
+  }
+
+  /** Rot in such a block would pass into all that is decoded from it. */
+  private static void distrustUnchecksummed(Window window) {
+    for (int block : window.unchecksummed()) {
+      window
+          .strip(block)
+          .discard(window.group().replicasOf(block).get(0), "its checksums are gone");
+    }
   }
 
   private static void plan(Columns run) {

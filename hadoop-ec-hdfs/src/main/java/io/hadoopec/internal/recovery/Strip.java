@@ -112,6 +112,16 @@ public final class Strip {
     return open;
   }
 
+  /** Forgets all that was read, and reads no more. */
+  void discard(Replica replica, String cause) {
+    BitSet all = new BitSet();
+    all.set(0, (stored + UNIT - 1) / UNIT);
+    unknown.or(all);
+    faults.add(new Fault(replica, all, cause));
+    checksum = null;
+    giveUp();
+  }
+
   /** For a block that no node can give. */
   void giveUp() {
     tried.set(0, length / UNIT);

@@ -107,6 +107,15 @@ public final class Window {
         .map(Strip::checksum);
   }
 
+  /** A DataNode that has lost a block's checksums serves the block as if it needed none. */
+  public int[] unchecksummed() {
+    return strips.stream().noneMatch(Strip::hasChecksums)
+        ? new int[0]
+        : IntStream.range(0, group.n())
+            .filter(block -> strip(block).checksum() != null && !strip(block).hasChecksums())
+            .toArray();
+  }
+
   /** All the window's columns: in a row layout, each cell's rows and then its tail. */
   public List<Columns> columns() {
     StripeCoder bytewise = Codecs.get(group.policy().getCodecName()).bytewise(group.k(), group.m());

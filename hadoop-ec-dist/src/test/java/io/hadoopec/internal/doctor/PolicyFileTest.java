@@ -1,0 +1,70 @@
+package io.hadoopec.internal.doctor;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PolicyFileTest {
+  @TempDir Path directory;
+
+  private static String shipped() throws IOException {
+    return Files.readString(Path.of("../conf/ec-policies.xml"));
+  }
+
+  private List<Check> check(byte[] content) throws IOException {
+    return PolicyFile.check(
+        Files.write(directory.resolve("my policies.xml"), content), List.of(), new Configuration());
+  }
+
+  @Test
+  void ordinaryWaysOfTypingWork() throws IOException {
+    String typed =
+        shipped().replace("1,1,2", " 1, 1, 2 ").replace(">6<", ">\n 6 <").replace("\n", "\r\n");
+    for (byte[] content :
+        List.of(
+            shipped().getBytes(UTF_8),
+            ("\uFEFF" + typed).getBytes(UTF_8),
+            typed.replace("UTF-8", "UTF-16").getBytes(UTF_16))) {
+      assertThat(check(content)).hasSize(7).allMatch(check -> check.level() == Check.Level.OK);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          <codec>sd< | <codec>SD< | Write it in lower case: sd.
+          <codec>sd< | <codec>lrc< | there is no codec "lrc"
+          <k>6</k> | <K>6</K> | Write <k>.
+          <k>6</k> | <k>15</k> | It allows 1 <= k <= 15, 1 <= m <= 15 and k + m <= 16
+          <k>6</k> | <k>six</k> | It should be an integer
+          cellsize>1048576</cellsize | cellSize>1048576</cellSize | Write <cellsize>.
+          1048576 | 1M | cellsize value 1M
+          1048576 | 1572864 | does not divide dfs.blocksize
+          <s>2</s> | <S>2</S> | The seal option S is unknown
+          <m>3</m> | <m>3</m><w>8</w> | The option w is unknown. rotated-rs has none
+          1,1,2 | 1;1;2 | 1;1;2
+          <schema>sd-6-2< | <schema>SD-6-2< | no schema has the id "SD-6-2"
+          id="stair-6-2" | id="sd-6-2" | two schemas have the id "sd-6-2"
+          <codec>liber8tion< | <codec>sd< | SD-6-2-1024k: the name clashes with an earlier policy
+          </schemas> | </schema> | it is not XML at line
+          <?xml | ' <?xml' | with nothing before that line
+          """)
+  void slipIsNamed(String right, String wrong, String message) throws IOException {
+    assertThat(shipped()).contains(right);
+    assertThat(check(shipped().replace(right, wrong).getBytes(UTF_8)))
+        .filteredOn(check -> check.level() == Check.Level.FAULT)
+        .anyMatch(check -> (check.finding() + " " + check.fix()).contains(message));
+  }
+}

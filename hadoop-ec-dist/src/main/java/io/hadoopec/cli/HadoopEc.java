@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       StatusCommand.class,
       ScrubCommand.class,
       GuardCommand.class,
+      PlanCommand.class,
       ArchiveCommand.class,
       SimulateCommand.class
     },
@@ -63,6 +64,7 @@ public final class HadoopEc extends Configured implements Tool {
         .setOut(new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true))
         .setErr(new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true))
         .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
         .setExecutionExceptionHandler((e, command, parsed) -> couldNotRun(e, command.getErr()))
         .execute(args);
   }

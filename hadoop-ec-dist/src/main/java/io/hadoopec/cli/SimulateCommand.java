@@ -6,16 +6,14 @@ import io.hadoopec.internal.entangle.simulate.Disaster;
 import io.hadoopec.internal.entangle.simulate.Outcome;
 import io.hadoopec.internal.entangle.simulate.Redundancy;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -57,11 +55,7 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print JSON.")
   private boolean isJson;
 
-  @Option(
-      names = "--chart",
-      paramLabel = "FILE",
-      description = "Draw the result as SVG, in a new local file.")
-  private java.nio.file.@Nullable Path chart;
+  @Mixin private ChartOption chart;
 
   @Override
   public Integer call() throws IOException {
@@ -85,20 +79,13 @@ final class SimulateCommand implements Callable<Integer> {
       throw new ParameterException(
           spec.commandLine(), Text.printable(String.valueOf(e.getMessage())), e);
     }
-    if (chart != null
-        && (Files.exists(chart)
-            || !Files.isDirectory(chart.toAbsolutePath().resolveSibling(".")))) {
-      throw new IOException(chart + " already exists, or its directory does not.");
-    }
+    chart.check();
     Map<String, List<Outcome>> outcomes = new LinkedHashMap<>();
     for (Redundancy code : codes) {
       outcomes.put(code.name(), disasters.parallelStream().map(code::suffer).toList());
     }
     print(disasters, outcomes);
-    if (chart != null) {
-      Files.writeString(
-          chart, new DisasterChart(disasters, outcomes).svg(), StandardOpenOption.CREATE_NEW);
-    }
+    chart.write(() -> new DisasterChart(disasters, outcomes).svg());
     return HadoopEc.WELL;
   }
 

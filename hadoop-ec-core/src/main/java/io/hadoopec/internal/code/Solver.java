@@ -128,6 +128,13 @@ public final class Solver {
   }
 
   private void addMultiple(int[] sum, int factor, int[] equation) {
+    if (factor == 1) {
+      // All that an XOR code needs, in a loop that the JIT vectorizes.
+      for (int symbol = 0; symbol < sum.length; symbol++) {
+        sum[symbol] ^= equation[symbol];
+      }
+      return;
+    }
     for (int symbol = 0; symbol < sum.length; symbol++) {
       sum[symbol] ^= geometry.field().multiply(factor, equation[symbol]);
     }

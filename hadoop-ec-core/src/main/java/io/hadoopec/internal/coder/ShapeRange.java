@@ -14,9 +14,13 @@ public record ShapeRange(int maxK, int minM, int maxM) {
     return new ShapeRange(MAX_BLOCKS - minM, minM, maxM);
   }
 
+  public boolean allows(int k, int m) {
+    return k >= 1 && k <= maxK && m >= minM && m <= maxM && k + m <= MAX_BLOCKS;
+  }
+
   /** Refuses any other shape, with a message that gives the range. */
   public void check(String codecName, int k, int m) {
-    if (k < 1 || k > maxK || m < minM || m > maxM || k + m > MAX_BLOCKS) {
+    if (!allows(k, m)) {
       throw new HadoopIllegalArgumentException(
           "The codec "
               + codecName

@@ -1,0 +1,172 @@
+package io.hadoopec.cli;
+
+import io.hadoopec.internal.array.ArrayCode;
+import io.hadoopec.internal.array.Comparison;
+import io.hadoopec.internal.array.Order;
+import io.hadoopec.internal.code.Code;
+import io.hadoopec.internal.code.Geometry;
+import io.hadoopec.internal.search.ReadPlanner;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "plan",
+    description = "Show what a rebuild or a degraded read has to read, or compare the codes.")
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class PlanCommand implements Callable<Integer> {
+  private static final long STEPS_PER_UNIT = 1_000_000;
+  private static final int MAX_EFFORT = 100_000;
+  private static final int COMPARED_LENGTHS = 20;
+
+  @Spec private CommandSpec spec;
+
+  @Parameters(
+      paramLabel = "CODE",
+      description =
+          "evenodd, rdp, blaum-roth, liberation, liber8tion, star, gen-rdp, cauchy-rs or"
+              + " rotated-rs, with or without -rows. Or all, to compare them.")
+  private String name;
+
+  @Option(names = "-k", description = "Data blocks. Default: 6.")
+  private int k = 6;
+
+  @Option(names = "-m", description = "Parity blocks. Default: the most that the code has.")
+  private @Nullable Integer m;
+
+  @Option(names = "-r", description = "Rows. Default: as in the code's row codec.")
+  private @Nullable Integer r;
+
+  @Option(names = "-w", description = "Bits in a word of rotated-rs: 4, 8 or 16. Default: 8.")
+  private @Nullable Integer w;
+
+  @Option(
+      names = "--lost",
+      split = ",",
+      paramLabel = "BLOCK",
+      defaultValue = "0",
+      description = "The lost blocks, counted from 0 with the parity last. Default: 0.")
+  private List<Integer> lostBlocks;
+
+  @Option(
+      names = "--read",
+      paramLabel = "COUNT",
+      description =
+          "Plan a read of this many data symbols, not a rebuild. For all, the longest read to"
+              + " compare. Default there: 20.")
+  private @Nullable Integer count;
+
+  @Option(names = "--from", paramLabel = "SYMBOL", description = "Where it starts. Default: 0.")
+  private int first;
+
+  @Option(
+      names = "--order",
+      description =
+          "How a file's symbols lie: paper (row by row, the default) or hdfs (block by block).")
+  private Order order = Order.PAPER;
+
+  @Option(
+      names = "--effort",
+      paramLabel = "N",
+      description = "Millions of steps for a search, up to 100000. Default: 100. A cluster uses 4.")
+  private int effort = 100;
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean isJson;
+
+  @Mixin private ChartOption chart;
+
+  @Override
+  public Integer call() throws IOException {
+    try {
+      if (effort < 1 || effort > MAX_EFFORT) {
+        throw new IllegalArgumentException("--effort must be 1 to " + MAX_EFFORT + ".");
+      }
+      if (name.equals("all")) {
+        compare();
+      } else {
+        plan(ArrayCode.named(name.replaceFirst("-rows$", "")));
+      }
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(
+          spec.commandLine(), Text.printable(String.valueOf(e.getMessage())), e);
+    }
+    return HadoopEc.WELL;
+  }
+
+  private void compare() throws IOException {
+    refuse("needs one code, not all", "-r", "-w", "--lost", "--from");
+    int parities = Objects.requireNonNullElse(m, 3);
+    if (!ArrayCode.ROTATED_RS.shapes().allows(k, parities)) {
+      throw new IllegalArgumentException("The codes need k >= 1, m = 2 or 3, and k + m <= 16.");
+    }
+    chart.check();
+    int lengths = Objects.requireNonNullElse(count, COMPARED_LENGTHS);
+    Comparison comparison = Comparison.of(k, parities, order, lengths, effort * STEPS_PER_UNIT);
+    ComparisonReport report = new ComparisonReport(comparison);
+    spec.commandLine().getOut().println(isJson ? report.json().toString() : report.text());
+    chart.write(() -> ComparisonChart.svg(comparison));
+  }
+
+  private void plan(ArrayCode family) throws IOException {
+    refuse("goes with all, not with one code", "--chart");
+    int parities = Objects.requireNonNullElse(m, family.shapes().maxM());
+    Code code =
+        family.code(
+            k,
+            parities,
+            Objects.requireNonNullElse(r, family.usualRows(k, parities)),
+            Objects.requireNonNullElse(w, family.usualWidth()));
+    BitSet lost = lost(code.geometry());
+    BitSet wanted = lost;
+    if (count == null) {
+      refuse("goes with --read", "--from", "--order");
+    } else {
+      wanted = order.symbols(code.geometry(), first, count);
+    }
+    ReadPlanner planner = family.planner(code);
+    PlanReport report =
+        new PlanReport(
+            family.label(),
+            code.geometry(),
+            wanted,
+            lost,
+            planner.search(wanted, lost, new BitSet(), effort * STEPS_PER_UNIT),
+            planner.plain(wanted, lost, new BitSet()).count());
+    spec.commandLine().getOut().println(isJson ? report.json().toString() : report.text());
+  }
+
+  private BitSet lost(Geometry geometry) {
+    BitSet lost = new BitSet();
+    for (int block : lostBlocks) {
+      if (block < 0 || block >= geometry.n()) {
+        throw new IllegalArgumentException(
+            "There is no block " + block + ". They are 0 to " + (geometry.n() - 1) + ".");
+      }
+      lost.or(geometry.block(block));
+    }
+    if (lost.cardinality() > geometry.m() * geometry.r()) {
+      throw new IllegalArgumentException(
+          "The code survives the loss of at most " + geometry.m() + " blocks.");
+    }
+    return lost;
+  }
+
+  private void refuse(String reason, String... options) {
+    for (String option : options) {
+      if (spec.commandLine().getParseResult().hasMatchedOption(option)) {
+        throw new IllegalArgumentException(option + " " + reason + ".");
+      }
+    }
+  }
+}

@@ -1,0 +1,82 @@
+package io.hadoopec.cli;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
+import io.hadoopec.internal.code.Geometry;
+import io.hadoopec.internal.search.Reads;
+import java.util.BitSet;
+import java.util.Locale;
+import java.util.function.IntFunction;
+
+/** One plan, as a picture of its stripe or as JSON. */
+record PlanReport(
+    String code, Geometry geometry, BitSet wanted, BitSet lost, Reads reads, int plain) {
+
+  String text() {
+    int k = geometry.k();
+    StringBuilder text = new StringBuilder();
+    text.append(code + "-rows, k = " + k + ", m = " + geometry.m() + ", r = " + geometry.r());
+    text.append(", w = " + geometry.field().w() + "\n\n");
+    text.append(line("", block -> block < k ? "d" + block : "p" + (block - k)));
+    BitSet read = reads.symbols();
+    for (int row = 0; row < geometry.r(); row++) {
+      int thisRow = row;
+      text.append(line("row " + row, block -> mark(geometry.symbol(block, thisRow), read)));
+    }
+    text.append("\n? lost and wanted   x lost   W wanted and read   R read to decode\n");
+    text.append(
+        String.format(
+            Locale.ROOT,
+            "Reads %s for %d wanted. The plain plan reads %d, so that is %.1f%%.\n",
+            Text.count(reads.count(), "symbol"),
+            wanted.cardinality(),
+            plain,
+            100.0 * reads.count() / plain));
+    if (!reads.isFewest()) {
+      text.append("The search stopped early. More --effort may find a better plan.");
+    } else if (geometry.field().w() == 1) {
+      text.append("No plan reads fewer.");
+    } else {
+      text.append("No choice among the code's own equations reads fewer.");
+    }
+    return text.toString();
+  }
+
+  private String line(String label, IntFunction<String> cell) {
+    StringBuilder line = new StringBuilder(String.format(Locale.ROOT, "%-6s", label));
+    for (int block = 0; block < geometry.n(); block++) {
+      line.append(block == geometry.k() ? "  |" : "");
+      line.append(String.format(Locale.ROOT, "%4s", cell.apply(block)));
+    }
+    return line + "\n";
+  }
+
+  private String mark(int symbol, BitSet read) {
+    if (lost.get(symbol)) {
+      return wanted.get(symbol) ? "?" : "x";
+    }
+    return wanted.get(symbol) ? "W" : read.get(symbol) ? "R" : ".";
+  }
+
+  JsonObject json() {
+    JsonObject json = new JsonObject();
+    json.addProperty("code", code);
+    json.addProperty("k", geometry.k());
+    json.addProperty("m", geometry.m());
+    json.addProperty("r", geometry.r());
+    json.addProperty("w", geometry.field().w());
+    json.addProperty("count", reads.count());
+    json.addProperty("plainCount", plain);
+    json.addProperty("fewest", reads.isFewest());
+    json.add("wanted", array(wanted));
+    json.add("lost", array(lost));
+    json.add("reads", array(reads.symbols()));
+    return json;
+  }
+
+  private static JsonArray array(BitSet symbols) {
+    JsonArray array = new JsonArray();
+    symbols.stream().forEach(array::add);
+    return array;
+  }
+}

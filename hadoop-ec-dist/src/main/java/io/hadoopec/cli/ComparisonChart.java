@@ -72,13 +72,15 @@ final class ComparisonChart {
       svg.text(across(length), LINES.bottom() + 18, "middle", String.valueOf(length));
     }
     curve(0, "plain", comparison.plain(), PLAIN_SERIES, "2 3");
-    int line = 0;
+    int rotated = 0;
+    int xor = 0;
     for (Comparison.Entry entry : comparison.entries()) {
       Survey.Penalties penalties = entry.penalties();
-      if (penalties != null) {
-        String dashes = entry.code() == ArrayCode.ROTATED_RS ? "none" : "7 4";
-        curve(line + 1, entry.name(), penalties.extraShares(), line % PLAIN_SERIES, dashes);
-        line++;
+      int line = 1 + rotated + xor;
+      if (penalties != null && entry.code() == ArrayCode.ROTATED_RS) {
+        curve(line, entry.name(), penalties.extraShares(), rotated++, "none");
+      } else if (penalties != null) {
+        curve(line, entry.name(), penalties.extraShares(), xor++, "7 4");
       }
     }
   }

@@ -47,7 +47,7 @@ class ArchiveUsageTest {
     assertThat(run(3, "simulate", "--chart", chart.toString())).contains("already exists");
   }
 
-  private static String run(int status, String... arguments) throws Exception {
+  static String run(int status, String... arguments) throws Exception {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     PrintStream out = System.out;
     PrintStream err = System.err;

@@ -27,11 +27,12 @@ class ArchitectureTest {
       kernel
       code: field
       plan: field kernel code
-      coder: hadoopec kernel code plan
+      search: field code plan
+      coder: hadoopec field kernel code plan search
       rs: hadoopec field code coder
       sd: hadoopec field code plan coder
       stair: hadoopec field code plan coder
-      array: hadoopec field code coder
+      array: hadoopec field code search coder
       hadoop
       group: hadoop
       seal: hadoopec coder group
@@ -44,7 +45,7 @@ class ArchitectureTest {
       simulate: lattice
       archive: lattice
       entangle: archive
-      cli: group care guard lattice simulate archive
+      cli: field code search coder array group care guard lattice simulate archive
       """;
 
   @Test
@@ -70,7 +71,7 @@ class ArchitectureTest {
   void arithmeticKnowsNothingOfHadoop() {
     noClasses()
         .that()
-        .resideInAnyPackage("..field", "..kernel", "..code", "..plan")
+        .resideInAnyPackage("..field", "..kernel", "..code", "..plan", "..search")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every kind of buffer gives the same bytes, and is left as Hadoop's RS coder leaves it. */
 @ParameterizedClass
-@MethodSource("io.hadoopec.dist.Shape#usual")
+@MethodSource({"io.hadoopec.dist.Shape#usual", "io.hadoopec.dist.Shape#shippedRows"})
 @ExtendWith(ExpectedKernel.class)
 class BufferTest {
   private static final int[] LENGTHS = {0, 1, 63, 65, 4096, 4097, 20_001};
@@ -37,11 +37,16 @@ class BufferTest {
 
   BufferTest(Shape shape) {
     this.shape = shape;
-    lost = IntStream.range(0, shape.m()).map(i -> shape.k() - 1 + i).toArray();
+    int losses = shape.codecName().endsWith("-rows") ? 1 : shape.m();
+    lost = IntStream.range(0, losses).map(i -> shape.k() - 1 + i).toArray();
   }
 
   private Buffers oldBytes(Kind kind, int length) {
-    return new Buffers(kind, Stripe.noise(shape.m(), length, new Random(17)));
+    return oldBytes(kind, shape.m(), length);
+  }
+
+  private static Buffers oldBytes(Kind kind, int count, int length) {
+    return new Buffers(kind, Stripe.noise(count, length, new Random(17)));
   }
 
   private static List<Kind> writable() {
@@ -61,7 +66,7 @@ class BufferTest {
         assertThat(data.contents()).isEqualTo(stripe.data());
 
         Buffers survivors = new Buffers(inputKind, stripe.without(lost));
-        Buffers decoded = oldBytes(outputKind, length);
+        Buffers decoded = oldBytes(outputKind, lost.length, length);
         shape.decoder().decode(survivors.views(), lost, decoded.views());
         assertThat(decoded.contents()).isEqualTo(stripe.only(lost));
         assertThat(Arrays.deepEquals(survivors.contents(), stripe.without(lost))).isTrue();
@@ -100,14 +105,14 @@ class BufferTest {
   @ParameterizedTest
   @MethodSource("writable")
   void chunkFlaggedAllZeroCountsAsZerosWhateverItHolds(Kind kind) throws IOException {
-    Stripe stale = shape.stripe(300);
+    Stripe stale = shape.stripe(5000);
     byte[][] zeroed = stale.data();
-    zeroed[0] = new byte[300];
+    zeroed[0] = new byte[5000];
     Stripe stripe = Stripe.encode(shape.encoder(), zeroed);
 
     ECChunk[] data = new Buffers(kind, stale.data()).chunks();
     data[0].setAllZero(true);
-    Buffers parity = oldBytes(kind, 300);
+    Buffers parity = oldBytes(kind, 5000);
     shape.encoder().encode(data, parity.chunks());
     assertThat(parity.contents()).isEqualTo(stripe.parity());
 
@@ -115,7 +120,7 @@ class BufferTest {
     blocks[0] = stale.blocks()[0];
     ECChunk[] survivors = new Buffers(kind, blocks).chunks();
     survivors[0].setAllZero(true);
-    Buffers decoded = oldBytes(kind, 300);
+    Buffers decoded = oldBytes(kind, lost.length, 5000);
     shape.decoder().decode(survivors, lost, decoded.chunks());
     assertThat(decoded.contents()).isEqualTo(stripe.only(lost));
   }

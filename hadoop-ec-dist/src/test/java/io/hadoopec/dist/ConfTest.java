@@ -24,18 +24,26 @@ class ConfTest {
     return Stream.of(codecNames).flatMap(name -> Shape.codec(name).policies().stream()).toList();
   }
 
+  private static List<ErasureCodingPolicy> ownPolicies() {
+    return policies(
+        Shape.everyCodec()
+            .map(Shape::codecName)
+            .filter(name -> !name.equals("rs") && !name.equals("xor"))
+            .toArray(String[]::new));
+  }
+
   @Test
   void theseTestsKnowEveryRegisteredCodec() {
     CodecRegistry registry = CodecRegistry.getInstance();
     assertThat(registry.getCodecNames())
         .filteredOn(name -> registry.getCoders(name).stream().anyMatch(Codec.class::isInstance))
-        .containsExactlyInAnyOrderElementsOf(Shape.usual().map(Shape::codecName).toList());
+        .containsExactlyInAnyOrderElementsOf(Shape.everyCodec().map(Shape::codecName).toList());
   }
 
   @Test
   void policyObjectsEqualThePolicyFile() {
     assertThat(new ECPolicyLoader().loadPolicy(CONF.resolve("ec-policies.xml").toString()))
-        .isEqualTo(policies("sd", "stair", "rotated-rs", "liber8tion"));
+        .isEqualTo(ownPolicies());
   }
 
   @Test
@@ -52,11 +60,17 @@ class ConfTest {
     Locale before = Locale.getDefault();
     Locale.setDefault(Locale.forLanguageTag(language));
     try {
-      List<ErasureCodingPolicy> policies = policies("sd", "stair", "rotated-rs", "liber8tion");
+      List<ErasureCodingPolicy> policies = ownPolicies();
       assertThat(policies)
           .extracting(ErasureCodingPolicy::getName)
           .containsExactly(
-              "SD-6-2-1024k", "STAIR-6-2-1024k", "ROTATED-RS-6-3-1024k", "LIBER8TION-6-2-1024k");
+              "SD-6-2-1024k",
+              "STAIR-6-2-1024k",
+              "ROTATED-RS-6-3-1024k",
+              "LIBER8TION-6-2-1024k",
+              "ROTATED-RS-ROWS-6-3-1024k",
+              "LIBER8TION-ROWS-6-2-1024k",
+              "GEN-RDP-ROWS-6-3-1024k");
       assertThat(policies).allMatch(policy -> CodecUtil.hasCodec(policy.getCodecName()));
     } finally {
       Locale.setDefault(before);

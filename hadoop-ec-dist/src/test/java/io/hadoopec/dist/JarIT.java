@@ -50,7 +50,7 @@ class JarIT {
       Class<?> options = hadoop.loadClass(ErasureCoderOptions.class.getName());
       Class<?> conf = hadoop.loadClass(Configuration.class.getName());
       Object site = conf.getConstructor().newInstance();
-      for (Shape shape : Shape.usual().toList()) {
+      for (Shape shape : Shape.everyCodec().toList()) {
         String name = shape.codecName();
         conf.getMethod("set", String.class, String.class)
             .invoke(site, "io.erasurecode.codec." + name + ".rawcoders", name + "_hadoopec");
@@ -65,8 +65,8 @@ class JarIT {
                     options.getConstructor(int.class, int.class).newInstance(shape.k(), shape.m()));
         assertThat(encoder.getClass().getClassLoader()).isSameAs(child);
 
-        Stripe stripe = shape.stripe(100);
-        byte[][] parity = new byte[shape.m()][100];
+        Stripe stripe = shape.stripe(5000);
+        byte[][] parity = new byte[shape.m()][5000];
         hadoop
             .loadClass(RawErasureEncoder.class.getName())
             .getMethod("encode", byte[][].class, byte[][].class)

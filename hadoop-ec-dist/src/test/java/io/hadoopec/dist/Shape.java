@@ -14,7 +14,7 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
 /** A codec, as Hadoop's registry has it, with a k and an m. */
 record Shape(String codecName, int k, int m) {
 
-  /** One usual shape of each codec. */
+  /** One usual shape of each bytewise codec. */
   static Stream<Shape> usual() {
     return Stream.of(
         new Shape("rs", 6, 3),
@@ -23,6 +23,31 @@ record Shape(String codecName, int k, int m) {
         new Shape("stair", 6, 2),
         new Shape("rotated-rs", 6, 3),
         new Shape("liber8tion", 6, 2));
+  }
+
+  /** The shapes of the ready-made policies with rows. */
+  static Stream<Shape> shippedRows() {
+    return Stream.of(
+        new Shape("rotated-rs-rows", 6, 3),
+        new Shape("liber8tion-rows", 6, 2),
+        new Shape("gen-rdp-rows", 6, 3));
+  }
+
+  /** One usual shape of each row codec. */
+  static Stream<Shape> usualRows() {
+    return Stream.concat(
+        shippedRows(),
+        Stream.of(
+            new Shape("evenodd-rows", 6, 2),
+            new Shape("rdp-rows", 6, 2),
+            new Shape("blaum-roth-rows", 6, 2),
+            new Shape("liberation-rows", 6, 2),
+            new Shape("star-rows", 6, 3),
+            new Shape("cauchy-rs-rows", 6, 3)));
+  }
+
+  static Stream<Shape> everyCodec() {
+    return Stream.concat(usual(), usualRows());
   }
 
   /** Every shape from 0+0 to 17+17. */
@@ -45,8 +70,10 @@ record Shape(String codecName, int k, int m) {
         && n() <= 16
         && switch (codecName) {
           case "xor" -> m == 1;
-          case "rotated-rs" -> m == 2 || m == 3;
-          case "liber8tion" -> m == 2 && k <= 8;
+          case "rotated-rs", "rotated-rs-rows", "cauchy-rs-rows" -> m == 2 || m == 3;
+          case "evenodd-rows", "rdp-rows", "blaum-roth-rows", "liberation-rows" -> m == 2;
+          case "star-rows", "gen-rdp-rows" -> m == 3;
+          case "liber8tion", "liber8tion-rows" -> m == 2 && k <= 8;
           default -> true;
         };
   }

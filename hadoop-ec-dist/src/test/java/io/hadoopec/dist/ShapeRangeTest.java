@@ -25,7 +25,11 @@ class ShapeRangeTest {
         "stair | 204 | 1 <= k <= 15, 1 <= m <= 15 and k + m <= 16",
         "xor | 309 | 1 <= k <= 15, m = 1 and k + m <= 16",
         "rotated-rs | 297 | 1 <= k <= 14, 2 <= m <= 3 and k + m <= 16",
-        "liber8tion | 316 | 1 <= k <= 8, m = 2 and k + m <= 16"
+        "liber8tion | 316 | 1 <= k <= 8, m = 2 and k + m <= 16",
+        "rotated-rs-rows | 297 | 1 <= k <= 14, 2 <= m <= 3 and k + m <= 16",
+        "liber8tion-rows | 316 | 1 <= k <= 8, m = 2 and k + m <= 16",
+        "gen-rdp-rows | 311 | 1 <= k <= 13, m = 3 and k + m <= 16",
+        "rdp-rows | 310 | 1 <= k <= 14, m = 2 and k + m <= 16"
       })
   void otherShapesAreRefusedWithTheAllowedRange(String codecName, int count, String range) {
     List<Shape> refused = Shape.candidates(codecName).filter(shape -> !shape.isAllowed()).toList();

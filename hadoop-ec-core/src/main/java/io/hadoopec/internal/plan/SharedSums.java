@@ -27,7 +27,12 @@ final class SharedSums {
   static void addTo(Schedule.Builder steps, Map<Integer, BitSet> terms) {
     SharedSums shared = new SharedSums(steps);
     shared.chain(terms);
-    for (BitSet common = shared.bestCommon(); !common.isEmpty(); common = shared.bestCommon()) {
+    // The first temporaries save the most, and each one makes the next slower to find.
+    for (int left = 2 * terms.size(); left > 0; left--) {
+      BitSet common = shared.largestCommon();
+      if (!shared.pays(common)) {
+        break;
+      }
       shared.extract(common);
     }
     List.copyOf(shared.sums.keySet()).forEach(shared::emit);
@@ -52,33 +57,29 @@ final class SharedSums {
     }
   }
 
-  /** Of the terms that two sums share, those that save the most. Empty if none save anything. */
-  private BitSet bestCommon() {
+  /** The most terms that two sums share. */
+  private BitSet largestCommon() {
     List<BitSet> all = new ArrayList<>(sums.values());
-    BitSet best = new BitSet();
-    long bestSaving = 0;
+    BitSet largest = new BitSet();
+    BitSet common = new BitSet();
     for (int i = 0; i < all.size(); i++) {
       for (int j = 0; j < i; j++) {
-        BitSet common = (BitSet) all.get(i).clone();
+        common.clear();
+        common.or(all.get(i));
         common.and(all.get(j));
-        long saving = saving(common, all);
-        if (saving > bestSaving) {
-          best = common;
-          bestSaving = saving;
+        if (common.cardinality() > largest.cardinality()) {
+          largest = (BitSet) common.clone();
         }
       }
     }
-    return best;
+    return largest;
   }
 
   /** In loads and stores: the temporary is written once, and read by each sum that uses it. */
-  private static long saving(BitSet common, List<BitSet> all) {
+  private boolean pays(BitSet common) {
     int size = common.cardinality();
-    if (size < 3) {
-      return 0;
-    }
-    long users = all.stream().filter(sum -> holds(sum, common)).count();
-    return users * (size - 1) - (size + 1);
+    long users = sums.values().stream().filter(sum -> holds(sum, common)).count();
+    return users * (size - 1) > size + 1;
   }
 
   private static boolean holds(BitSet sum, BitSet part) {

@@ -1,0 +1,235 @@
+package io.hadoopec.dist;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.hadoopec.dist.Buffers.Kind;
+import io.hadoopec.internal.code.UndecodableException;
+import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.coder.RowCodec;
+import io.hadoopec.internal.coder.StripeCoder;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What the raw encoder wrote comes back from just the symbols that a plan reads. */
+@ExtendWith(ExpectedKernel.class)
+class StripeCoderTest {
+  /** The rows or the tail of one stripe. */
+  private record Part(StripeCoder coder, byte[][] symbols) {
+    static List<Part> of(Shape shape, int length) throws IOException {
+      byte[][] cells = shape.stripe(length).blocks();
+      StripeCoder bytewise = Codecs.get(shape.codecName()).bytewise(shape.k(), shape.m());
+      return Codecs.get(shape.codecName())
+          .rowwise(shape.k(), shape.m())
+          .map(
+              rows -> {
+                int rowBytes = RowCodec.rowBytes(length, rows.rows());
+                int tail = rows.rows() * rowBytes;
+                return List.of(
+                    cut(rows, cells, 0, rowBytes), cut(bytewise, cells, tail, length - tail));
+              })
+          .orElse(List.of(new Part(bytewise, cells)));
+    }
+
+    private static Part cut(StripeCoder coder, byte[][] cells, int start, int size) {
+      byte[][] symbols = new byte[cells.length * coder.rows()][];
+      for (int i = 0; i < symbols.length; i++) {
+        int from = start + i % coder.rows() * size;
+        symbols[i] = Arrays.copyOfRange(cells[i / coder.rows()], from, from + size);
+      }
+      return new Part(coder, symbols);
+    }
+
+    BitSet blocks(int set) {
+      BitSet chosen = new BitSet();
+      for (int i = 0; i < symbols.length; i++) {
+        chosen.set(i, (set >> i / coder.rows() & 1) != 0);
+      }
+      return chosen;
+    }
+
+    /** Buffers for just the symbols in use, with old bytes in the targets. */
+    byte[][] damaged(BitSet known, BitSet targets) {
+      byte[][] given = new byte[symbols.length][];
+      known.stream().forEach(symbol -> given[symbol] = symbols[symbol]);
+      byte[] old = Stripe.noise(1, symbols[0].length, new Random(4))[0];
+      targets.stream().forEach(symbol -> given[symbol] = old.clone());
+      return given;
+    }
+
+    /** Returns the number of symbols read. */
+    int recover(BitSet wanted, BitSet lost, BitSet inHand) throws IOException {
+      BitSet known = coder.reads(wanted, lost, inHand);
+      int count = known.cardinality();
+      assertThat(known.intersects(lost) || known.intersects(inHand)).isFalse();
+      known.or(inHand);
+      BitSet targets = (BitSet) wanted.clone();
+      targets.andNot(known);
+      assertThat(targets.stream().allMatch(lost::get)).isTrue();
+      byte[][] given = damaged(known, targets);
+      coder.decode(wrap(given), known, targets);
+      assertThat(wanted.stream().allMatch(i -> Arrays.equals(given[i], symbols[i]))).isTrue();
+      return count;
+    }
+  }
+
+  private static ByteBuffer[] wrap(byte[][] symbols) {
+    return Stream.of(symbols)
+        .map(symbol -> symbol == null ? null : ByteBuffer.wrap(symbol))
+        .toArray(ByteBuffer[]::new);
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.dist.Shape#everyCodec")
+  void everyPatternOfUpToMLostBlocksDecodesAndOneMoreDoesNot(Shape shape) throws IOException {
+    for (Part part : Part.of(shape, 5000)) {
+      int decoded = 0;
+      for (int set = 1; set < 1 << shape.n(); set++) {
+        BitSet lost = part.blocks(set);
+        if (Integer.bitCount(set) <= shape.m()) {
+          assertThat(part.recover(lost, lost, new BitSet()))
+              .isLessThanOrEqualTo(shape.k() * part.coder().rows());
+          decoded++;
+        } else if (Integer.bitCount(set) == shape.m() + 1) {
+          assertThatThrownBy(() -> part.coder().reads(lost, lost, new BitSet()))
+              .isInstanceOf(UndecodableException.class);
+        }
+      }
+      assertThat(decoded).isEqualTo(new int[] {3, 8 + 28, 9 + 36 + 84}[shape.m() - 1]);
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.dist.Shape#usualRows")
+  void narrowestAndWidestShapesDecode(Shape usual) throws IOException {
+    List<Shape> shapes = Shape.allowed(usual.codecName());
+    for (Shape shape : List.of(shapes.get(0), shapes.get(shapes.size() - 1))) {
+      for (Part part : Part.of(shape, 9001)) {
+        for (int set : new int[] {1, (1 << shape.m()) - 1, 1 | 1 << shape.k()}) {
+          part.recover(part.blocks(set), part.blocks(set), new BitSet());
+        }
+      }
+    }
+  }
+
+  /** As in a degraded read: some rows are bad, some are in hand, and a run of them is wanted. */
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.dist.Shape#shippedRows")
+  void anySymbolsMayBeLostWantedOrInHand(Shape shape) throws IOException {
+    Random random = new Random(9);
+    for (Part part : Part.of(shape, 5000)) {
+      int count = part.symbols().length;
+      for (int round = 0; round < 100; round++) {
+        BitSet lost = new BitSet();
+        for (int i = 0; i < shape.m(); i++) {
+          part.blocks(1 << random.nextInt(shape.n())).stream()
+              .filter(symbol -> random.nextInt(4) > 0)
+              .forEach(lost::set);
+        }
+        BitSet inHand = new BitSet();
+        random.ints(round % 4 * count / 8, 0, count).forEach(inHand::set);
+        BitSet wanted = new BitSet();
+        int first = random.nextInt(count);
+        wanted.set(first, first + 1 + random.nextInt(count - first));
+        List<Object> before = List.of(wanted.clone(), lost.clone(), inHand.clone());
+        part.recover(wanted, lost, inHand);
+        assertThat(List.<Object>of(wanted, lost, inHand)).isEqualTo(before);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"rotated-rs-rows, 3, 96", "liber8tion-rows, 2, 204", "gen-rdp-rows, 3, 150"})
+  void rebuildingEachDataBlockReadsTheFewestSymbols(String codecName, int m, int total)
+      throws IOException {
+    Part rows = Part.of(new Shape(codecName, 6, m), 5000).get(0);
+    int read = 0;
+    for (int block = 0; block < 6; block++) {
+      read += rows.recover(rows.blocks(1 << block), rows.blocks(1 << block), new BitSet());
+    }
+    assertThat(read).isEqualTo(total);
+  }
+
+  @Test
+  void bytewiseCodeReadsTheLowestBlocksThatAreLacking() throws IOException {
+    Part part = Part.of(new Shape("rs", 6, 3), 10).get(0);
+    assertThat(part.coder().reads(part.blocks(0b100001), part.blocks(0b101), part.blocks(1 << 8)))
+        .isEqualTo(part.blocks(0b1111010));
+    assertThat(part.coder().reads(part.blocks(0b10), part.blocks(0b101), new BitSet()))
+        .isEqualTo(part.blocks(0b10));
+  }
+
+  /** Rows of several tiles, and a last one that is short. */
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.dist.Shape#shippedRows")
+  void everyKindOfBufferDecodesAndKeepsItsPlace(Shape shape) throws IOException {
+    for (Part part : Part.of(shape, 300_001)) {
+      BitSet lost = part.blocks(0b1000010);
+      BitSet known = part.blocks(~0b1000010);
+      for (Kind kind : List.of(Kind.HEAP_SLICE, Kind.DIRECT_SLICE)) {
+        Buffers buffers = new Buffers(kind, part.damaged(known, lost));
+        List<String> places = buffers.places();
+        ByteBuffer[] views = buffers.views();
+        views[0] = views[0].asReadOnlyBuffer();
+        part.coder().decode(views, known, lost);
+        assertThat(Arrays.deepEquals(buffers.contents(), part.symbols())).isTrue();
+        assertThat(buffers.places()).isEqualTo(places);
+      }
+    }
+  }
+
+  @Test
+  void nothingIsWrittenWhenDecodingIsRefused() throws IOException {
+    for (Part part : Part.of(new Shape("liber8tion-rows", 6, 2), 5000)) {
+      StripeCoder coder = part.coder();
+      BitSet lost = part.blocks(0b11);
+      BitSet known = part.blocks(~0b11);
+      byte[][] given = part.damaged(known, lost);
+      ByteBuffer[] buffers = wrap(given);
+      assertThatThrownBy(() -> coder.decode(buffers, part.blocks(~0b111), lost))
+          .isInstanceOf(UndecodableException.class);
+      assertThatThrownBy(() -> coder.decode(buffers, part.blocks(~1), lost))
+          .hasMessageContaining("both wanted and known");
+      int last = given.length - 1;
+      buffers[last].get();
+      assertThatThrownBy(() -> coder.decode(buffers, known, lost))
+          .hasMessageContaining("Symbol " + last + " has");
+      buffers[last] = null;
+      assertThatThrownBy(() -> coder.decode(buffers, known, lost)).hasMessageContaining("is null");
+      buffers[1] = buffers[1].asReadOnlyBuffer();
+      assertThatThrownBy(() -> coder.decode(buffers, known, lost))
+          .hasMessageContaining("read-only");
+      assertThat(given).isEqualTo(part.damaged(known, lost));
+    }
+  }
+
+  @Test
+  void threadsCanShareOneCoder() throws IOException {
+    Part rows = Part.of(new Shape("gen-rdp-rows", 5, 3), 5000).get(0);
+    assertThat(
+            IntStream.range(0, 400)
+                .parallel()
+                .mapToObj(round -> rows.blocks(1 << round % 8 | 1 << round % 7))
+                .filter(lost -> recovers(rows, lost)))
+        .hasSize(400);
+  }
+
+  private static boolean recovers(Part part, BitSet lost) {
+    try {
+      return part.recover(lost, lost, new BitSet()) > 0;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+}

@@ -4,6 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.params.provider.EnumSource;
 import io.hadoopec.internal.coder.Codecs;
 import java.io.IOException;
 import java.io.InputStream;
@@ -55,6 +61,29 @@ class RowRawCoderTest {
       }
     }
     return data;
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"HEAP", "DIRECT"})
+  @EnabledIfSystemProperty(
+      named = "test.kernel",
+      matches = "scalar",
+      disabledReason = "Vector code allocates until C2 has compiled it")
+  void encoderAllocatesNothingOnceWarm(Buffers.Kind kind) throws IOException {
+    Shape shape = new Shape("liber8tion-rows", 6, 2);
+    Stripe stripe = shape.stripe(LENGTH);
+    RawErasureEncoder encoder = shape.encoder();
+    ByteBuffer[] data = new Buffers(kind, stripe.data()).views();
+    ByteBuffer[] parity = new Buffers(kind, stripe.parity()).views();
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long least = Long.MAX_VALUE;
+    for (int call = 0; call < 20; call++) {
+      Arrays.stream(data).forEach(cell -> cell.position(cell.limit() - LENGTH));
+      long before = threads.getCurrentThreadAllocatedBytes();
+      encoder.encode(data, parity);
+      least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+    }
+    assertThat(least).isZero();
   }
 
   /** The range starts inside a row and ends in the tail, as a positional read's may. */

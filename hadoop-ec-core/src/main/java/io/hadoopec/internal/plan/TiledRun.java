@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class TiledRun {
   private static final int MAX_TILE = 8192;
 
+  /** Up to this many slots, tiles of twice the size still fit the L2 cache, and prefetch better. */
+  private static final int FEW_SLOTS = 80;
+
   /** Tiles are whole vectors, of any width. */
   private static final int MIN_TILE = 64;
 
@@ -121,7 +124,9 @@ public final class TiledRun {
 
   private void layOutScratch(SectorPlan plan) {
     int tiles = staged.cardinality() * plan.planes;
-    tile = Math.max(MIN_TILE, Math.min(MAX_TILE, SCRATCH_BYTES / tiles / MIN_TILE * MIN_TILE));
+    boolean isInPlace = staged.nextSetBit(0) == plan.symbols;
+    int most = isInPlace && plan.slots * plan.planes <= FEW_SLOTS ? 2 * MAX_TILE : MAX_TILE;
+    tile = Math.max(MIN_TILE, Math.min(most, SCRATCH_BYTES / tiles / MIN_TILE * MIN_TILE));
     if (scratch.length < tiles * tile) {
       scratch = new byte[tiles * tile];
     }

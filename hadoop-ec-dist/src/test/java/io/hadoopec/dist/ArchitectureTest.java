@@ -27,11 +27,12 @@ class ArchitectureTest {
       kernel
       code: field
       plan: field kernel code
-      coder: hadoopec kernel code plan
+      search: field code plan
+      coder: hadoopec field kernel code plan search
       rs: hadoopec field code coder
       sd: hadoopec field code plan coder
       stair: hadoopec field code plan coder
-      array: hadoopec field code coder
+      array: hadoopec field code search coder
       hadoop
       metrics: kernel
       group: hadoop
@@ -47,7 +48,7 @@ class ArchitectureTest {
       archive: lattice
       entangle: archive
       doctor: kernel coder group seal care hdfs
-      cli: metrics doctor group care guard lattice simulate archive
+      cli: metrics doctor group care guard lattice simulate archive field code search coder array
       """;
 
   @Test
@@ -73,7 +74,7 @@ class ArchitectureTest {
   void arithmeticKnowsNothingOfHadoop() {
     noClasses()
         .that()
-        .resideInAnyPackage("..field", "..kernel", "..code", "..plan")
+        .resideInAnyPackage("..field", "..kernel", "..code", "..plan", "..search")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")

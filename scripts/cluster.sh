@@ -37,18 +37,17 @@ configure() {
     dfs.datanode.{,http.,ipc.}address=127.0.0.1:0 dfs.heartbeat.interval=1s \
     dfs.namenode.heartbeat.recheck-interval=60000 dfs.namenode.redundancy.considerLoad=false \
     dfs.namenode.safemode.extension=0 dfs.datanode.scan.period.hours=-1 \
-    'dfs.namenode.name.dir=file:${node.uri}/name' 'dfs.datanode.data.dir=file:${node.uri}/data'
+    'dfs.namenode.name.dir=${node.dir}/name' 'dfs.datanode.data.dir=${node.dir}/data'
 }
 
 # set_java NAME LOG_LEVEL: the start of a command line, for the daemon or client of that name.
 set_java() {
-  local flags uri=$state/$1
+  local flags
   # shellcheck source=conf/hadoop-env.sh
   source "$state/conf/shipped/hadoop-env.sh"
   read -ra flags <<<"$HADOOP_OPTS"
-  uri=${uri//%/%25}
   java=("${JAVA_HOME:+$JAVA_HOME/bin/}java" "${flags[@]}" -Xmx512m -XX:+UseSerialGC
-    "-Dnode.dir=$state/$1" "-Dnode.uri=${uri// /%20}" "-Dlevel=$2" -Dlog4j.configuration=stderr-log4j.properties
+    "-Dnode.dir=$state/$1" "-Dlevel=$2" -Dlog4j.configuration=stderr-log4j.properties
     -cp "$state/conf:$state/lib/hadoop-ec.jar:$state/lib/classes:$(<"$state/lib/libraries.txt")")
 }
 

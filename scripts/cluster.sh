@@ -103,8 +103,9 @@ up() {
     is_running "datanode-$node" && continue
     : >"$state/datanode-$node.log"
     start "datanode-$node" datanode.DataNode
-    ((node % 2 && node < data_nodes)) || await_data_node "$node"
+    ((node % 2)) || await_data_node "$node"
   done
+  for ((node = 1; node <= data_nodes; node++)); do await_data_node "$node"; done
   client io.hadoopec.testcluster.Caretaker ready "$data_nodes" "$state/conf/shipped/ec-policies.xml"
 }
 

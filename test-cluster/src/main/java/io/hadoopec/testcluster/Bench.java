@@ -58,7 +58,7 @@ public final class Bench {
 
   void on(Configuration site, int dataNodes, Measurement measurement)
       throws IOException, InterruptedException {
-    Path work = Files.createTempDirectory(root.resolve("test-cluster/target"), "bench");
+    Path work = Files.createTempDirectory("hadoop-ec-bench");
     try (LocalCluster cluster = new LocalCluster(site, work, dataNodes)) {
       measurement.take(cluster);
     } finally {

@@ -26,9 +26,10 @@ final class ListingCosts {
         "Live heap, MiB",
         "New inodes and blocks a file");
     Configuration site = bench.settings();
-    site.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 5);
+    // A close that comes before the DataNodes' reports would wait 400 ms.
+ site.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 5);
     site.setInt("dfs.client.block.write.locateFollowingBlock.retries", 15);
-    site.setBoolean(DFSConfigKeys.DFS_NAMENODE_EDITS_NOEDITLOGCHANNELFLUSH, true);
+    
     bench.on(
         site,
         3,

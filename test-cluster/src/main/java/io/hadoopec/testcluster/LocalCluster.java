@@ -1,4 +1,5 @@
 package io.hadoopec.testcluster;
+import org.apache.hadoop.hdfs.server.namenode.EditLogFileOutputStream;
 
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_DATANODE_SCAN_PERIOD_HOURS_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY;
@@ -66,8 +67,9 @@ final class LocalCluster implements AutoCloseable {
     conf.setBoolean(DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
     // Damage stays unreported until a reader meets it.
     conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
-    cluster =
-        new MiniDFSCluster.Builder(conf, directory.toFile())
+    // No machine crashes here, and most of a NameNode call's time is this.
+ EditLogFileOutputStream.setShouldSkipFsyncForTesting(true);
+ cluster = new MiniDFSCluster.Builder(conf, directory.toFile())
             .numDataNodes(dataNodes)
             .storagesPerDatanode(Math.max(1, disks.length))
             .storageTypes(disks.length > 0 ? disks : new StorageType[] {StorageType.DISK})

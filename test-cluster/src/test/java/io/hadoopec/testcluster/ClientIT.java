@@ -1,4 +1,6 @@
 package io.hadoopec.testcluster;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -50,8 +52,9 @@ class ClientIT {
   /** The NameNode's audit log has a line for each call about a path. */
   private static List<String> callsToRead(TestFile file, DistributedFileSystem fs)
       throws IOException {
-    LogCapturer audit = LogCapturer.captureLogs(FSNamesystem.AUDIT_LOG);
-    GenericTestUtils.setLogLevel(FSNamesystem.AUDIT_LOG, Level.INFO);
+    Logger log = LoggerFactory.getLogger(FSNamesystem.class.getName() + ".audit");
+ LogCapturer audit = LogCapturer.captureLogs(log);
+    GenericTestUtils.setLogLevel(log, Level.INFO);
     try {
       file.assertReadsRight(fs);
     } finally {

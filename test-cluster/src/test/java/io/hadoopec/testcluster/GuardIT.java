@@ -1,4 +1,5 @@
 package io.hadoopec.testcluster;
+import org.apache.hadoop.test.MetricsAsserts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -110,7 +111,24 @@ class GuardIT {
   }
 
   @Test
-  void sealsFilesThatCloseOrMoveInAndNoOthers() throws IOException {
+  void backlogRisesWhileTheGuardIsHeldUpAndFallsAfterwards() throws IOException {
+    startGuard(NEVER);
+    gate = new CompletableFuture<>();
+    await("SEALED " + write("/guarded/first").name());
+    long sealed = MetricsAsserts.getLongCounter("FilesSealed", MetricsAsserts.getMetrics("HadoopEc"));
+    write("/guarded/second");
+    LocalCluster.await("a backlog", () -> backlog() > 3);
+    gate.complete(null);
+    await("SEALED /guarded/second");
+    LocalCluster.await("no backlog", () -> backlog() == 0);
+    MetricsAsserts.assertCounter("FilesSealed", sealed + 1, MetricsAsserts.getMetrics("HadoopEc"));
+  }
+
+  private static long backlog() {
+    return MetricsAsserts.getLongGauge("SealingBacklog", MetricsAsserts.getMetrics("HadoopEc"));
+  }
+
+  @Test void sealsFilesThatCloseOrMoveInAndNoOthers() throws IOException {
     startGuard(NEVER);
     TestFile outside = write("/guarded-not/file");
     TestFile moved = write("/job/part/file").at(new Path("/guarded/job/part/file"));

@@ -39,6 +39,9 @@
     <test.kernel>vector</test.kernel>
     <!-- For cluster tests. None of ours: the jar alone is enough. C1 alone starts a cluster in half the time. -->
     <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
+    <!-- Failsafe does not heed -DskipTests by itself. -->
+    <skipTests>false</skipTests>
+    <skipITs>${skipTests}</skipITs>
     <!-- JUnit tags that only the profile "slow" runs. -->
     <test.excludedTags>slow</test.excludedTags>
   </properties>

@@ -9,7 +9,6 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 
@@ -27,9 +26,9 @@ final class ListingCosts {
         "New inodes and blocks a file");
     Configuration site = bench.settings();
     // A close that comes before the DataNodes' reports would wait 400 ms.
- site.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 5);
+    site.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 5);
     site.setInt("dfs.client.block.write.locateFollowingBlock.retries", 15);
-    
+
     bench.on(
         site,
         3,

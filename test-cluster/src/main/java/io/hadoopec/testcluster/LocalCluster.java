@@ -1,5 +1,4 @@
 package io.hadoopec.testcluster;
-import org.apache.hadoop.hdfs.server.namenode.EditLogFileOutputStream;
 
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_DATANODE_SCAN_PERIOD_HOURS_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY;
@@ -34,6 +33,7 @@ import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.ReplicaNotFoundException;
+import org.apache.hadoop.hdfs.server.namenode.EditLogFileOutputStream;
 
 /** A real NameNode and real DataNodes in this JVM, on loopback, with ways to damage them. */
 final class LocalCluster implements AutoCloseable {
@@ -68,8 +68,9 @@ final class LocalCluster implements AutoCloseable {
     // Damage stays unreported until a reader meets it.
     conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
     // No machine crashes here, and most of a NameNode call's time is this.
- EditLogFileOutputStream.setShouldSkipFsyncForTesting(true);
- cluster = new MiniDFSCluster.Builder(conf, directory.toFile())
+    EditLogFileOutputStream.setShouldSkipFsyncForTesting(true);
+    cluster =
+        new MiniDFSCluster.Builder(conf, directory.toFile())
             .numDataNodes(dataNodes)
             .storagesPerDatanode(Math.max(1, disks.length))
             .storageTypes(disks.length > 0 ? disks : new StorageType[] {StorageType.DISK})

@@ -1,6 +1,4 @@
 package io.hadoopec.testcluster;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -28,6 +26,8 @@ import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.apache.hadoop.test.MetricsAsserts;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /** What our client costs, and what it leaves as it is. */
@@ -53,7 +53,7 @@ class ClientIT {
   private static List<String> callsToRead(TestFile file, DistributedFileSystem fs)
       throws IOException {
     Logger log = LoggerFactory.getLogger(FSNamesystem.class.getName() + ".audit");
- LogCapturer audit = LogCapturer.captureLogs(log);
+    LogCapturer audit = LogCapturer.captureLogs(log);
     GenericTestUtils.setLogLevel(log, Level.INFO);
     try {
       file.assertReadsRight(fs);

@@ -1,5 +1,4 @@
 package io.hadoopec.testcluster;
-import org.apache.hadoop.test.MetricsAsserts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,6 +17,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.SafeModeAction;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.test.MetricsAsserts;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -115,7 +115,8 @@ class GuardIT {
     startGuard(NEVER);
     gate = new CompletableFuture<>();
     await("SEALED " + write("/guarded/first").name());
-    long sealed = MetricsAsserts.getLongCounter("FilesSealed", MetricsAsserts.getMetrics("HadoopEc"));
+    long sealed =
+        MetricsAsserts.getLongCounter("FilesSealed", MetricsAsserts.getMetrics("HadoopEc"));
     write("/guarded/second");
     LocalCluster.await("a backlog", () -> backlog() > 3);
     gate.complete(null);
@@ -128,7 +129,8 @@ class GuardIT {
     return MetricsAsserts.getLongGauge("SealingBacklog", MetricsAsserts.getMetrics("HadoopEc"));
   }
 
-  @Test void sealsFilesThatCloseOrMoveInAndNoOthers() throws IOException {
+  @Test
+  void sealsFilesThatCloseOrMoveInAndNoOthers() throws IOException {
     startGuard(NEVER);
     TestFile outside = write("/guarded-not/file");
     TestFile moved = write("/job/part/file").at(new Path("/guarded/job/part/file"));

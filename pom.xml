@@ -192,6 +192,10 @@
   <profiles>
     <profile>
       <id>slow</id>
+      <modules>
+        <module>test-jobs/spark</module>
+        <module>test-jobs</module>
+      </modules>
       <properties>
         <test.excludedTags/>
       </properties>

@@ -10,6 +10,8 @@ import io.hadoopec.internal.entangle.archive.Member;
 import io.hadoopec.internal.entangle.archive.Store;
 import io.hadoopec.internal.entangle.archive.Upgrade;
 import io.hadoopec.internal.entangle.lattice.Lattice;
+import io.hadoopec.internal.job.ArchiveJob;
+import io.hadoopec.internal.job.Spread;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,6 +19,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -187,10 +190,16 @@ final class ArchiveCommand {
 
   @Command(
       description = "Read everything, and report missing, rotten, tampered and misplaced blocks.")
-  int verify(@Mixin Target target) throws IOException {
+  int verify(@Mixin Target target, @Mixin JobOptions job) throws IOException {
+    Optional<Spread> spread =
+        job.spread(Objects.requireNonNull(spec.subcommands().get("verify")), tool.getConf());
     ArchiveReport report = new ArchiveReport(output(target));
     try (Store store = store(target)) {
-      Inspector.verify(store, target.path(), report);
+      if (spread.isPresent()) {
+        ArchiveJob.verify(spread.get(), Archive.open(store, target.path()), report);
+      } else {
+        Inspector.verify(store, target.path(), report);
+      }
     }
     return report.finish();
   }

@@ -4,12 +4,16 @@ import com.google.gson.JsonObject;
 import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.care.Treatment;
+import io.hadoopec.internal.job.FileJob;
+import io.hadoopec.internal.job.Spread;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -23,34 +27,26 @@ abstract class BatchCommand extends ClusterCommand {
   private List<String> paths = List.of();
 
   @Mixin private Traffic traffic = new Traffic();
+  @Mixin private JobOptions job = new JobOptions();
 
   private final Map<State, Long> counts = new EnumMap<>(State.class);
 
-  abstract Result process(Site site, StripedFile file) throws IOException;
+  abstract Treatment treatment();
 
-  abstract boolean writes();
-
-  Path stagingDirectory() throws IOException {
+  /** {@code isHere} is false for a directory on the machines of a job's tasks. */
+  Path stagingDirectory(boolean isHere) throws IOException {
     return Staging.DEFAULT;
   }
 
   @Override
   public final Integer call() throws IOException {
+    Optional<Spread> spread = job.spread(commandLine(), conf());
     List<Root> roots = roots(paths);
     Output output = output();
-    try (Progress progress =
-        new Progress(commandLine().getCommandName(), roots, commandLine().getErr())) {
-      for (Root root : roots) {
-        Site site = traffic.site(root, progress, stagingDirectory());
-        if (writes()) {
-          site.requireSuperuser();
-        }
-        forEachFile(
-            site,
-            root,
-            file -> report(process(site, file), output, progress),
-            failure -> report(failure, output, progress));
-      }
+    if (spread.isPresent()) {
+      runAsJob(spread.get(), roots, output);
+    } else {
+      runHere(roots, output);
     }
     JsonObject summary = new JsonObject();
     for (State state : State.values()) {
@@ -66,10 +62,34 @@ abstract class BatchCommand extends ClusterCommand {
     return counts.keySet().stream().anyMatch(State::isTrouble) ? HadoopEc.DAMAGED : HadoopEc.WELL;
   }
 
-  private void report(Result result, Output output, Progress progress) {
+  private void runHere(List<Root> roots, Output output) throws IOException {
+    Treatment treatment = treatment();
+    try (Progress progress =
+        new Progress(commandLine().getCommandName(), roots, commandLine().getErr())) {
+      Consumer<Result> report = result -> progress.aside(() -> report(result, output));
+      for (Root root : roots) {
+        Site site = traffic.site(root, progress, stagingDirectory(true));
+        if (treatment.writes()) {
+          site.requireSuperuser();
+        }
+        forEachFile(site, root, file -> report.accept(treatment.apply(site, file)), report);
+      }
+    }
+  }
+
+  private void runAsJob(Spread spread, List<Root> roots, Output output) throws IOException {
+    try (FileJob files =
+        new FileJob(spread, treatment(), traffic.kibPerSecond(), stagingDirectory(false))) {
+      for (Root root : roots) {
+        files.add(root.fs(), root.path());
+      }
+      files.run(result -> report(result, output));
+    }
+  }
+
+  private void report(Result result, Output output) {
     counts.merge(result.state(), 1L, Long::sum);
     boolean isNews = result.state() != State.HEALTHY && result.state() != State.ALREADY_SEALED;
-    progress.aside(
-        () -> output.file(Results.json(result), isNews ? Results.lines(result) : List.of()));
+    output.file(Results.json(result), isNews ? Results.lines(result) : List.of());
   }
 }

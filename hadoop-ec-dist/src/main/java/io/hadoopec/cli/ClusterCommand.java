@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -30,6 +31,10 @@ abstract class ClusterCommand implements Callable<Integer> {
 
   final List<Root> roots(List<String> paths) throws IOException {
     return Root.resolve(paths, tool.getConf());
+  }
+
+  final Configuration conf() {
+    return tool.getConf();
   }
 
   final Output output() {

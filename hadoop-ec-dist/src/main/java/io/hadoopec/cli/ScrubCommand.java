@@ -1,9 +1,6 @@
 package io.hadoopec.cli;
 
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Scrubber;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.care.Treatment;
 import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -23,17 +20,12 @@ final class ScrubCommand extends BatchCommand {
   @Mixin private Staging staging = new Staging();
 
   @Override
-  Result process(Site site, StripedFile file) throws IOException {
-    return new Scrubber(site, repairs).scrub(file);
+  Treatment treatment() {
+    return new Treatment(repairs ? Treatment.Kind.REPAIR : Treatment.Kind.SCRUB, null);
   }
 
   @Override
-  boolean writes() {
-    return repairs;
-  }
-
-  @Override
-  Path stagingDirectory() throws IOException {
-    return repairs ? staging.directory() : Staging.DEFAULT;
+  Path stagingDirectory(boolean isHere) throws IOException {
+    return repairs && isHere ? staging.directory() : staging.unchecked();
   }
 }

@@ -1,10 +1,6 @@
 package io.hadoopec.cli;
 
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Sealer;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
-import java.io.IOException;
+import io.hadoopec.internal.care.Treatment;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -18,12 +14,7 @@ final class SealCommand extends BatchCommand {
   @Mixin private CoverageOption coverage = new CoverageOption();
 
   @Override
-  Result process(Site site, StripedFile file) throws IOException {
-    return new Sealer(site, coverage.value).seal(file);
-  }
-
-  @Override
-  boolean writes() {
-    return true;
+  Treatment treatment() {
+    return new Treatment(Treatment.Kind.SEAL, coverage.value);
   }
 }

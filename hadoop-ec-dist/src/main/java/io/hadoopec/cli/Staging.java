@@ -16,6 +16,10 @@ final class Staging {
           "A local directory with room for the bad blocks of one group. Default: ${DEFAULT-VALUE}.")
   private Path directory = DEFAULT;
 
+  Path unchecked() {
+    return directory;
+  }
+
   Path directory() throws IOException {
     if (!Files.isDirectory(directory) || !Files.isWritable(directory)) {
       throw new IOException(

@@ -1,10 +1,9 @@
 package io.hadoopec.cli;
 
 import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.care.Throttle;
 import java.nio.file.Path;
 import java.util.function.LongConsumer;
-import org.apache.hadoop.util.RateLimiting;
-import org.apache.hadoop.util.RateLimitingFactory;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -18,20 +17,18 @@ final class Traffic {
           "Move at most this many bytes of blocks a second, such as 50m. Default: no limit.")
   private int kibPerSecond;
 
-  private @Nullable RateLimiting limiter;
+  private @Nullable Throttle throttle;
+
+  /** 0 for no limit. */
+  int kibPerSecond() {
+    return kibPerSecond;
+  }
 
   /** All sites of one command share the limit. */
   Site site(Root root, LongConsumer progress, Path staging) {
-    if (limiter == null) {
-      limiter = RateLimitingFactory.create(kibPerSecond);
+    if (throttle == null) {
+      throttle = new Throttle(kibPerSecond);
     }
-    RateLimiting shared = limiter;
-    return new Site(
-        root.fs(),
-        bytes -> {
-          shared.acquire((int) Math.max(1, bytes / 1024));
-          progress.accept(bytes);
-        },
-        staging);
+    return new Site(root.fs(), throttle.andThen(progress), staging);
   }
 }

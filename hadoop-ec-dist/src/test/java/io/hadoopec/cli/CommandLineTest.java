@@ -25,6 +25,8 @@ class CommandLineTest {
         "seal | 2 | Missing required parameter: 'PATH'",
         "seal --bandwidth 100 / | 2 | '100' is not a rate",
         "seal -e 1;2 / | 2 | '1;2' is not a list of sector counts",
+        "scrub --tasks 4 / | 2 | --tasks needs --mapreduce",
+        "archive verify --mapreduce --tasks 0 / | 2 | --tasks must be from 1 to 1000",
         "guard --grace soon | 2 | 'soon' is not a time",
         "status / | 3 | file:/ is not on HDFS",
         "status /no/such/file | 3 | /no/such/file does not exist"

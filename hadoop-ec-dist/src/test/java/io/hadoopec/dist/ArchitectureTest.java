@@ -45,7 +45,8 @@ class ArchitectureTest {
       simulate: lattice
       archive: lattice
       entangle: archive
-      cli: group care guard lattice simulate archive
+      job: group care archive
+      cli: job group care guard lattice simulate archive
       """;
 
   @Test

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import org.apache.hadoop.fs.FileStatus;
@@ -172,6 +173,11 @@ public final class Archive {
     return listing.puts().values().stream()
         .filter(put -> indexes.containsKey(put.number()))
         .toList();
+  }
+
+  /** Empty unless its index could be read. */
+  Optional<Put> put(int number) {
+    return Optional.ofNullable(indexes.containsKey(number) ? listing.puts().get(number) : null);
   }
 
   Index index(int put) {

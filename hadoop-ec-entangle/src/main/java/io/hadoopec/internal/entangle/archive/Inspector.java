@@ -25,6 +25,12 @@ public final class Inspector {
     void failed(String cause);
   }
 
+  /** Tells the listener of a part's faults, and returns the members that it has lost. */
+  @FunctionalInterface
+  public interface PartCheck {
+    List<Member> run(Part part) throws IOException;
+  }
+
   private interface Rewrite {
     void run(Transaction transaction, Map<Integer, Path> files, Placement placement)
         throws IOException;
@@ -46,6 +52,20 @@ public final class Inspector {
     new Inspector(Archive.open(store, directory), null, listener).run();
   }
 
+  /** Verifies a part that another process found in this archive. */
+  public static void verify(Archive archive, Part part, Listener listener) throws IOException {
+    if (archive.put(part.put()).isEmpty()) {
+      listener.failed(
+          "The index of put "
+              + part.put()
+              + " in "
+              + archive.directory()
+              + " cannot be read any more.");
+    } else {
+      new Inspector(archive, null, listener).inspect(part).forEach(listener::lost);
+    }
+  }
+
   public static void repair(Store store, Path directory, Duration patience, Listener listener)
       throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
@@ -53,23 +73,35 @@ public final class Inspector {
     }
   }
 
-  private void run() throws IOException {
+  /** Goes through all parts, and names each lost member once. */
+  public static void report(Archive archive, Listener listener, PartCheck check)
+      throws IOException {
     archive.gaps().forEach(listener::failed);
     for (Put put : archive.puts()) {
-      inspectIndex(put);
-      Index index = archive.index(put.number());
       Set<Member> lost = new LinkedHashSet<>();
-      for (int number = 0; number < index.roots().size(); number++) {
-        BitSet blocks = inspect(archive.segment(put.number(), number));
-        long start = number * Format.SEGMENT_BYTES;
-        if (!blocks.isEmpty()) {
-          index.members().stream()
-              .filter(member -> touches(member, start, blocks))
-              .forEach(lost::add);
-        }
+      for (Part part : Part.of(archive, put)) {
+        lost.addAll(check.run(part));
       }
       lost.forEach(listener::lost);
     }
+  }
+
+  private void run() throws IOException {
+    report(archive, listener, this::inspect);
+  }
+
+  private List<Member> inspect(Part part) throws IOException {
+    if (part.isIndex()) {
+      inspectIndex(archive.put(part.put()).orElseThrow());
+      return List.of();
+    }
+    BitSet blocks = inspect(archive.segment(part.put(), part.segment()));
+    long start = part.segment() * Format.SEGMENT_BYTES;
+    return blocks.isEmpty()
+        ? List.of()
+        : archive.index(part.put()).members().stream()
+            .filter(member -> touches(member, start, blocks))
+            .toList();
   }
 
   private static boolean touches(Member member, long segmentStart, BitSet blocks) {

@@ -1,0 +1,70 @@
+package io.hadoopec.internal.job;
+
+import io.hadoopec.internal.entangle.archive.Archive;
+import io.hadoopec.internal.entangle.archive.Finding;
+import io.hadoopec.internal.entangle.archive.Inspector;
+import io.hadoopec.internal.entangle.archive.Member;
+import io.hadoopec.internal.entangle.archive.Part;
+import io.hadoopec.internal.entangle.archive.Store;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+
+/** The tasks' side of an {@link ArchiveJob}. */
+record ArchiveChore(Path directory) implements Chore {
+  /** What is wrong with one part. */
+  record Outcome(List<Finding> findings, List<Member> lostMembers, List<String> failures)
+      implements Inspector.Listener {
+    @Override
+    public void found(Finding finding, boolean isHealed) {
+      findings.add(finding);
+    }
+
+    @Override
+    public void lost(Member member) {
+      lostMembers.add(member);
+    }
+
+    @Override
+    public void failed(String cause) {
+      failures.add(cause);
+    }
+
+    /** Returns the lost members untold, since other parts may have lost the same ones. */
+    List<Member> replay(Inspector.Listener listener) {
+      failures.forEach(listener::failed);
+      findings.forEach(finding -> listener.found(finding, false));
+      return lostMembers;
+    }
+  }
+
+  @Override
+  public Worker start(Configuration conf, int tasks, Tally tally) throws IOException {
+    Store store = new Store(directory, conf);
+    Archive archive;
+    try {
+      archive = Archive.open(store, directory);
+    } catch (IOException e) {
+      store.close();
+      throw e;
+    }
+    return new Worker() {
+      @Override
+      public Outcome run(String json) throws IOException {
+        Part part = Json.read(json, Part.class);
+        Outcome outcome = new Outcome(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        Inspector.verify(archive, part, outcome);
+        outcome.findings().forEach(finding -> tally.count(finding.kind()));
+        tally.add(BYTES, part.bytes());
+        return outcome;
+      }
+
+      @Override
+      public void close() throws IOException {
+        store.close();
+      }
+    };
+  }
+}

@@ -1,0 +1,85 @@
+package io.hadoopec.internal.job;
+
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.care.Treatment;
+import io.hadoopec.internal.care.Walk;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+
+/** {@code seal} or {@code scrub} as a job. Its items are files. */
+public final class FileJob implements Closeable {
+  private final Treatment treatment;
+  private final java.nio.file.Path staging;
+  private final Batch batch;
+  private final Set<URI> fileSystems = new LinkedHashSet<>();
+
+  /**
+   * Begins a job with no files.
+   *
+   * @param kibPerSecond the limit for all tasks together, or 0 for none
+   * @param staging a directory on the machine of each task
+   */
+  public FileJob(Spread spread, Treatment treatment, int kibPerSecond, java.nio.file.Path staging)
+      throws IOException {
+    this.treatment = treatment;
+    this.staging = staging;
+    batch =
+        (kibPerSecond == 0 ? spread : spread.withAtMost(kibPerSecond))
+            .begin(new FileChore(treatment, kibPerSecond, staging.toAbsolutePath().toString()));
+  }
+
+  /** Lists the erasure-coded files under a path. */
+  public void add(DistributedFileSystem fs, String root) throws IOException {
+    Site site = new Site(fs, bytes -> {}, staging);
+    if (treatment.writes()) {
+      site.requireSuperuser();
+    }
+    fileSystems.add(fs.getUri());
+    try {
+      Walk.stripedFiles(
+          site,
+          root,
+          (path, status) ->
+              endingTheWalk(
+                  () ->
+                      batch.add(new FileChore.Item(fs.getUri(), path), treatment.bytesOf(status))),
+          Walk.goingOn(site, failure -> endingTheWalk(() -> batch.addDone(failure))));
+    } catch (UncheckedIOException e) {
+      throw new IOException("Could not write the job's list: " + Result.message(e.getCause()), e);
+    }
+  }
+
+  private interface Write {
+    void run() throws IOException;
+  }
+
+  /** The walk would take an {@link IOException} for the fault of one file, and go on. */
+  private static void endingTheWalk(Write write) {
+    try {
+      write.run();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Runs the job, and then reports each file in the order of the listing. */
+  public void run(Consumer<Result> report) throws IOException {
+    batch.run(fileSystems.stream().map(Path::new).toList());
+    while (batch.hasNext()) {
+      report.accept(batch.next(Result.class));
+    }
+  }
+
+  @Override
+  public void close() {
+    batch.close();
+  }
+}

@@ -1,0 +1,56 @@
+package io.hadoopec.testcluster;
+
+import io.hadoopec.Codec;
+import io.hadoopec.array.Liber8tionCodec;
+import io.hadoopec.array.Liber8tionRowsCodec;
+import io.hadoopec.array.RotatedRsCodec;
+import io.hadoopec.array.RotatedRsRowsCodec;
+import io.hadoopec.rs.RsCodec;
+import io.hadoopec.sd.SdCodec;
+import io.hadoopec.stair.StairCodec;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+
+/**
+ * The ways to store a file. All are 6+2 with small cells, so that on eight nodes the loss of any
+ * two takes m blocks from every file of half a MiB.
+ */
+enum Kind {
+  REPLICATED(null, false),
+  RS(new RsCodec(), true),
+  SD(new SdCodec(), true),
+  STAIR(new StairCodec(), true),
+  ROTATED_RS(new RotatedRsCodec(), false),
+  LIBER8TION(new Liber8tionCodec(), false),
+  ROTATED_RS_ROWS(new RotatedRsRowsCodec(), false),
+  LIBER8TION_ROWS(new Liber8tionRowsCodec(), false);
+
+  static final int K = 6;
+  static final int M = 2;
+
+  final boolean hasSeals;
+  private final Codec codec;
+
+  Kind(Codec codec, boolean hasSeals) {
+    this.codec = codec;
+    this.hasSeals = hasSeals;
+  }
+
+  static List<Kind> striped() {
+    return Stream.of(values()).filter(kind -> kind != REPLICATED).toList();
+  }
+
+  ErasureCodingPolicy policy() {
+    return codec.policy(K, M, 64 << 10);
+  }
+
+  Path directory() {
+    return new Path("/data", name());
+  }
+
+  Path path(String name) {
+    return new Path(directory(), name);
+  }
+}

@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
+import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Writer;
+import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,8 +27,10 @@ import org.apache.hadoop.mapreduce.Counters;
 import org.apache.hadoop.mapreduce.Job;
 import org.apache.hadoop.mapreduce.JobCounter;
 import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.util.RunJar;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -67,8 +73,9 @@ class CommandJobsIT {
   @Test
   void sealOutlivesTheDeathOfATaskAndReportsEachFileOnce() throws Exception {
     List<Path> files = oddFiles("/seal");
-    HdfsShell.Exit exit =
-        asJob(DyingCommitter.in(yarn.conf()), 0, "seal", "--json", "-e", "1,3", "/seal");
+    Configuration conf = DyingCommitter.in(yarn.conf());
+    conf.setBoolean(MRJobConfig.MAP_SPECULATIVE, true);
+    HdfsShell.Exit exit = asJob(conf, 0, "seal", "--json", "-e", "1,3", "/seal");
 
     assertThat(field(exit.out(), "path"))
         .containsExactlyElementsOf(field(hdfs.hadoopEc(0, "status", "--json", "/seal"), "path"))
@@ -78,7 +85,9 @@ class CommandJobsIT {
     assertThat(field(hdfs.hadoopEc(0, "status", "--json", "/seal"), "spareSectors"))
         .containsOnly("4");
     assertThat(hdfs.hadoopEc(0, "scrub", "/seal")).contains("Files: 8 healthy.");
-    Counters counters = job(exit).getCounters();
+    Job job = job(exit.err());
+    assertThat(job.getConfiguration().get(MRJobConfig.MAP_SPECULATIVE)).isEqualTo("false");
+    Counters counters = job.getCounters();
     assertThat(counters.findCounter(JobCounter.NUM_FAILED_MAPS).getValue()).isEqualTo(1);
     assertThat(count(counters, "sealed")).isEqualTo(4);
     assertThat(count(counters, "already-sealed")).isEqualTo(4);
@@ -102,7 +111,7 @@ class CommandJobsIT {
         .contains("healed /scrub/a\\u000ab\n", "healed /scrub/*[a]{b,c}?\n", "  bad-sectors: ")
         .endsWith("Files: 7 healthy, 2 healed.\n");
     assertThat(hdfs.hadoopEc(0, "scrub", "/scrub")).isEqualTo("Files: 9 healthy.\n");
-    Job job = job(exit);
+    Job job = job(exit.err());
     assertThat(count(job.getCounters(), "bytes")).isGreaterThan(16 << 20);
     assertThat(job.getTaskReports(TaskType.MAP))
         .extracting(task -> count(task.getTaskCounters(), "healthy"))
@@ -124,7 +133,7 @@ class CommandJobsIT {
     Disks.corrupt(hdfs.archived(archive, "pack-000000.h").file(), 40_960, 40_960);
     HdfsShell.Exit exit = assertSameReport(yarn.conf(), 1, "archive", "verify", archive.toString());
     assertThat(exit.out()).contains("rotten  /vault", "lost  first/a\\u000ab\n", "1 member lost");
-    assertThat(count(job(exit).getCounters(), "rotten")).isPositive();
+    assertThat(count(job(exit.err()).getCounters(), "rotten")).isPositive();
     assertSameReport(yarn.localRunner(), 1, "archive", "verify", "--json", archive.toString());
   }
 
@@ -166,6 +175,33 @@ class CommandJobsIT {
   }
 
   @Test
+  void stoppingTheCommandKillsItsJob() throws Exception {
+    hdfs.mkdir(new Path("/slow"), Kind.SD);
+    write(new Path("/slow/file"), 4 << 20);
+    java.nio.file.Path settings = hdfs.scratch.resolve("yarn.xml");
+    try (OutputStream out = Files.newOutputStream(settings)) {
+      yarn.conf().writeXml(out);
+    }
+    Process command =
+        start(
+            "hadoop-ec\\.jar",
+            "-conf",
+            settings.toString(),
+            "scrub",
+            "--mapreduce",
+            "--bandwidth",
+            "1k",
+            "/slow");
+    BufferedReader printed = command.inputReader(UTF_8);
+    String submitted =
+        printed.lines().filter(line -> line.contains("running as")).findFirst().orElseThrow();
+    command.toHandle().destroy();
+    printed.transferTo(Writer.nullWriter());
+    command.waitFor();
+    LocalCluster.await("the end of the job", () -> yarn.wasKilled(id(submitted)));
+  }
+
+  @Test
   void withoutMapReduceOnlyTheFlagIsRefused() throws Exception {
     write(Kind.STAIR.path("file"), 1000);
     String path = Kind.STAIR.directory().toString();
@@ -174,17 +210,23 @@ class CommandJobsIT {
         .contains("hadoop-ec: MapReduce is not on the class path.");
   }
 
-  private static String withoutMapReduce(int status, String... arguments) throws Exception {
+  /** Starts the command as {@code hadoop jar} does, without the jars whose names match. */
+  private static Process start(String without, String... arguments) throws IOException {
     String classPath =
         Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-            .filter(entry -> !new File(entry).getName().matches("hadoop-(mapreduce|yarn).*"))
+            .filter(entry -> !new File(entry).getName().matches(without))
             .collect(Collectors.joining(File.pathSeparator));
     List<String> command = new ArrayList<>();
     command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath));
-    command.addAll(List.of("io.hadoopec.cli.HadoopEc", "-fs", hdfs.fs.getUri().toString()));
+    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath, RunJar.class.getName()));
+    command.addAll(
+        List.of("../hadoop-ec-dist/target/hadoop-ec.jar", "-fs", hdfs.fs.getUri().toString()));
     command.addAll(List.of(arguments));
-    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    return new ProcessBuilder(command).redirectErrorStream(true).start();
+  }
+
+  private static String withoutMapReduce(int status, String... arguments) throws Exception {
+    Process process = start("hadoop-(mapreduce|yarn).*", arguments);
     String printed = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as("%s", printed).isEqualTo(status);
     return printed;
@@ -206,10 +248,14 @@ class CommandJobsIT {
     return exit;
   }
 
-  private static Job job(HdfsShell.Exit exit) throws IOException, InterruptedException {
-    Matcher id = Pattern.compile("running as (job_[0-9_]+)").matcher(exit.err());
-    assertThat(id.find()).as("%s", exit).isTrue();
-    return new Cluster(yarn.conf()).getJob(JobID.forName(id.group(1)));
+  private static Job job(String printed) throws IOException, InterruptedException {
+    return new Cluster(yarn.conf()).getJob(id(printed));
+  }
+
+  private static JobID id(String printed) {
+    Matcher id = Pattern.compile("running as (job_[0-9_]+)").matcher(printed);
+    assertThat(id.find()).as("%s", printed).isTrue();
+    return JobID.forName(id.group(1));
   }
 
   private static long count(Counters counters, String name) {
@@ -218,7 +264,8 @@ class CommandJobsIT {
 
   private static List<String> field(String report, String name) {
     List<String> values = new ArrayList<>();
-    for (JsonElement file : JsonParser.parseString(report).getAsJsonObject().getAsJsonArray("files")) {
+    for (JsonElement file :
+        JsonParser.parseString(report).getAsJsonObject().getAsJsonArray("files")) {
       values.add(file.getAsJsonObject().get(name).getAsString());
     }
     return values;

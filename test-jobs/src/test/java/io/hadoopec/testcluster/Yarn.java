@@ -5,7 +5,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.mapreduce.JobID;
+import org.apache.hadoop.mapreduce.TypeConverter;
 import org.apache.hadoop.mapreduce.v2.MiniMRYarnCluster;
+import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
+import org.apache.hadoop.yarn.server.resourcemanager.rmapp.RMApp;
 
 /**
  * A ResourceManager, a NodeManager and a history server in this JVM. Each container is a JVM of its
@@ -15,7 +19,8 @@ final class Yarn implements AutoCloseable {
   /** The flags of a task that is to use the vector kernel, on top of the shipped ones. */
   static final String FULL_JVM = "-Xmx256m -XX:+UseSerialGC";
 
-  private static final String QUICK_JVM = FULL_JVM + " -XX:TieredStopAtLevel=1";
+  private static final String QUICK_JVM =
+      FULL_JVM + " -XX:TieredStopAtLevel=1 -XX:-BytecodeVerificationRemote";
   private static final String JAVA_HOME = "JAVA_HOME=" + System.getProperty("java.home");
   private static final String AGENT = Path.of("target/test-jobs.jar").toAbsolutePath().toString();
 
@@ -72,11 +77,23 @@ final class Yarn implements AutoCloseable {
   /** Settings for a job in this JVM, which takes a tenth of the time. */
   Configuration localRunner() {
     Configuration conf = new Configuration(hdfs.cluster.conf());
+    // A cached client would not have the job's own settings.
+    conf.setBoolean("fs.hdfs.impl.disable.cache", true);
     conf.set("hadoop.tmp.dir", hdfs.scratch.resolve("runner").toString());
     conf.set("mapreduce.jobtracker.staging.root.dir", hdfs.scratch.resolve("staging").toString());
     conf.setInt("mapreduce.client.completion.pollinterval", 100);
     conf.setInt("mapreduce.client.progressmonitor.pollinterval", 100);
     return conf;
+  }
+
+  boolean wasKilled(JobID job) {
+    RMApp application =
+        cluster
+            .getResourceManager()
+            .getRMContext()
+            .getRMApps()
+            .get(TypeConverter.toYarn(job).getAppId());
+    return application.getFinalApplicationStatus() == FinalApplicationStatus.KILLED;
   }
 
   @Override

@@ -14,6 +14,8 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
   </properties>
 
   <dependencies>
@@ -73,7 +75,7 @@
         <configuration>
           <forkCount>3</forkCount>
           <reuseForks>false</reuseForks>
-          <argLine>-Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -javaagent:target/test-jobs.jar</argLine>
+          <argLine>${cluster.jvm.flags} -javaagent:target/test-jobs.jar</argLine>
           <!-- The tests run on the jar as shipped, not on the modules that it was made from. -->
           <classpathDependencyExcludes>
             <exclude>io.hadoopec:hadoop-ec-*</exclude>

@@ -27,26 +27,29 @@ class ArchitectureTest {
       kernel
       code: field
       plan: field kernel code
-      coder: hadoopec kernel code plan
+      search: field code plan
+      coder: hadoopec field kernel code plan search
       rs: hadoopec field code coder
       sd: hadoopec field code plan coder
       stair: hadoopec field code plan coder
-      array: hadoopec field code coder
+      array: hadoopec field code search coder
       hadoop
+      metrics: kernel
       group: hadoop
       seal: hadoopec coder group
-      recovery: hadoopec code coder hadoop group seal
+      recovery: hadoopec code coder hadoop metrics group seal
       client: coder hadoop group seal recovery
-      rebuild: coder hadoop group recovery
-      hdfs: hadoop client rebuild
+      rebuild: coder hadoop metrics group recovery
+      hdfs: hadoop metrics client rebuild
       care: hadoopec coder hadoop group seal recovery
-      guard: group seal care
+      guard: metrics group seal care
       lattice: kernel
       simulate: lattice
       archive: lattice
       entangle: archive
       job: group care archive
-      cli: job group care guard lattice simulate archive
+      doctor: kernel coder group seal care hdfs
+      cli: job metrics doctor group care guard lattice simulate archive field code search coder array
       """;
 
   @Test
@@ -72,7 +75,7 @@ class ArchitectureTest {
   void arithmeticKnowsNothingOfHadoop() {
     noClasses()
         .that()
-        .resideInAnyPackage("..field", "..kernel", "..code", "..plan")
+        .resideInAnyPackage("..field", "..kernel", "..code", "..plan", "..search")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")

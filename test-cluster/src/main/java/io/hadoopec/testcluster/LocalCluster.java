@@ -2,6 +2,7 @@ package io.hadoopec.testcluster;
 
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_DATANODE_SCAN_PERIOD_HOURS_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY;
+import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_DEFAULT;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY;
@@ -58,7 +59,10 @@ final class LocalCluster implements AutoCloseable {
     conf = new HdfsConfiguration(site);
     conf.setLong(DFS_HEARTBEAT_INTERVAL_KEY, 1);
     conf.setLong(DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, 1);
-    conf.setLong(DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 10);
+    if (conf.getLong(DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 0)
+        == DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_DEFAULT) {
+      conf.setLong(DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 10);
+    }
     conf.setBoolean(DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
     // Damage stays unreported until a reader meets it.
     conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
@@ -191,18 +195,33 @@ final class LocalCluster implements AutoCloseable {
     }
   }
 
-  /** Waits until every block of the file is listed. A file can close once k of them are. */
+  /**
+   * Waits until every block of the file is listed, on a running node. A file can close once k of
+   * them are.
+   */
   void awaitReported(Path file) throws IOException {
+    long all = blockCount(file);
+    await(
+        "all blocks of " + file,
+        () -> blocks(file).stream().map(StoredBlock::name).distinct().count() == all);
+  }
+
+  /** Likewise, but a block on a stopped node counts too. */
+  void awaitListed(Path file) throws IOException {
+    long all = blockCount(file);
+    await(
+        "all blocks of " + file,
+        () -> groups(file).stream().mapToLong(group -> group.getLocations().length).sum() >= all);
+  }
+
+  private long blockCount(Path file) throws IOException {
     ErasureCodingPolicy policy = fs().getErasureCodingPolicy(file);
     long expected = 0;
     for (LocatedBlock group : groups(file)) {
       long cells = (group.getBlockSize() + policy.getCellSize() - 1) / policy.getCellSize();
       expected += Math.min(cells, policy.getNumDataUnits()) + policy.getNumParityUnits();
     }
-    long all = expected;
-    await(
-        "all blocks of " + file,
-        () -> blocks(file).stream().map(StoredBlock::name).distinct().count() == all);
+    return expected;
   }
 
   /** Declares the stopped nodes dead, and waits until the whole file is on running nodes again. */

@@ -94,8 +94,8 @@ final class Submission implements AutoCloseable {
             job.getJobID()
                 + " ended as "
                 + job.getJobState()
-                + ", so there is no report. It is safe to run the command again. The job says: "
-                + job.getStatus().getFailureInfo().strip());
+                + ", so there is no report. Its log has the details. It says: "
+                + job.getStatus().getFailureInfo().strip().lines().findFirst().orElse("nothing"));
       }
     } catch (InterruptedException e) {
       throw interrupted();

@@ -7,6 +7,7 @@ import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.internal.coder.RowCodec;
 import io.hadoopec.internal.coder.StripeCoder;
 import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.seal.SealSpec;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -87,12 +88,32 @@ public final class Window {
     IntStream.range(0, group.n()).forEach(this::want);
   }
 
+  /** Counts the units that a node had but could not give, and that are wanted and known now. */
+  public void countRecoveredSectors() {
+    for (Strip strip : strips) {
+      BitSet recovered = new BitSet();
+      strip.faults().forEach(fault -> recovered.or(fault.units()));
+      recovered.and(strip.wanted());
+      recovered.andNot(strip.unknown());
+      Metrics.OF_JVM.recovered(recovered.cardinality());
+    }
+  }
+
   /** The kind of checksum that the blocks have, once one has answered. */
   public Optional<DataChecksum> checksum() {
     return strips.stream()
         .filter(strip -> strip.checksum() != null)
         .max(Comparator.comparing(Strip::hasChecksums))
         .map(Strip::checksum);
+  }
+
+  /** A DataNode that has lost a block's checksums serves the block as if it needed none. */
+  public int[] unchecksummed() {
+    return strips.stream().noneMatch(Strip::hasChecksums)
+        ? new int[0]
+        : IntStream.range(0, group.n())
+            .filter(block -> strip(block).checksum() != null && !strip(block).hasChecksums())
+            .toArray();
   }
 
   /** All the window's columns: in a row layout, each cell's rows and then its tail. */

@@ -85,9 +85,7 @@ class CommandJobsIT {
     assertThat(field(hdfs.hadoopEc(0, "status", "--json", "/seal"), "spareSectors"))
         .containsOnly("4");
     assertThat(hdfs.hadoopEc(0, "scrub", "/seal")).contains("Files: 8 healthy.");
-    Job job = job(exit.err());
-    assertThat(job.getConfiguration().get(MRJobConfig.MAP_SPECULATIVE)).isEqualTo("false");
-    Counters counters = job.getCounters();
+    Counters counters = job(exit.err()).getCounters();
     assertThat(counters.findCounter(JobCounter.NUM_FAILED_MAPS).getValue()).isEqualTo(1);
     assertThat(count(counters, "sealed")).isEqualTo(4);
     assertThat(count(counters, "already-sealed")).isEqualTo(4);

@@ -67,8 +67,7 @@ final class Spark implements AutoCloseable {
             "spark.sql.adaptive.enabled", "false",
             "spark.task.maxFailures", "1",
             "spark.network.timeout", "600s",
-            "spark.driver.extraJavaOptions",
-                "-XX:+UseSerialGC -XX:TieredStopAtLevel=1",
+            "spark.driver.extraJavaOptions", "-XX:+UseSerialGC -XX:TieredStopAtLevel=1",
             "spark.executor.extraJavaOptions", "-XX:+UseSerialGC")
         .forEach((name, value) -> command.addAll(List.of("--conf", name + "=" + value)));
     command.addAll(List.of("--class", "io.hadoopec.testspark.SqlShell"));

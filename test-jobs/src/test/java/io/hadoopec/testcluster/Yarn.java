@@ -19,8 +19,7 @@ final class Yarn implements AutoCloseable {
   /** The flags of a task that is to use the vector kernel, on top of the shipped ones. */
   static final String FULL_JVM = "-Xmx256m -XX:+UseSerialGC";
 
-  private static final String QUICK_JVM =
-      FULL_JVM + " -XX:TieredStopAtLevel=1";
+  private static final String QUICK_JVM = FULL_JVM + " -XX:TieredStopAtLevel=1";
   private static final String JAVA_HOME = "JAVA_HOME=" + System.getProperty("java.home");
   private static final String AGENT = Path.of("target/test-jobs.jar").toAbsolutePath().toString();
 

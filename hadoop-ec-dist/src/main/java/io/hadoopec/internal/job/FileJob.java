@@ -53,7 +53,7 @@ public final class FileJob implements Closeable {
                       batch.add(new FileChore.Item(fs.getUri(), path), treatment.bytesOf(status))),
           Walk.goingOn(site, failure -> endingTheWalk(() -> batch.addDone(failure))));
     } catch (UncheckedIOException e) {
-      throw new IOException("Could not write the job's list: " + Result.message(e.getCause()), e);
+      throw new IOException(e.getMessage(), e);
     }
   }
 
@@ -66,7 +66,7 @@ public final class FileJob implements Closeable {
     try {
       write.run();
     } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      throw new UncheckedIOException("Could not write the job's list: " + Result.message(e), e);
     }
   }
 

@@ -234,6 +234,10 @@
   <profiles>
     <profile>
       <id>slow</id>
+      <modules>
+        <module>test-jobs/spark</module>
+        <module>test-jobs</module>
+      </modules>
       <properties>
         <test.excludedTags/>
       </properties>

@@ -47,8 +47,9 @@ class ArchitectureTest {
       simulate: lattice
       archive: lattice
       entangle: archive
+      job: group care archive
       doctor: kernel coder group seal care hdfs
-      cli: metrics doctor group care guard lattice simulate archive field code search coder array
+      cli: job metrics doctor group care guard lattice simulate archive field code search coder array
       """;
 
   @Test

@@ -5,12 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.hadoopec.internal.kernel.Regions;
 import io.hadoopec.internal.plan.Plan;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a plan on Hadoop's buffers. The kernel works on arrays, so a buffer that shows none (a
- * direct or a read-only one) is copied through a scratch array, a tile at a time. Each thread has
- * one workspace, so calls neither wait for each other nor allocate.
+ * Runs a plan on Hadoop's buffers. Where the kernel cannot work on them in place, a buffer that
+ * shows no array is copied through a scratch array, a tile at a time. Each thread has one
+ * workspace, so calls neither wait for each other nor allocate.
  */
 final class Workspace {
   private static final int TILE = 4096;
@@ -18,6 +19,7 @@ final class Workspace {
 
   private final Regions in = new Regions(ShapeRange.MAX_BLOCKS);
   private final Regions out = new Regions(ShapeRange.MAX_BLOCKS);
+  private final ByteBuffer[] sources = new ByteBuffer[ShapeRange.MAX_BLOCKS];
 
   /** A tile for each input and then each output. Empty until this thread needs it. */
   private byte[] scratch = new byte[0];
@@ -47,8 +49,37 @@ final class Workspace {
   /** As Hadoop's coders do, this moves every input to its limit, and leaves the outputs' places. */
   void run(Plan plan, @Nullable ByteBuffer[] blocks, ByteBuffer[] outputs) {
     int length = Checks.commonLength(blocks, outputs);
+    boolean hasArrays = allHaveArrays(blocks) && allHaveArrays(outputs);
+    if (hasArrays || !runDirect(plan, blocks, outputs, length)) {
+      runOnArrays(plan, blocks, outputs, length, hasArrays);
+    }
+    for (ByteBuffer block : blocks) {
+      if (block != null) {
+        block.position(block.limit());
+      }
+    }
+  }
+
+  private boolean runDirect(
+      Plan plan, @Nullable ByteBuffer[] blocks, ByteBuffer[] outputs, int length) {
+    try {
+      for (int i = 0; i < plan.inputCount(); i++) {
+        sources[i] = requireNonNull(blocks[plan.source(i)]);
+      }
+      return plan.routine().runDirect(sources, outputs, length);
+    } finally {
+      Arrays.fill(sources, null);
+    }
+  }
+
+  private void runOnArrays(
+      Plan plan,
+      @Nullable ByteBuffer[] blocks,
+      ByteBuffer[] outputs,
+      int length,
+      boolean hasArrays) {
     int step = length;
-    if (!allHaveArrays(blocks) || !allHaveArrays(outputs)) {
+    if (!hasArrays) {
       step = TILE;
       if (scratch.length == 0) {
         scratch = new byte[ShapeRange.MAX_BLOCKS * TILE];
@@ -61,11 +92,6 @@ final class Workspace {
       }
     } finally {
       release();
-    }
-    for (ByteBuffer block : blocks) {
-      if (block != null) {
-        block.position(block.limit());
-      }
     }
   }
 

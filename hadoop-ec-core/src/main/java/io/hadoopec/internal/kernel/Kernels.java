@@ -2,6 +2,7 @@ package io.hadoopec.internal.kernel;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.Executor;
@@ -9,6 +10,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -19,7 +21,7 @@ public final class Kernels {
   public static final String SETTING = "hadoop.ec.kernel";
 
   /** A warm-up costs about a second of CPU, which a JVM that codes less never earns back. */
-  private static final long WARM_UP_AFTER_BYTES = 64L << 20;
+  public static final long WARM_UP_AFTER_BYTES = 64L << 20;
 
   private static final Duration WARM_UP_LIMIT = Duration.ofMinutes(2);
 
@@ -30,6 +32,7 @@ public final class Kernels {
   private final LongAdder vectorBytes = new LongAdder();
   private final AtomicBoolean hasWarned = new AtomicBoolean();
   private final AtomicBoolean hasAnnounced = new AtomicBoolean();
+  private final AtomicInteger pendingWarmUps = new AtomicInteger();
   private final Kernel chosen;
   private volatile @Nullable VectorKernel vector;
   private volatile boolean isVectorBroken;
@@ -43,7 +46,7 @@ public final class Kernels {
 
   private Kernels(String setting) {
     try {
-      SelfTest.check(scalar, "scalar");
+      SelfTest.check(scalar, Memory.ARRAYS, "scalar");
     } catch (KernelUnavailableException e) {
       throw new IllegalStateException("hadoop-ec will not code in this JVM: " + e.getMessage(), e);
     }
@@ -64,6 +67,11 @@ public final class Kernels {
     VectorKernel vector = kernels.vector;
     return new Usage(
         kernels.scalarBytes.sum(), kernels.vectorBytes.sum(), vector == null ? 0 : vector.bits());
+  }
+
+  /** Whether some matrix is about to move to the vector kernel. A benchmark waits for that. */
+  public static boolean isWarmingUp() {
+    return instance().pendingWarmUps.get() > 0;
   }
 
   private static synchronized Kernels instance() {
@@ -98,7 +106,7 @@ public final class Kernels {
         counted(matrix -> requireNonNull(vector).prepare(matrix), vectorBytes),
         () -> scalarBytes.sum() >= WARM_UP_AFTER_BYTES,
         this::warmUp,
-        oneDaemonThread());
+        countingWarmUps(oneDaemonThread()));
   }
 
   private VectorKernel loadVector() throws KernelUnavailableException {
@@ -106,19 +114,23 @@ public final class Kernels {
     if (loaded == null) {
       Platform.requireVectorModule();
       loaded = VectorKernel.load();
-      SelfTest.check(loaded, "vector");
+      SelfTest.check(loaded, Memory.ARRAYS, "vector");
+      SelfTest.check(loaded, Memory.DIRECT, "vector");
       vector = loaded;
     }
     return loaded;
   }
 
-  private boolean warmUp(ByteMatrix matrix) {
+  private boolean warmUp(ByteMatrix matrix, Memory memory) {
     if (isVectorBroken) {
       return false;
     }
     try {
       VectorKernel loaded = loadVector();
-      if (Race.run(matrix, scalar.prepare(matrix), loaded.prepare(matrix), WARM_UP_LIMIT)) {
+      if (memory == Memory.DIRECT && !loaded.reachesDirectBuffers()) {
+        return false;
+      }
+      if (Race.run(matrix, scalar.prepare(matrix), loaded.prepare(matrix), memory, WARM_UP_LIMIT)) {
         if (!hasAnnounced.getAndSet(true)) {
           LoggerFactory.getLogger(Kernels.class)
               .info("hadoop-ec now uses the vector kernel, with {}-bit vectors", loaded.bits());
@@ -147,13 +159,37 @@ public final class Kernels {
   }
 
   private static Kernel counted(Kernel kernel, LongAdder bytes) {
-    return matrix -> {
-      Routine routine = kernel.prepare(matrix);
-      long inputCount = matrix.inputs();
-      return (inputs, outputs, length) -> {
-        routine.run(inputs, outputs, length);
+    return matrix -> new Counted(kernel.prepare(matrix), matrix.inputs(), bytes);
+  }
+
+  private record Counted(Routine routine, long inputCount, LongAdder bytes) implements Routine {
+    @Override
+    public void run(Regions inputs, Regions outputs, int length) {
+      routine.run(inputs, outputs, length);
+      bytes.add(inputCount * length);
+    }
+
+    @Override
+    public boolean runDirect(ByteBuffer[] inputs, ByteBuffer[] outputs, int length) {
+      boolean hasRun = routine.runDirect(inputs, outputs, length);
+      if (hasRun) {
         bytes.add(inputCount * length);
-      };
+      }
+      return hasRun;
+    }
+  }
+
+  private Executor countingWarmUps(Executor executor) {
+    return warmUp -> {
+      pendingWarmUps.incrementAndGet();
+      executor.execute(
+          () -> {
+            try {
+              warmUp.run();
+            } finally {
+              pendingWarmUps.decrementAndGet();
+            }
+          });
     };
   }
 

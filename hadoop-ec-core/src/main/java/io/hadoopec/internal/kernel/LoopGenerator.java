@@ -6,14 +6,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 
 /**
  * Writes {@code VectorLoops}, one class for each {@link LoopShape}. The build runs it, and leaves
  * it out of the jar.
  *
- * <p>A linear map of a byte is the XOR of two lookups, one for each nibble, and {@code selectFrom}
- * does a vector's worth of lookups at once. The loops use only the part of the Vector API that JDK
- * 17 and 25 share, which is why they load from arrays.
+ * <p>A linear map is the XOR of a few lookups, as {@link Indexing} lays out, and {@code selectFrom}
+ * does a vector's worth of lookups at once. The loops name only the part of the Vector API that JDK
+ * 17 and 25 share, and reach the rest through {@link DirectAccess}.
  */
 public final class LoopGenerator {
   private static final String HEAD =
@@ -24,7 +25,10 @@ public final class LoopGenerator {
       import static jdk.incubator.vector.VectorOperators.LSHR;
       import static jdk.incubator.vector.VectorOperators.XOR;
 
+      import java.lang.invoke.MethodHandle;
+      import java.nio.ByteBuffer;
       import jdk.incubator.vector.ByteVector;
+      import jdk.incubator.vector.IntVector;
       import jdk.incubator.vector.VectorShape;
       import jdk.incubator.vector.VectorSpecies;
 
@@ -33,6 +37,16 @@ public final class LoopGenerator {
         private static final VectorSpecies<Byte> SPECIES =
             VectorSpecies.of(byte.class, VectorShape.forBitSize(Platform.vectorBits(WIDEST_BITS)));
         private static final int WIDTH = SPECIES.length();
+        private static final DirectAccess DIRECT =
+            DirectAccess.find(ByteVector.class, VectorSpecies.class, SPECIES);
+        private static final MethodHandle VIEW = DIRECT == null ? null : DIRECT.view();
+        private static final MethodHandle LOAD = DIRECT == null ? null : DIRECT.load();
+        private static final MethodHandle STORE = DIRECT == null ? null : DIRECT.store();
+
+        @Override
+        public DirectAccess directAccess() {
+          return DIRECT;
+        }
 
         @Override
         public int widestBits() {
@@ -61,11 +75,11 @@ public final class LoopGenerator {
 
   private static List<LoopShape> shapes() {
     List<LoopShape> shapes = new ArrayList<>();
-    for (boolean lookup : new boolean[] {true, false}) {
-      for (int outputs = 1; outputs <= LoopShape.maxOutputs(lookup); outputs++) {
-        for (int inputs = 1; inputs <= LoopShape.maxInputs(outputs); inputs++) {
-          shapes.add(new LoopShape(lookup, inputs, outputs, false));
-          shapes.add(new LoopShape(lookup, inputs, outputs, true));
+    for (Indexing indexing : Indexing.values()) {
+      for (int outputs = 1; outputs <= LoopShape.maxOutputs(indexing); outputs++) {
+        for (int inputs = 1; inputs <= LoopShape.maxInputs(indexing, outputs); inputs++) {
+          shapes.add(new LoopShape(indexing, inputs, outputs, false));
+          shapes.add(new LoopShape(indexing, inputs, outputs, true));
         }
       }
     }
@@ -91,58 +105,112 @@ public final class LoopGenerator {
   private void loop(LoopShape shape) {
     line(0, "");
     line(1, "private static final class %s implements Loop {", shape.name());
-    line(2, "@Override");
-    line(2, "public void run(byte[] tables, Regions inputs, int firstInput,");
-    line(4, "Regions outputs, int firstOutput, int start, int length) {");
-    locals(shape);
-    line(3, "for (int t = 0; t < length; t += WIDTH) {");
-    for (int i = 0; i < shape.inputs(); i++) {
-      addInput(shape, i);
-    }
-    for (int j = 0; j < shape.outputs(); j++) {
-      if (shape.adds()) {
-        add(j, false, "ByteVector.fromArray(SPECIES, out" + j + ", outAt" + j + " + t)");
-      }
-      line(4, "sum%1$d.intoArray(out%1$d, outAt%1$d + t);", j);
-    }
-    line(3, "}");
-    line(2, "}");
+    onArrays(shape);
+    line(0, "");
+    onDirectBuffers(shape);
     line(1, "}");
   }
 
   /** All that the loop needs goes into locals first, so that C2 drops the bounds checks. */
-  private void locals(LoopShape shape) {
+  private void onArrays(LoopShape shape) {
+    line(2, "@Override");
+    line(2, "public void run(byte[] tables, Regions inputs, int firstInput,");
+    line(4, "Regions outputs, int firstOutput, int start, int length) {");
     for (int i = 0; i < shape.inputs(); i++) {
       line(3, "byte[] in%1$d = inputs.arrays[firstInput + %1$d];", i);
-      line(3, "int inAt%1$d = inputs.offsets[firstInput + %1$d] + start;", i);
+      line(3, "int in%1$dAt = inputs.offsets[firstInput + %1$d] + start;", i);
     }
     for (int j = 0; j < shape.outputs(); j++) {
       line(3, "byte[] out%1$d = outputs.arrays[firstOutput + %1$d];", j);
-      line(3, "int outAt%1$d = outputs.offsets[firstOutput + %1$d] + start;", j);
+      line(3, "int out%1$dAt = outputs.offsets[firstOutput + %1$d] + start;", j);
     }
-    if (!shape.lookup()) {
+    constants(shape);
+    line(3, "for (int t = 0; t < length; t += WIDTH) {");
+    sums(shape, name -> "ByteVector.fromArray(SPECIES, " + name + ", " + name + "At + t)");
+    for (int j = 0; j < shape.outputs(); j++) {
+      line(4, "sum%1$d.intoArray(out%1$d, out%1$dAt + t);", j);
+    }
+    line(3, "}");
+    line(2, "}");
+  }
+
+  /** JDK 17 checks every access to a buffer. One index for all of them leaves it the registers. */
+  private void onDirectBuffers(LoopShape shape) {
+    line(2, "@Override");
+    line(2, "public void runDirect(byte[] tables, ByteBuffer[] inputs, int firstInput,");
+    line(4, "ByteBuffer[] outputs, int firstOutput, int start, int length) throws Throwable {");
+    for (int i = 0; i < shape.inputs(); i++) {
+      line(3, "Object in%1$d = (Object) VIEW.invokeExact(inputs[firstInput + %1$d]);", i);
+    }
+    for (int j = 0; j < shape.outputs(); j++) {
+      line(3, "Object out%1$d = (Object) VIEW.invokeExact(outputs[firstOutput + %1$d]);", j);
+    }
+    constants(shape);
+    line(3, "for (int t = start, end = start + length; t < end; t += WIDTH) {");
+    sums(shape, name -> "(ByteVector) LOAD.invokeExact(" + name + ", t)");
+    for (int j = 0; j < shape.outputs(); j++) {
+      line(4, "STORE.invokeExact(sum%1$d, out%1$d, t);", j);
+    }
+    line(3, "}");
+    line(2, "}");
+  }
+
+  private void constants(LoopShape shape) {
+    if (shape.indexing() == Indexing.NONE) {
       return;
     }
-    line(3, "ByteVector nibble = ByteVector.broadcast(SPECIES, (byte) 15);");
-    for (int table = 0; table < 2 * shape.inputs() * shape.outputs(); table++) {
+    int low = shape.indexing().tableLength() - 1;
+    line(3, "ByteVector lowMask = ByteVector.broadcast(SPECIES, (byte) %d);", low);
+    line(3, "IntVector highMask = ByteVector.broadcast(SPECIES, (byte) ~%d)", low);
+    line(5, ".reinterpretAsInts();");
+    for (int table = 0; table < shape.tables(); table++) {
       line(3, "ByteVector table%1$d = ByteVector.fromArray(SPECIES, tables, %1$d * WIDTH);", table);
     }
   }
 
-  private void addInput(LoopShape shape, int i) {
-    line(4, "ByteVector bytes%1$d = ByteVector.fromArray(SPECIES, in%1$d, inAt%1$d + t);", i);
-    if (!shape.lookup()) {
-      add(0, i == 0, "bytes" + i);
-      return;
+  /** {@code load} gives the expression for the next vector of the input or output of that name. */
+  private void sums(LoopShape shape, UnaryOperator<String> load) {
+    for (int i = 0; i < shape.inputs(); i++) {
+      line(4, "ByteVector bytes%d = %s;", i, load.apply("in" + i));
+      if (shape.indexing() == Indexing.NONE) {
+        add(0, i == 0, "bytes" + i);
+      } else {
+        addToTeam(shape, i);
+      }
     }
-    line(4, "ByteVector low%1$d = bytes%1$d.and(nibble);", i);
-    // x86 cannot shift bytes. Shifting ints is one instruction, and the mask drops what crosses.
-    line(4, "ByteVector high%1$d = bytes%1$d.reinterpretAsInts().lanewise(LSHR, 4)", i);
-    line(6, ".reinterpretAsBytes().and(nibble);");
-    for (int j = 0; j < shape.outputs(); j++) {
-      int table = 2 * (i * shape.outputs() + j);
-      add(j, i == 0, "low" + i + ".selectFrom(table" + table + ")");
-      add(j, false, "high" + i + ".selectFrom(table" + (table + 1) + ")");
+    for (int index = 0; index < shape.indexing().indexes(shape.inputs()); index++) {
+      if (index < shape.inputs()) {
+        line(4, "ByteVector index%1$d = bytes%1$d.and(lowMask);", index);
+      }
+      for (int j = 0; j < shape.outputs(); j++) {
+        int table = index * shape.outputs() + j;
+        add(j, index == 0, "index" + index + ".selectFrom(table" + table + ")");
+      }
+    }
+    for (int j = 0; shape.adds() && j < shape.outputs(); j++) {
+      add(j, false, load.apply("out" + j));
+    }
+  }
+
+  /**
+   * x86 cannot shift bytes. Shifting ints is one instruction, and only zeros cross over.
+   *
+   * <p>This must come before all lookups. Once a method has grown to 18,000 nodes, C2 puts off
+   * further inlining. If that point falls inside a {@code reinterpretAs}, JDK 17 allocates the
+   * vectors of that call, and the loop is ten times slower.
+   */
+  private void addToTeam(LoopShape shape, int i) {
+    int teamSize = shape.indexing().teamSize();
+    int team = i / teamSize;
+    int shift = shape.indexing().highBits();
+    String high = "bytes" + i + ".reinterpretAsInts().and(highMask)";
+    if (i % teamSize == 0) {
+      line(4, "IntVector team%d = %s.lanewise(LSHR, %d);", team, high, shift);
+    } else {
+      line(4, "team%1$d = %2$s.lanewise(XOR, team%1$d).lanewise(LSHR, %3$d);", team, high, shift);
+    }
+    if ((i + 1) % teamSize == 0 || i + 1 == shape.inputs()) {
+      line(4, "ByteVector index%d = team%d.reinterpretAsBytes();", shape.inputs() + team, team);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.hadoopec.internal.kernel;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
+import com.sun.management.ThreadMXBean;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
@@ -53,6 +54,17 @@ final class Platform {
     return widestBits > NARROW_BITS && option("UseAVX").equals("3") && hasVbmi()
         ? widestBits
         : NARROW_BITS;
+  }
+
+  /** The bytes that this thread has allocated so far, or a constant if the JVM does not tell. */
+  static long allocatedBytes() {
+    try {
+      return ManagementFactory.getThreadMXBean() instanceof ThreadMXBean threads
+          ? threads.getCurrentThreadAllocatedBytes()
+          : 0;
+    } catch (UnsupportedOperationException | LinkageError unknown) {
+      return 0;
+    }
   }
 
   private static boolean hasVbmi() {

@@ -24,10 +24,11 @@ final class Race {
    * @return false if it has not won within the limit
    * @throws KernelUnavailableException if the two disagree
    */
-  static boolean run(ByteMatrix matrix, Routine scalar, Routine vector, Duration limit)
+  static boolean run(
+      ByteMatrix matrix, Routine scalar, Routine vector, Memory memory, Duration limit)
       throws KernelUnavailableException, InterruptedException {
-    Sample forScalar = new Sample(matrix, LENGTH);
-    Sample forVector = new Sample(matrix, LENGTH);
+    Sample forScalar = Sample.in(memory, matrix, LENGTH);
+    Sample forVector = Sample.in(memory, matrix, LENGTH);
     long start = System.nanoTime();
     int length = 0;
     for (int wins = 0; wins < WINS_IN_A_ROW; ) {
@@ -42,7 +43,11 @@ final class Race {
         length = (length + 97) % SHORT_LENGTHS;
         forVector.run(vector, length);
       }
-      wins = forVector.run(vector, LENGTH) < forScalar.run(scalar, LENGTH) ? wins + 1 : 0;
+      long before = Platform.allocatedBytes();
+      long nanos = forVector.run(vector, LENGTH);
+      // A loop that C2 has compiled only in part can win, but it allocates more than it reads.
+      boolean allocates = Platform.allocatedBytes() - before >= LENGTH;
+      wins = nanos < forScalar.run(scalar, LENGTH) && !allocates ? wins + 1 : 0;
       if (forVector.checksum() != forScalar.checksum()) {
         throw KernelUnavailableException.bug("the vector kernel disagrees with the scalar one");
       }

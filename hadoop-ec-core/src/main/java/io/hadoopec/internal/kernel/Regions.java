@@ -1,7 +1,5 @@
 package io.hadoopec.internal.kernel;
 
-import java.util.Arrays;
-
 /** The inputs or the outputs of one kernel call: for each, an array and where to start in it. */
 public final class Regions {
   private static final byte[] UNSET = new byte[0];
@@ -17,12 +15,22 @@ public final class Regions {
   }
 
   public void set(int index, byte[] array, int offset) {
-    arrays[index] = array;
+    // Storing a reference costs a memory fence in G1, and most calls change only the offset.
+    if (arrays[index] != array) {
+      arrays[index] = array;
+    }
     offsets[index] = offset;
+  }
+
+  /** Whether the first regions of the two are the same bytes. */
+  boolean startsLike(Regions other) {
+    return arrays[0] == other.arrays[0] && offsets[0] == other.offsets[0];
   }
 
   /** Lets go of the arrays. */
   public void clear() {
-    Arrays.fill(arrays, UNSET);
+    for (int index = 0; index < arrays.length; index++) {
+      set(index, UNSET, 0);
+    }
   }
 }

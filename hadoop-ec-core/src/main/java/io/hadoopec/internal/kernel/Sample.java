@@ -4,14 +4,20 @@ import java.util.Random;
 import java.util.zip.CRC32;
 
 /** Fixed pseudo-random inputs and room for outputs, to try a routine on. */
-final class Sample {
-  private final Regions inputs;
-  private final Regions outputs;
+class Sample {
+  final Regions inputs;
+  final Regions outputs;
 
   Sample(ByteMatrix matrix, int capacity) {
     Random random = new Random(1);
     inputs = filled(matrix.inputs(), capacity, random);
     outputs = filled(matrix.outputs(), capacity, random);
+  }
+
+  static Sample in(Memory memory, ByteMatrix matrix, int capacity) {
+    return memory == Memory.DIRECT
+        ? new DirectSample(matrix, capacity)
+        : new Sample(matrix, capacity);
   }
 
   /** Each region starts at another offset, as those of real calls do. */

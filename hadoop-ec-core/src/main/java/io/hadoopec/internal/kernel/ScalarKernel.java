@@ -124,7 +124,9 @@ final class ScalarKernel implements Kernel {
       for (int start = 0, count; start < length; start += count) {
         count = Math.min(TILE, length - start);
         int outAt = outputs.offsets[0] + start;
-        System.arraycopy(inputs.arrays[0], inputs.offsets[0] + start, out, outAt, count);
+        if (!inputs.startsLike(outputs)) {
+          System.arraycopy(inputs.arrays[0], inputs.offsets[0] + start, out, outAt, count);
+        }
         for (int i = 1; i < inputCount; i++) {
           add(inputs.arrays[i], inputs.offsets[i] + start, out, outAt, count);
         }

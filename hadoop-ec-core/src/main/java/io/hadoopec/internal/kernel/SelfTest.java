@@ -11,14 +11,15 @@ final class SelfTest {
 
   private SelfTest() {}
 
-  static void check(Kernel kernel, String name) throws KernelUnavailableException {
+  static void check(Kernel kernel, Memory memory, String name) throws KernelUnavailableException {
     ByteMatrix lookup =
         new ByteMatrix(
             3, 7, (output, input, bit) -> (output + 1) * 89 + (input + 1) * (bit + 3) * 37);
     ByteMatrix xor = new ByteMatrix(1, 7, (output, input, bit) -> 1 << bit);
     String failure = "the " + name + " kernel failed its self-test";
     try {
-      if (answer(kernel, lookup) != LOOKUP_ANSWER || answer(kernel, xor) != XOR_ANSWER) {
+      if (answer(kernel, memory, lookup) != LOOKUP_ANSWER
+          || answer(kernel, memory, xor) != XOR_ANSWER) {
         throw KernelUnavailableException.bug(failure);
       }
     } catch (RuntimeException | LinkageError e) {
@@ -26,8 +27,8 @@ final class SelfTest {
     }
   }
 
-  private static long answer(Kernel kernel, ByteMatrix matrix) {
-    Sample sample = new Sample(matrix, LENGTH);
+  private static long answer(Kernel kernel, Memory memory, ByteMatrix matrix) {
+    Sample sample = Sample.in(memory, matrix, LENGTH);
     sample.run(kernel.prepare(matrix), LENGTH);
     return sample.checksum();
   }

@@ -5,18 +5,23 @@ import java.util.List;
 
 /**
  * The fast kernel. It cuts a matrix into passes of a few inputs and outputs, each one generated
- * loop, and runs them all over one tile before the next, so that the outputs stay in the L1 cache.
+ * loop, which a {@link TiledRoutine} runs.
  *
  * <p>Until C2 has compiled a loop, it is hundreds of times slower than {@link ScalarKernel}.
  */
 final class VectorKernel implements Kernel {
-  private static final int TILE = 8192;
-  private static final int NIBBLE_VALUES = 16;
+  /**
+   * With more, an older JDK gains nothing, and risks what {@code LoopGenerator.addToTeam} tells.
+   */
+  private static final int MAX_LOOKUP_INPUTS =
+      Runtime.version().feature() < 25 ? 3 : Integer.MAX_VALUE;
 
   private final Loops loops;
+  private final Indexing lookups;
 
   private VectorKernel(Loops loops) {
     this.loops = loops;
+    lookups = Indexing.widest(loops.vectorBytes());
   }
 
   /** Loads the Vector API. Loading by name keeps it away from JVMs that lack the module. */
@@ -43,102 +48,33 @@ final class VectorKernel implements Kernel {
     return loops.vectorBytes() * Byte.SIZE;
   }
 
+  boolean reachesDirectBuffers() {
+    return loops.directAccess() != null;
+  }
+
   /** Matrices that agree in size and in {@link ByteMatrix#isPlainXor} get the same loops. */
   @Override
   public Routine prepare(ByteMatrix matrix) {
-    boolean lookup = !matrix.isPlainXor();
+    Indexing indexing = matrix.isPlainXor() ? Indexing.NONE : lookups;
     List<Pass> passes = new ArrayList<>();
     for (int j = 0, outputs; j < matrix.outputs(); j += outputs) {
-      outputs = nextShare(matrix.outputs() - j, LoopShape.maxOutputs(lookup));
+      outputs = nextShare(matrix.outputs() - j, LoopShape.maxOutputs(indexing));
       for (int i = 0, inputs; i < matrix.inputs(); i += inputs) {
-        inputs = nextShare(matrix.inputs() - i, LoopShape.maxInputs(outputs));
-        passes.add(new Pass(matrix, new LoopShape(lookup, inputs, outputs, i > 0), i, j));
+        inputs = nextShare(matrix.inputs() - i, maxInputs(indexing, outputs));
+        passes.add(new Pass(loops, new LoopShape(indexing, inputs, outputs, i > 0), matrix, i, j));
       }
     }
-    return new Tiled(matrix, passes.toArray(new Pass[0]), loops.vectorBytes());
+    return new TiledRoutine(matrix, passes, loops.vectorBytes(), reachesDirectBuffers());
+  }
+
+  private static int maxInputs(Indexing indexing, int outputs) {
+    int max = LoopShape.maxInputs(indexing, outputs);
+    return indexing == Indexing.NONE ? max : Math.min(max, MAX_LOOKUP_INPUTS);
   }
 
   /** The next part, when what is left goes evenly into the fewest parts of at most {@code max}. */
   private static int nextShare(int left, int max) {
     int parts = (left + max - 1) / max;
     return (left + parts - 1) / parts;
-  }
-
-  private final class Pass {
-    private final Loops.Loop loop;
-    private final int firstInput;
-    private final int firstOutput;
-    private final byte[] tables;
-
-    Pass(ByteMatrix matrix, LoopShape shape, int firstInput, int firstOutput) {
-      this.loop = loops.loop(shape);
-      this.firstInput = firstInput;
-      this.firstOutput = firstOutput;
-      int width = loops.vectorBytes();
-      int count = shape.lookup() ? 2 * shape.inputs() * shape.outputs() : 0;
-      tables = new byte[count * width];
-      for (int table = 0; table < count; table++) {
-        int input = firstInput + table / 2 / shape.outputs();
-        int output = firstOutput + table / 2 % shape.outputs();
-        int shift = table % 2 * 4;
-        for (int nibble = 0; nibble < NIBBLE_VALUES; nibble++) {
-          byte image = (byte) matrix.apply(output, input, nibble << shift);
-          for (int lane = nibble; lane < width; lane += NIBBLE_VALUES) {
-            tables[table * width + lane] = image;
-          }
-        }
-      }
-    }
-
-    void run(Regions inputs, Regions outputs, int start, int length) {
-      loop.run(tables, inputs, firstInput, outputs, firstOutput, start, length);
-    }
-  }
-
-  private static final class Tiled implements Routine {
-    private final ByteMatrix matrix;
-    private final Pass[] passes;
-    private final int width;
-
-    Tiled(ByteMatrix matrix, Pass[] passes, int width) {
-      this.matrix = matrix;
-      this.passes = passes;
-      this.width = width;
-    }
-
-    @Override
-    public void run(Regions inputs, Regions outputs, int length) {
-      if (length < width) {
-        runBytes(inputs, outputs, length);
-        return;
-      }
-      int whole = length - length % width;
-      for (int start = 0, count; start < whole; start += count) {
-        count = Math.min(TILE, whole - start);
-        runTile(inputs, outputs, start, count);
-      }
-      if (whole < length) {
-        // The last vector overlaps bytes that are done, and gives them the same values again.
-        runTile(inputs, outputs, length - width, width);
-      }
-    }
-
-    private void runTile(Regions inputs, Regions outputs, int start, int length) {
-      for (Pass pass : passes) {
-        pass.run(inputs, outputs, start, length);
-      }
-    }
-
-    private void runBytes(Regions inputs, Regions outputs, int length) {
-      for (int j = 0; j < matrix.outputs(); j++) {
-        for (int t = 0; t < length; t++) {
-          int sum = 0;
-          for (int i = 0; i < matrix.inputs(); i++) {
-            sum ^= matrix.apply(j, i, inputs.arrays[i][inputs.offsets[i] + t]);
-          }
-          outputs.arrays[j][outputs.offsets[j] + t] = (byte) sum;
-        }
-      }
-    }
   }
 }

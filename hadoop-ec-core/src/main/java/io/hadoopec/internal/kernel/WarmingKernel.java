@@ -1,11 +1,12 @@
 package io.hadoopec.internal.kernel;
 
+import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,20 +17,20 @@ final class WarmingKernel implements Kernel {
   private final Kernel cold;
   private final Kernel warm;
   private final BooleanSupplier isWorthWarming;
-  private final Predicate<ByteMatrix> warmUp;
+  private final BiPredicate<ByteMatrix, Memory> warmUp;
   private final Executor background;
-  private final Map<Long, Gate> gates = new ConcurrentHashMap<>();
+  private final Map<Long, Gates> gates = new ConcurrentHashMap<>();
 
   /**
    * Creates a kernel with every size still cold.
    *
-   * @param warmUp runs once for each size, and says whether the warm kernel may serve it
+   * @param warmUp runs once for each size and memory, and says whether the warm kernel may serve it
    */
   WarmingKernel(
       Kernel cold,
       Kernel warm,
       BooleanSupplier isWorthWarming,
-      Predicate<ByteMatrix> warmUp,
+      BiPredicate<ByteMatrix, Memory> warmUp,
       Executor background) {
     this.cold = cold;
     this.warm = warm;
@@ -45,43 +46,69 @@ final class WarmingKernel implements Kernel {
       return cold.prepare(matrix);
     }
     long size = (long) matrix.inputs() << Integer.SIZE | matrix.outputs();
-    Gate gate = gates.computeIfAbsent(matrix.isPlainXor() ? -size : size, unused -> new Gate());
-    return gate.isOpen ? warm.prepare(matrix) : new Switching(matrix, gate);
+    long key = matrix.isPlainXor() ? -size : size;
+    return new Switching(matrix, gates.computeIfAbsent(key, unused -> new Gates()));
+  }
+
+  private final class Gates {
+    private final Gate arrays = new Gate(Memory.ARRAYS);
+    private final Gate direct = new Gate(Memory.DIRECT);
   }
 
   private final class Gate {
+    private final Memory memory;
     private final AtomicBoolean isStarted = new AtomicBoolean();
     private volatile boolean isOpen;
 
-    void knock(ByteMatrix matrix) {
-      if (!isStarted.get() && isWorthWarming.getAsBoolean() && !isStarted.getAndSet(true)) {
-        background.execute(() -> isOpen = warmUp.test(matrix));
+    Gate(Memory memory) {
+      this.memory = memory;
+    }
+
+    /** Starts the warm-up, if it is time for that. */
+    boolean admits(ByteMatrix matrix) {
+      if (isOpen) {
+        return true;
       }
+      if (!isStarted.get() && isWorthWarming.getAsBoolean() && !isStarted.getAndSet(true)) {
+        background.execute(() -> isOpen = warmUp.test(matrix, memory));
+      }
+      return false;
     }
   }
 
+  /** Prepares each of its two routines when it is first needed. */
   private final class Switching implements Routine {
     private final ByteMatrix matrix;
-    private final Gate gate;
-    private final Routine coldRoutine;
+    private final Gates gates;
+    private volatile @Nullable Routine coldRoutine;
     private volatile @Nullable Routine warmRoutine;
 
-    Switching(ByteMatrix matrix, Gate gate) {
+    Switching(ByteMatrix matrix, Gates gates) {
       this.matrix = matrix;
-      this.gate = gate;
-      coldRoutine = cold.prepare(matrix);
+      this.gates = gates;
     }
 
     @Override
     public void run(Regions inputs, Regions outputs, int length) {
-      current().run(inputs, outputs, length);
+      Routine routine = gates.arrays.admits(matrix) ? warmRoutine() : coldRoutine();
+      routine.run(inputs, outputs, length);
     }
 
-    private Routine current() {
-      if (!gate.isOpen) {
-        gate.knock(matrix);
-        return coldRoutine;
+    @Override
+    public boolean runDirect(ByteBuffer[] inputs, ByteBuffer[] outputs, int length) {
+      return gates.direct.admits(matrix) && warmRoutine().runDirect(inputs, outputs, length);
+    }
+
+    private Routine coldRoutine() {
+      Routine routine = coldRoutine;
+      if (routine == null) {
+        routine = cold.prepare(matrix);
+        coldRoutine = routine;
       }
+      return routine;
+    }
+
+    private Routine warmRoutine() {
       Routine routine = warmRoutine;
       if (routine == null) {
         routine = warm.prepare(matrix);

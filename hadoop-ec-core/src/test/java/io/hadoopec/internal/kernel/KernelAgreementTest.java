@@ -3,6 +3,7 @@ package io.hadoopec.internal.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Named.named;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -24,8 +25,16 @@ class KernelAgreementTest {
         : List.of(scalar, named("vector", VectorKernel.load()));
   }
 
+  static List<Named<Kernel>> kernelsInEachMemory() throws KernelUnavailableException {
+    List<Named<Kernel>> kernels = new ArrayList<>(kernels());
+    if (kernels.size() > 1) {
+      kernels.add(named("vector, in direct buffers", new InDirectBuffers(VectorKernel.load())));
+    }
+    return kernels;
+  }
+
   @ParameterizedTest
-  @MethodSource("kernels")
+  @MethodSource("kernelsInEachMemory")
   void everySmallLengthAtEveryAlignment(Kernel kernel) {
     int tried = 0;
     for (int[][][] images : List.of(randomImages(3, 4), randomImages(1, 2), identities(7))) {
@@ -41,7 +50,7 @@ class KernelAgreementTest {
   }
 
   @ParameterizedTest
-  @MethodSource("kernels")
+  @MethodSource("kernelsInEachMemory")
   void everySizeOfMatrix(Kernel kernel) {
     int tried = 0;
     for (int inputs = 1; inputs <= 16; inputs++) {
@@ -55,7 +64,7 @@ class KernelAgreementTest {
   }
 
   @ParameterizedTest
-  @MethodSource("kernels")
+  @MethodSource("kernelsInEachMemory")
   void lengthsAroundTheTiles(Kernel kernel) {
     for (int[][][] images : List.of(randomImages(3, 4), identities(7))) {
       Routine routine = kernel.prepare(matrix(images));
@@ -64,6 +73,39 @@ class KernelAgreementTest {
           check(routine, images, tile + extra, 3);
         }
       }
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernelsInEachMemory")
+  void lengthsAroundTheVectorKernelsTile(Kernel kernel) {
+    for (int[][][] images : List.of(randomImages(3, 4), identities(9))) {
+      Routine routine = kernel.prepare(matrix(images));
+      for (int extra : new int[] {-1, 0, 1, TiledRoutine.TILE + WIDEST_VECTOR + 1}) {
+        check(routine, images, TiledRoutine.TILE + extra, 3);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void plainXorMayWriteOverItsFirstInput(Kernel kernel) {
+    for (int inputs : new int[] {1, 2, 9}) {
+      Routine routine = kernel.prepare(matrix(identities(inputs)));
+      Routine inPlace =
+          (in, out, length) -> {
+            Regions aliased = new Regions(inputs);
+            for (int i = 1; i < inputs; i++) {
+              aliased.set(i, in.arrays[i], in.offsets[i]);
+            }
+            System.arraycopy(in.arrays[0], in.offsets[0], out.arrays[0], out.offsets[0], length);
+            aliased.set(0, out.arrays[0], out.offsets[0]);
+            routine.run(aliased, out, length);
+          };
+      for (int length = 0; length <= 3 * WIDEST_VECTOR; length++) {
+        check(inPlace, identities(inputs), length, length);
+      }
+      check(inPlace, identities(inputs), TiledRoutine.TILE + WIDEST_VECTOR + 1, 3);
     }
   }
 

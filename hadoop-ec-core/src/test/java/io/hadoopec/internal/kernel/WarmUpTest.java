@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -32,9 +33,20 @@ class WarmUpTest {
   private WarmingKernel warming(boolean warmUpSucceeds) {
     return new WarmingKernel(
         matrix -> (inputs, outputs, length) -> served.add("cold"),
-        matrix -> (inputs, outputs, length) -> served.add("warm"),
+        matrix ->
+            new Routine() {
+              @Override
+              public void run(Regions inputs, Regions outputs, int length) {
+                served.add("warm");
+              }
+
+              @Override
+              public boolean runDirect(ByteBuffer[] inputs, ByteBuffer[] outputs, int length) {
+                return served.add("direct");
+              }
+            },
         () -> isWorthWarming,
-        matrix -> warmUpSucceeds,
+        (matrix, memory) -> warmUpSucceeds,
         background::add);
   }
 
@@ -64,6 +76,47 @@ class WarmUpTest {
   }
 
   @Test
+  void directBuffersWaitForTheirOwnWarmUp() {
+    isWorthWarming = true;
+    Routine routine = warming(true).prepare(MATRIX);
+    ByteBuffer[] none = new ByteBuffer[0];
+    call(routine);
+    background.remove().run();
+    assertThat(routine.runDirect(none, none, 0)).isFalse();
+    background.remove().run();
+    assertThat(routine.runDirect(none, none, 0)).isTrue();
+    assertThat(served).containsExactly("cold", "direct");
+  }
+
+  @Test
+  void selfTestAndRaceCatchAnErrorInDirectBuffersAlone() {
+    Kernel idle =
+        matrix ->
+            new Routine() {
+              @Override
+              public void run(Regions inputs, Regions outputs, int length) {
+                SOUND.prepare(matrix).run(inputs, outputs, length);
+              }
+
+              @Override
+              public boolean runDirect(ByteBuffer[] inputs, ByteBuffer[] outputs, int length) {
+                return true;
+              }
+            };
+    assertThatThrownBy(() -> SelfTest.check(idle, Memory.DIRECT, "idle"))
+        .hasMessageContaining("failed its self-test");
+    assertThatThrownBy(
+            () ->
+                Race.run(
+                    MATRIX,
+                    SOUND.prepare(MATRIX),
+                    idle.prepare(MATRIX),
+                    Memory.DIRECT,
+                    Duration.ofHours(1)))
+        .hasMessageContaining("disagrees");
+  }
+
+  @Test
   void staysColdAfterFailedWarmUpAndDoesNotTryAgain() {
     isWorthWarming = true;
     Routine routine = warming(false).prepare(MATRIX);
@@ -76,8 +129,8 @@ class WarmUpTest {
 
   @Test
   void selfTestCatchesOneWrongBit() {
-    assertThatNoException().isThrownBy(() -> SelfTest.check(SOUND, "sound"));
-    assertThatThrownBy(() -> SelfTest.check(BROKEN, "broken"))
+    assertThatNoException().isThrownBy(() -> SelfTest.check(SOUND, Memory.ARRAYS, "sound"));
+    assertThatThrownBy(() -> SelfTest.check(BROKEN, Memory.ARRAYS, "broken"))
         .hasMessageContaining("the broken kernel failed its self-test");
   }
 
@@ -86,13 +139,17 @@ class WarmUpTest {
     assertThatThrownBy(
             () ->
                 Race.run(
-                    MATRIX, SOUND.prepare(MATRIX), BROKEN.prepare(MATRIX), Duration.ofHours(1)))
+                    MATRIX,
+                    SOUND.prepare(MATRIX),
+                    BROKEN.prepare(MATRIX),
+                    Memory.ARRAYS,
+                    Duration.ofHours(1)))
         .hasMessageContaining("disagrees");
   }
 
   @Test
   void raceGivesUpAtItsLimit() throws Exception {
     Routine routine = SOUND.prepare(MATRIX);
-    assertThat(Race.run(MATRIX, routine, routine, Duration.ofNanos(-1))).isFalse();
+    assertThat(Race.run(MATRIX, routine, routine, Memory.ARRAYS, Duration.ofNanos(-1))).isFalse();
   }
 }

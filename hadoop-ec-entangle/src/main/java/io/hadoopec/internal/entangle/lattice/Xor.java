@@ -12,7 +12,7 @@ public final class Xor {
   private final Regions inputs = new Regions(2);
   private final Regions outputs = new Regions(1);
 
-  /** Overwrites all of {@code sum}, which must be neither of the others. */
+  /** Overwrites all of {@code sum}, which may be {@code one} but not {@code other}. */
   public void run(byte[] one, byte[] other, byte[] sum) {
     inputs.set(0, one, 0);
     inputs.set(1, other, 0);

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>hadoop-ec-bench</artifactId>
-  <description>JMH benchmarks beside Hadoop's coder and ISA-L.</description>
+  <description>Benchmarks beside Hadoop's coder, ISA-L and Jerasure.</description>
 
   <dependencies>
     <dependency>

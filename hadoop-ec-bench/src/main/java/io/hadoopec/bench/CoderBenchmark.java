@@ -1,5 +1,7 @@
 package io.hadoopec.bench;
 
+import io.hadoopec.internal.speed.Turns;
+import io.hadoopec.internal.speed.Workload;
 import java.io.IOException;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -8,19 +10,26 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 
-/** One stripe through a raw coder. {@link Report} sets the mode: steady state, or a new JVM. */
+/** One stripe through a raw coder. {@link NewJvms} sets the mode: steady state, or a new JVM. */
 @State(Scope.Thread)
 public class CoderBenchmark {
   /** A {@link Case}. */
   @Param("rs_hadoopec:6:3:1048576:false")
   public String what = "";
 
+  /** Whether to wait for the vector kernel first. */
+  @Param("false")
+  public boolean isWarm;
+
   @SuppressWarnings("NullAway.Init") // JMH calls setUp.
   private Workload workload;
 
   @Setup
-  public void setUp() {
-    workload = new Workload(Case.parse(what));
+  public void setUp() throws IOException {
+    workload = Case.parse(what).workload();
+    if (isWarm) {
+      Turns.warmUp(workload::encode);
+    }
   }
 
   @Benchmark

@@ -2,9 +2,7 @@ package io.hadoopec.bench;
 
 import com.sun.jna.Function;
 import com.sun.jna.Memory;
-import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
-import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -21,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The system's ISA-L behind Hadoop's coder interface, at its best: a coder builds its tables and
  * looks up its direct buffers' addresses on the first call, and later calls are one call of {@code
- * ec_encode_data}. So it is right only for a {@link Workload}, which repeats one call.
+ * ec_encode_data}. So it is right only for a workload, which repeats one call.
  */
 final class Isal implements RawErasureCoderFactory {
   static final String NAME = "isa-l";
@@ -88,7 +86,12 @@ final class Isal implements RawErasureCoderFactory {
           Arrays.stream(sources).mapToObj(i -> blocks[i]).toArray(ByteBuffer[]::new);
       arguments =
           new Object[] {
-            outputs[0].remaining(), k, wanted.length, tables, addresses(inputs), addresses(outputs)
+            outputs[0].remaining(),
+            k,
+            wanted.length,
+            tables,
+            Addresses.of(inputs),
+            Addresses.of(outputs)
           };
     }
 
@@ -109,15 +112,6 @@ final class Isal implements RawErasureCoderFactory {
         }
       }
       return matrix;
-    }
-
-    private static Pointer addresses(ByteBuffer[] buffers) {
-      Memory addresses = new Memory((long) Native.POINTER_SIZE * buffers.length);
-      for (int i = 0; i < buffers.length; i++) {
-        addresses.setPointer(
-            (long) Native.POINTER_SIZE * i, Native.getDirectBufferPointer(buffers[i]));
-      }
-      return addresses;
     }
 
     void run() {

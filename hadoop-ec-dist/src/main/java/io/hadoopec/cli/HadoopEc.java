@@ -25,6 +25,7 @@ import picocli.CommandLine.ScopeType;
       ScrubCommand.class,
       GuardCommand.class,
       ArchiveCommand.class,
+      BenchCommand.class,
       SimulateCommand.class
     },
     mixinStandardHelpOptions = true,

@@ -44,7 +44,8 @@ class ArchitectureTest {
       simulate: lattice
       archive: lattice
       entangle: archive
-      cli: group care guard lattice simulate archive
+      speed: hadoopec kernel coder
+      cli: hadoopec kernel group care guard lattice simulate archive speed
       """;
 
   @Test

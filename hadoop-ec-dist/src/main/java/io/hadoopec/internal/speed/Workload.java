@@ -1,8 +1,9 @@
-package io.hadoopec.bench;
+package io.hadoopec.internal.speed;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
@@ -12,11 +13,12 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
 import org.jspecify.annotations.Nullable;
 
 /** One stripe of random data, encoded or decoded again and again. Coders come at first use. */
-final class Workload {
+public final class Workload {
   private static final int CACHE_LINE = 64;
 
   private final RawErasureCoderFactory factory;
   private final ErasureCoderOptions options;
+  private final long dataBytes;
   private final ByteBuffer[] data;
   private final ByteBuffer[] parity;
   private final ByteBuffer[] decoded;
@@ -28,27 +30,27 @@ final class Workload {
   private @Nullable RawErasureEncoder encoder;
   private @Nullable RawErasureDecoder decoder;
 
-  Workload(Case what) {
-    factory = what.factory();
-    options = new ErasureCoderOptions(what.k(), what.m());
+  public Workload(RawErasureCoderFactory factory, int k, int m, int cellSize, boolean direct) {
+    this.factory = factory;
+    options = new ErasureCoderOptions(k, m);
+    dataBytes = (long) k * cellSize;
     Random random = new Random(1);
-    data = buffers(what, what.k(), random);
-    parity = buffers(what, what.m(), random);
-    decoded = buffers(what, what.m(), random);
-    erased = IntStream.range(0, what.m()).toArray();
-    survivors = new ByteBuffer[what.k() + what.m()];
-    System.arraycopy(data, what.m(), survivors, what.m(), what.k() - what.m());
-    System.arraycopy(parity, 0, survivors, what.k(), what.m());
+    data = buffers(k, cellSize, direct, random);
+    parity = buffers(m, cellSize, direct, random);
+    decoded = buffers(m, cellSize, direct, random);
+    erased = IntStream.range(0, m).toArray();
+    survivors = new ByteBuffer[k + m];
+    System.arraycopy(data, m, survivors, m, k - m);
+    System.arraycopy(parity, 0, survivors, k, m);
   }
 
-  private static ByteBuffer[] buffers(Case what, int count, Random random) {
+  private static ByteBuffer[] buffers(int count, int size, boolean direct, Random random) {
     ByteBuffer[] buffers = new ByteBuffer[count];
-    int size = what.cellSize();
     for (int i = 0; i < count; i++) {
       byte[] bytes = new byte[size];
       random.nextBytes(bytes);
       buffers[i] = ByteBuffer.wrap(bytes);
-      if (what.direct()) {
+      if (direct) {
         ByteBuffer aligned = ByteBuffer.allocateDirect(size + CACHE_LINE).alignedSlice(CACHE_LINE);
         buffers[i] = aligned.slice(0, size).put(0, bytes);
       }
@@ -56,29 +58,46 @@ final class Workload {
     return buffers;
   }
 
-  void encode() throws IOException {
+  /** Returns the bytes of data. */
+  public long encode() throws IOException {
     if (encoder == null) {
       encoder = factory.createEncoder(options);
     }
     encoder.encode(data, parity);
     rewind(data);
+    return dataBytes;
   }
 
-  void decode() throws IOException {
+  /** Recovers the first m data blocks, and returns the bytes of data in the stripe. */
+  public long decode() throws IOException {
     if (decoder == null) {
       decoder = factory.createDecoder(options);
     }
     decoder.decode(survivors, erased, decoded);
     rewind(survivors);
+    return dataBytes;
   }
 
   /** A figure counts only if the coder that made it gives the data back. */
-  void verify() throws IOException {
+  public void verify() throws IOException {
+    for (ByteBuffer buffer : decoded) {
+      buffer.put(0, new byte[buffer.limit()]);
+    }
     encode();
     decode();
     if (!Arrays.equals(decoded, Arrays.copyOf(data, decoded.length))) {
       throw new IllegalStateException(factory.getCoderName() + " decoded wrong bytes");
     }
+  }
+
+  /** The buffers that encoding reads. */
+  public List<ByteBuffer> inputs() {
+    return List.of(data);
+  }
+
+  /** The buffers that decoding writes. */
+  public List<ByteBuffer> outputs() {
+    return List.of(decoded);
   }
 
   private static void rewind(ByteBuffer[] buffers) {

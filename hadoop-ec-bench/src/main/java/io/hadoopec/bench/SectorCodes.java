@@ -2,6 +2,9 @@ package io.hadoopec.bench;
 
 import io.hadoopec.GlobalParity;
 import io.hadoopec.SectorCode;
+import io.hadoopec.internal.speed.Speed;
+import io.hadoopec.internal.speed.Turns;
+import io.hadoopec.internal.speed.Work;
 import io.hadoopec.rs.RsCodec;
 import io.hadoopec.sd.SdCode;
 import io.hadoopec.stair.StairCode;
@@ -9,23 +12,18 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
-import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.State;
-import org.openjdk.jmh.annotations.TearDown;
 
 /** Encodes the SD paper's stripe: n = 10, m = 2, s = 2, r = 16, and symbols of 204 KiB. */
-@State(Scope.Thread)
-public class SectorBenchmark {
-  static final String RS = "RS 8+2";
-  static final String SD = "SD s=2";
-  static final String STAIR_SPREAD = "STAIR e=(1,1)";
-  static final String STAIR_BURST = "STAIR e=(2)";
+final class SectorCodes {
+  private static final String RS = "RS 8+2";
+  private static final String SD = "SD s=2";
+  private static final String STAIR_SPREAD = "STAIR e=(1,1)";
+  private static final String STAIR_BURST = "STAIR e=(2)";
 
   private static final int N = 10;
   private static final int M = 2;
@@ -33,24 +31,28 @@ public class SectorBenchmark {
   private static final int S = 2;
   private static final int R = 16;
   private static final int SYMBOL_BYTES = 204 << 10;
+  private static final int ROUNDS = 31;
 
-  /** One of the names above. */
-  @Param(SD)
-  public String what = "";
-
+  private final String what;
+  private final SectorCode code;
   private final ByteBuffer[] stripe = new ByteBuffer[N * R];
   private final RawErasureEncoder rs = new RsCodec().createEncoder(new ErasureCoderOptions(K, M));
 
-  @SuppressWarnings("NullAway.Init") // JMH calls setUp.
-  private SectorCode code;
-
-  /** The data in a stripe, which global parity takes some of. */
-  static int dataBytes(String what) {
-    return (K * R - (what.equals(RS) ? 0 : S)) * SYMBOL_BYTES;
+  static Table measure() throws IOException {
+    List<SectorCodes> codes =
+        Stream.of(RS, SD, STAIR_SPREAD, STAIR_BURST).map(SectorCodes::new).toList();
+    List<Speed> speeds =
+        Turns.measure(codes.stream().<Work>map(code -> code::encode).toList(), ROUNDS);
+    Table table = new Table(1, "Encoding 32 MB, n = 10, m = 2, r = 16", "GB/s", "x RS");
+    for (int i = 0; i < codes.size(); i++) {
+      codes.get(i).verify();
+      table.row(codes.get(i).what, speeds.get(i).median(), speeds.get(i).ratioTo(speeds.get(0)));
+    }
+    return table;
   }
 
-  @Setup
-  public void setUp() {
+  private SectorCodes(String what) {
+    this.what = what;
     code =
         switch (what) {
           case SD -> SdCode.of(N, M, S, R, GlobalParity.INSIDE);
@@ -66,11 +68,11 @@ public class SectorBenchmark {
     }
   }
 
-  @Benchmark
-  public void encode() throws IOException {
+  /** Returns the bytes of data in the stripe, which global parity takes some of. */
+  private long encode() throws IOException {
     if (!what.equals(RS)) {
       code.encode(stripe);
-      return;
+      return (long) (K * R - S) * SYMBOL_BYTES;
     }
     byte[][] data = new byte[K][];
     byte[][] parity = new byte[M][];
@@ -83,11 +85,11 @@ public class SectorBenchmark {
       }
       rs.encode(data, parity);
     }
+    return (long) K * R * SYMBOL_BYTES;
   }
 
   /** A figure counts only if its parity gives back m blocks, and one symbol more if it can. */
-  @TearDown
-  public void verify() throws IOException {
+  private void verify() throws IOException {
     BitSet lost = new BitSet();
     lost.set(0, M * R + (what.equals(RS) ? 0 : 1));
     ByteBuffer[] decoded = stripe.clone();

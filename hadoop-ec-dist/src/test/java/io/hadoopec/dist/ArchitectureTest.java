@@ -27,25 +27,27 @@ class ArchitectureTest {
       kernel
       code: field
       plan: field kernel code
-      coder: hadoopec kernel code plan
+      search: field code plan
+      coder: hadoopec field kernel code plan search
       rs: hadoopec field code coder
       sd: hadoopec field code plan coder
       stair: hadoopec field code plan coder
-      array: hadoopec field code coder
+      array: hadoopec field code search coder
       hadoop
       group: hadoop
       seal: hadoopec coder group
-      recovery: hadoopec coder hadoop group seal
+      recovery: hadoopec code coder hadoop group seal
       client: coder hadoop group seal recovery
-      hdfs: hadoop client
+      rebuild: coder hadoop group recovery
+      hdfs: hadoop client rebuild
       care: hadoopec coder hadoop group seal recovery
       guard: group seal care
       lattice: kernel
       simulate: lattice
       archive: lattice
       entangle: archive
-      speed: hadoopec kernel coder
-      cli: hadoopec kernel group care guard lattice simulate archive speed
+      speed: code coder kernel
+      cli: hadoopec field kernel code search coder array group care guard lattice simulate archive speed
       """;
 
   @Test
@@ -71,7 +73,7 @@ class ArchitectureTest {
   void arithmeticKnowsNothingOfHadoop() {
     noClasses()
         .that()
-        .resideInAnyPackage("..field", "..kernel", "..code", "..plan")
+        .resideInAnyPackage("..field", "..kernel", "..code", "..plan", "..search")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")

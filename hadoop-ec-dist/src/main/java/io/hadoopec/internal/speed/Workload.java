@@ -1,5 +1,6 @@
 package io.hadoopec.internal.speed;
 
+import io.hadoopec.internal.coder.RowCodec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -27,6 +28,7 @@ public final class Workload {
   private final ByteBuffer[] survivors;
 
   private final int[] erased;
+  private final @Nullable RowDecoding byRows;
   private @Nullable RawErasureEncoder encoder;
   private @Nullable RawErasureDecoder decoder;
 
@@ -42,6 +44,9 @@ public final class Workload {
     survivors = new ByteBuffer[k + m];
     System.arraycopy(data, m, survivors, m, k - m);
     System.arraycopy(parity, 0, survivors, k, m);
+    ByteBuffer[] cells = survivors.clone();
+    System.arraycopy(decoded, 0, cells, 0, m);
+    byRows = factory instanceof RowCodec codec ? new RowDecoding(codec, k, m, cells) : null;
   }
 
   private static ByteBuffer[] buffers(int count, int size, boolean direct, Random random) {
@@ -70,6 +75,10 @@ public final class Workload {
 
   /** Recovers the first m data blocks, and returns the bytes of data in the stripe. */
   public long decode() throws IOException {
+    if (byRows != null) {
+      byRows.run();
+      return dataBytes;
+    }
     if (decoder == null) {
       decoder = factory.createDecoder(options);
     }

@@ -16,14 +16,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The system's Jerasure coding Liber8tion behind Hadoop's coder interface, with its smart schedules
- * made in advance. Like {@link Isal}, it is right only for a workload that repeats one call.
+ * made in advance. A packet is an eighth of a cell, which was the fastest size from 512 bytes up.
+ * Like {@link Isal}, it is right only for a workload that repeats one call.
  */
 final class Jerasure implements RawErasureCoderFactory {
   static final String NAME = "jerasure";
 
   private static final int M = 2;
   private static final int W = 8;
-  private static final int PACKET = Integer.getInteger("packet", 2048);
   private static final int SMART = 1;
 
   /** Throws {@link UnsatisfiedLinkError} if Jerasure is not installed. */
@@ -59,7 +59,8 @@ final class Jerasure implements RawErasureCoderFactory {
         if (arguments == null) {
           Pointer data = Addresses.of(inputs);
           Pointer parity = Addresses.of(outputs);
-          arguments = new Object[] {k, M, W, schedule, data, parity, outputs[0].limit(), PACKET};
+          int size = outputs[0].remaining();
+          arguments = new Object[] {k, M, W, schedule, data, parity, size, size / W};
         }
         encode.invokeVoid(arguments);
       }
@@ -87,8 +88,8 @@ final class Jerasure implements RawErasureCoderFactory {
           erasures.setInt((long) erased.length * Integer.BYTES, -1);
           Pointer data = Addresses.of(Arrays.copyOf(blocks, k));
           Pointer parity = Addresses.of(Arrays.copyOfRange(blocks, k, k + M));
-          arguments =
-              new Object[] {k, M, W, schedules, erasures, data, parity, outputs[0].limit(), PACKET};
+          int size = outputs[0].remaining();
+          arguments = new Object[] {k, M, W, schedules, erasures, data, parity, size, size / W};
         }
         decode.invokeInt(arguments);
       }

@@ -26,6 +26,8 @@ class CommandLineTest {
         "seal --bandwidth 100 / | 2 | '100' is not a rate",
         "seal -e 1;2 / | 2 | '1;2' is not a list of sector counts",
         "guard --grace soon | 2 | 'soon' is not a time",
+        "bench XOR-2-1-1024k | 0 | Encode GB/s",
+        "bench --json XOR-2-1-1024k | 0 | {\"policy\":\"XOR-2-1-1024k\",\"encodeGbPerSecond\":",
         "bench RS-9-9 | 2 | RS-9-9 is not a ready-made policy. Choose from",
         "status / | 3 | file:/ is not on HDFS",
         "status /no/such/file | 3 | /no/such/file does not exist"

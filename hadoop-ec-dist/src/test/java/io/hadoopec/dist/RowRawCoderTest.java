@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.management.ThreadMXBean;
 import io.hadoopec.internal.coder.Codecs;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -16,9 +19,12 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureDecoder;
+import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The row codecs, as stock Hadoop uses them. {@link BufferTest} has the kinds of buffer. */
@@ -55,6 +61,29 @@ class RowRawCoderTest {
       }
     }
     return data;
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"HEAP", "DIRECT"})
+  @EnabledIfSystemProperty(
+      named = "test.kernel",
+      matches = "scalar",
+      disabledReason = "Vector code allocates until C2 has compiled it")
+  void encoderAllocatesNothingOnceWarm(Buffers.Kind kind) throws IOException {
+    Shape shape = new Shape("liber8tion-rows", 6, 2);
+    Stripe stripe = shape.stripe(LENGTH);
+    RawErasureEncoder encoder = shape.encoder();
+    ByteBuffer[] data = new Buffers(kind, stripe.data()).views();
+    ByteBuffer[] parity = new Buffers(kind, stripe.parity()).views();
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long least = Long.MAX_VALUE;
+    for (int call = 0; call < 20; call++) {
+      Arrays.stream(data).forEach(cell -> cell.position(cell.limit() - LENGTH));
+      long before = threads.getCurrentThreadAllocatedBytes();
+      encoder.encode(data, parity);
+      least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+    }
+    assertThat(least).isZero();
   }
 
   /** The range starts inside a row and ends in the tail, as a positional read's may. */

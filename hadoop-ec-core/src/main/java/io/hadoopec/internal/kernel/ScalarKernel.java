@@ -70,28 +70,25 @@ final class ScalarKernel implements Kernel {
     private static void sum(int[][] tables, Regions inputs, int start, int[] sums, int count) {
       Arrays.fill(sums, 0, count, 0);
       int i = 0;
-      for (; i + 3 <= tables.length; i += 3) {
-        addThree(tables, inputs, i, start, sums, count);
+      for (; i + 2 <= tables.length; i += 2) {
+        addTwo(tables, inputs, i, start, sums, count);
       }
-      for (; i < tables.length; i++) {
+      if (i < tables.length) {
         addOne(tables[i], inputs.arrays[i], inputs.offsets[i] + start, sums, count);
       }
     }
 
-    private static void addThree(
+    /** A third input would leave x86 short of registers, and halve the speed. */
+    private static void addTwo(
         int[][] tables, Regions inputs, int first, int start, int[] sums, int count) {
       int[] table0 = tables[first];
       int[] table1 = tables[first + 1];
-      int[] table2 = tables[first + 2];
       byte[] in0 = inputs.arrays[first];
       byte[] in1 = inputs.arrays[first + 1];
-      byte[] in2 = inputs.arrays[first + 2];
       int at0 = inputs.offsets[first] + start;
       int at1 = inputs.offsets[first + 1] + start;
-      int at2 = inputs.offsets[first + 2] + start;
       for (int t = 0; t < count; t++) {
-        sums[t] ^=
-            table0[in0[at0 + t] & 0xFF] ^ table1[in1[at1 + t] & 0xFF] ^ table2[in2[at2 + t] & 0xFF];
+        sums[t] ^= table0[in0[at0 + t] & 0xFF] ^ table1[in1[at1 + t] & 0xFF];
       }
     }
 

@@ -22,7 +22,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 final class NewJvms {
   private static final int FIRST_BYTES = 60 << 20;
   private static final int START_ROUNDS = 5;
-  private static final String C1 = "-XX:TieredStopAtLevel=1";
+
+  /** Without the warning that C2 is off, which each of these JVMs would log. */
+  private static final String[] C1 = {"-XX:TieredStopAtLevel=1", "-Dbench.log=ERROR"};
 
   @FunctionalInterface
   private interface Measurement {

@@ -84,7 +84,7 @@ public final class Report {
     String mark = "<!-- " + part + ", JDK " + Runtime.version().feature() + " -->\n";
     int at = text.indexOf(mark);
     if (at < 0) {
-      System.err.println("Not written: " + page + " has no line " + mark.strip());
+      System.err.println("(" + page.getFileName() + " has no place for this table.)");
       return;
     }
     int start = at + mark.length();

@@ -34,8 +34,6 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class BenchCommand implements Callable<Integer> {
   private static final int ROUNDS = 11;
-  private static final String HEAD = "%-26s %11s %9s %11s %9s%n";
-  private static final String ROW = "%-26s %11.1f %9.1f %11.1f %9.1f%n";
 
   @Spec private CommandSpec spec;
 
@@ -68,7 +66,7 @@ final class BenchCommand implements Callable<Integer> {
     Map<String, Subject> subjects = subjects();
     PrintWriter out = spec.commandLine().getOut();
     if (!isJson) {
-      out.printf(Locale.ROOT, HEAD, "Policy", "Encode GB/s", "x Hadoop", "Decode GB/s", "x Hadoop");
+      out.printf(Locale.ROOT, "%-26s %11s %9s %11s %9s%n", "Policy", "Encode GB/s", "x Hadoop", "Decode GB/s", "x Hadoop");
     }
     JsonArray results = new JsonArray();
     for (Subject subject : subjects.values()) {
@@ -119,7 +117,7 @@ final class BenchCommand implements Callable<Integer> {
     double decodeRatio = speeds.get(2).ratioTo(speeds.get(3));
     String name = subject.policy().getName();
     if (!isJson) {
-      out.printf(Locale.ROOT, ROW, name, encode, encodeRatio, decode, decodeRatio);
+      out.printf(Locale.ROOT, "%-26s %11.1f %9.1f %11.1f %9.1f%n", name, encode, encodeRatio, decode, decodeRatio);
     }
     JsonObject json = new JsonObject();
     json.addProperty("policy", name);

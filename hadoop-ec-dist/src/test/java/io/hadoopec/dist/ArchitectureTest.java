@@ -34,20 +34,22 @@ class ArchitectureTest {
       stair: hadoopec field code plan coder
       array: hadoopec field code search coder
       hadoop
+      metrics: kernel
       group: hadoop
       seal: hadoopec coder group
-      recovery: hadoopec code coder hadoop group seal
+      recovery: hadoopec code coder hadoop metrics group seal
       client: coder hadoop group seal recovery
-      rebuild: coder hadoop group recovery
-      hdfs: hadoop client rebuild
+      rebuild: coder hadoop metrics group recovery
+      hdfs: hadoop metrics client rebuild
       care: hadoopec coder hadoop group seal recovery
-      guard: group seal care
+      guard: metrics group seal care
       lattice: kernel
       simulate: lattice
       archive: lattice
       entangle: archive
       speed: code coder kernel
-      cli: hadoopec field kernel code search coder array group care guard lattice simulate archive speed
+      doctor: kernel coder group seal care hdfs
+      cli: metrics doctor group care guard lattice simulate archive field code search coder array hadoopec kernel speed
       """;
 
   @Test

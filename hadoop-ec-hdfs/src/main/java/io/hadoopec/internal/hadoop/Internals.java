@@ -2,9 +2,12 @@ package io.hadoopec.internal.hadoop;
 
 import java.lang.reflect.Field;
 import java.util.List;
+import org.apache.hadoop.fs.Hdfs;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSInputStream;
+import org.apache.hadoop.hdfs.DFSOutputStream;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
+import org.apache.hadoop.hdfs.DFSStripedOutputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
@@ -18,14 +21,37 @@ public final class Internals {
   private static final Field POLICY = field(DFSStripedInputStream.class, "ecPolicy");
   private static final Field BLOCKS = field(DFSInputStream.class, "locatedBlocks");
 
+  private static final Field CONTEXT_CLIENT = field(Hdfs.class, "dfs");
+  private static final Field CELL_SIZE = field(DFSStripedOutputStream.class, "cellSize");
+  private static final Field BLOCK_SIZE = field(DFSOutputStream.class, "blockSize");
+
   private Internals() {}
 
-  public static void setClient(DistributedFileSystem fs, DFSClient client) {
+  /** Returns the client that it had. */
+  public static DFSClient swapClient(DistributedFileSystem fs, DFSClient client) {
+    return (DFSClient) swap(CLIENT, fs, client);
+  }
+
+  public static DFSClient swapClient(Hdfs fs, DFSClient client) {
+    return (DFSClient) swap(CONTEXT_CLIENT, fs, client);
+  }
+
+  private static Object swap(Field field, Object owner, Object value) {
+    Object old = get(field, owner);
     try {
-      CLIENT.set(fs, client);
+      field.set(owner, value);
     } catch (IllegalAccessException e) {
       throw unknownHadoop(e);
     }
+    return old;
+  }
+
+  public static int cellSize(DFSStripedOutputStream stream) {
+    return (Integer) get(CELL_SIZE, stream);
+  }
+
+  public static long blockSize(DFSOutputStream stream) {
+    return (Long) get(BLOCK_SIZE, stream);
   }
 
   public static String path(DFSInputStream stream) {
@@ -39,6 +65,14 @@ public final class Internals {
   /** The first few block groups, which came with the opening of the file. Takes no call. */
   public static List<LocatedBlock> firstGroups(DFSInputStream stream) {
     return List.copyOf(((LocatedBlocks) get(BLOCKS, stream)).getLocatedBlocks());
+  }
+
+  /**
+   * The bytes in complete block groups. Hadoop takes the length of a group that is being written
+   * from its first block alone, and then decodes the other blocks' cells as if they were zeros.
+   */
+  public static long completeLength(DFSInputStream stream) {
+    return ((LocatedBlocks) get(BLOCKS, stream)).getFileLength();
   }
 
   private static Object get(Field field, Object owner) {
@@ -63,7 +97,7 @@ public final class Internals {
     return new LinkageError(
         "hadoop-ec's client does not fit Hadoop "
             + VersionInfo.getVersion()
-            + ". Remove fs.hdfs.impl from core-site.xml.",
+            + ". Remove fs.hdfs.impl and fs.AbstractFileSystem.hdfs.impl from core-site.xml.",
         cause);
   }
 }

@@ -34,10 +34,11 @@ final class XorLimit implements Work {
     long bytes = (long) inputs.size() * length;
     Regions in = new Regions(inputs.size());
     for (int i = 0; i < inputs.size(); i++) {
-      in.set(i, inputs.get(i).array(), 0);
+      ByteBuffer input = inputs.get(i);
+      in.set(i, input.array(), input.arrayOffset());
     }
     Regions out = new Regions(1);
-    out.set(0, output.array(), 0);
+    out.set(0, output.array(), output.arrayOffset());
     return () -> {
       routine.run(in, out, length);
       return bytes;

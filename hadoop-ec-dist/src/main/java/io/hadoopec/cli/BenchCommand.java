@@ -66,7 +66,14 @@ final class BenchCommand implements Callable<Integer> {
     Map<String, Subject> subjects = subjects();
     PrintWriter out = spec.commandLine().getOut();
     if (!isJson) {
-      out.printf(Locale.ROOT, "%-26s %11s %9s %11s %9s%n", "Policy", "Encode GB/s", "x Hadoop", "Decode GB/s", "x Hadoop");
+      out.printf(
+          Locale.ROOT,
+          "%-26s %11s %9s %11s %9s%n",
+          "Policy",
+          "Encode GB/s",
+          "x Hadoop",
+          "Decode GB/s",
+          "x Hadoop");
     }
     JsonArray results = new JsonArray();
     for (Subject subject : subjects.values()) {
@@ -117,7 +124,14 @@ final class BenchCommand implements Callable<Integer> {
     double decodeRatio = speeds.get(2).ratioTo(speeds.get(3));
     String name = subject.policy().getName();
     if (!isJson) {
-      out.printf(Locale.ROOT, "%-26s %11.1f %9.1f %11.1f %9.1f%n", name, encode, encodeRatio, decode, decodeRatio);
+      out.printf(
+          Locale.ROOT,
+          "%-26s %11.1f %9.1f %11.1f %9.1f%n",
+          name,
+          encode,
+          encodeRatio,
+          decode,
+          decodeRatio);
     }
     JsonObject json = new JsonObject();
     json.addProperty("policy", name);

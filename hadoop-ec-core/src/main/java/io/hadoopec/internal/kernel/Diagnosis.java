@@ -17,7 +17,7 @@ public final class Diagnosis {
       SelfTest.check(new ScalarKernel(), Memory.ARRAYS, "scalar");
       Platform.requireVectorModule();
       Platform.requireC2();
-      SelfTest.check(VectorKernel.load(), Memory.ARRAYS, "vector");
+      SelfTest.checkVector(VectorKernel.load());
       return Optional.empty();
     } catch (KernelUnavailableException e) {
       return Optional.of(new Obstacle(e.reason, e.cure));

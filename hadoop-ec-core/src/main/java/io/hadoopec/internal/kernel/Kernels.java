@@ -114,8 +114,7 @@ public final class Kernels {
     if (loaded == null) {
       Platform.requireVectorModule();
       loaded = VectorKernel.load();
-      SelfTest.check(loaded, Memory.ARRAYS, "vector");
-      SelfTest.check(loaded, Memory.DIRECT, "vector");
+      SelfTest.checkVector(loaded);
       vector = loaded;
     }
     return loaded;

@@ -11,6 +11,12 @@ final class SelfTest {
 
   private SelfTest() {}
 
+  static void checkVector(VectorKernel kernel) throws KernelUnavailableException {
+    for (Memory memory : Memory.values()) {
+      check(kernel, memory, "vector");
+    }
+  }
+
   static void check(Kernel kernel, Memory memory, String name) throws KernelUnavailableException {
     ByteMatrix lookup =
         new ByteMatrix(

@@ -88,7 +88,7 @@ public final class Report {
       return;
     }
     int start = at + mark.length();
-    String rest = text.substring(start).replaceFirst("^\n?(\\|.*\n)*", "");
+    String rest = text.substring(start).replaceFirst("^\n(\\|.*\n)+", "");
     Files.writeString(page, text.substring(0, start) + "\n" + table + rest);
   }
 }

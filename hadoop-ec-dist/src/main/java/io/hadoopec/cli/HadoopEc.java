@@ -27,6 +27,7 @@ import picocli.CommandLine.ScopeType;
       GuardCommand.class,
       PlanCommand.class,
       ArchiveCommand.class,
+      BenchCommand.class,
       SimulateCommand.class
     },
     mixinStandardHelpOptions = true,

@@ -28,6 +28,9 @@ class CommandLineTest {
         "scrub --tasks 4 / | 2 | --tasks needs --mapreduce",
         "archive verify --mapreduce --tasks 0 / | 2 | --tasks must be from 1 to 1000",
         "guard --grace soon | 2 | 'soon' is not a time",
+        "bench XOR-2-1-1024k | 0 | Encode GB/s",
+        "bench --json XOR-2-1-1024k | 0 | {\"policy\":\"XOR-2-1-1024k\",\"encodeGbPerSecond\":",
+        "bench RS-9-9 | 2 | RS-9-9 is not a ready-made policy. Choose from",
         "status / | 3 | file:/ is not on HDFS",
         "status /no/such/file | 3 | /no/such/file does not exist"
       })

@@ -49,7 +49,8 @@ class ArchitectureTest {
       entangle: archive
       job: group care archive
       doctor: kernel coder group seal care hdfs
-      cli: job metrics doctor group care guard lattice simulate archive field code search coder array
+      speed: code coder kernel
+      cli: job metrics doctor group care guard lattice simulate archive field code search coder array hadoopec kernel speed
       """;
 
   @Test

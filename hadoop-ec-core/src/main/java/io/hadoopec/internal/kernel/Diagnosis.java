@@ -14,10 +14,10 @@ public final class Diagnosis {
           new Obstacle(Kernels.SETTING + " is \"" + setting + "\"", "Set it to auto."));
     }
     try {
-      SelfTest.check(new ScalarKernel(), "scalar");
+      SelfTest.check(new ScalarKernel(), Memory.ARRAYS, "scalar");
       Platform.requireVectorModule();
       Platform.requireC2();
-      SelfTest.check(VectorKernel.load(), "vector");
+      SelfTest.checkVector(VectorKernel.load());
       return Optional.empty();
     } catch (KernelUnavailableException e) {
       return Optional.of(new Obstacle(e.reason, e.cure));

@@ -56,7 +56,8 @@ public final class Workload {
       random.nextBytes(bytes);
       buffers[i] = ByteBuffer.wrap(bytes);
       if (direct) {
-        ByteBuffer aligned = ByteBuffer.allocateDirect(size + CACHE_LINE).alignedSlice(CACHE_LINE);
+        ByteBuffer aligned =
+            ByteBuffer.allocateDirect(size + 2 * CACHE_LINE).alignedSlice(CACHE_LINE);
         buffers[i] = aligned.slice(0, size).put(0, bytes);
       }
     }

@@ -1,4 +1,8 @@
 package io.hadoopec.testcluster;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Treatment;
+import io.hadoopec.internal.job.FileJob;
+import io.hadoopec.internal.job.Spread;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -155,6 +159,22 @@ class CommandJobsIT {
                       .contains("Only the HDFS superuser");
                   return null;
                 });
+  }
+
+  @Test
+  void fileThatIsMovedAfterTheListingIsStillChecked() throws IOException {
+    hdfs.mkdir(new Path("/before"), Kind.SD);
+    write(new Path("/before/file"), SMALL);
+    Disks.corrupt(hdfs.cluster.blocks(new Path("/before/file")).get(0), 100);
+    Spread spread = new Spread(yarn.localRunner(), "scrub", 1, id -> {});
+    Treatment scrub = new Treatment(Treatment.Kind.SCRUB, null);
+    List<Result> results = new ArrayList<>();
+    try (FileJob job = new FileJob(spread, scrub, 0, hdfs.scratch)) {
+      job.add(hdfs.fs, "/before");
+      hdfs.fs.rename(new Path("/before"), new Path("/after"));
+      job.run(results::add);
+    }
+    assertThat(results).extracting(Result::state).containsExactly(Result.State.DAMAGED);
   }
 
   @Test

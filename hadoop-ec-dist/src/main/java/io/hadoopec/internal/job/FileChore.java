@@ -23,7 +23,7 @@ import org.apache.hadoop.net.NetUtils;
  *     written back may be the last copy
  */
 record FileChore(Treatment treatment, int kibPerSecond, String staging) implements Chore {
-  record Item(URI fileSystem, String path) {}
+  record Item(URI fileSystem, String path, long id) {}
 
   @Override
   public Worker start(Configuration conf, int tasks, Tally tally) throws IOException {
@@ -43,19 +43,19 @@ record FileChore(Treatment treatment, int kibPerSecond, String staging) implemen
       if (!(FileSystem.get(item.fileSystem(), conf) instanceof DistributedFileSystem fs)) {
         throw new IOException(item.fileSystem() + " is not HDFS in the task's settings.");
       }
-      Result result = treat(new Site(fs, onBytes, directory), item.path());
+      Result result = treat(new Site(fs, onBytes, directory), item);
       tally.count(result.state());
       return withHost(result);
     };
   }
 
   /** As in a walk, one file's failure ends nothing unless the NameNode has stopped answering. */
-  private Result treat(Site site, String path) throws IOException {
+  private Result treat(Site site, Item item) throws IOException {
     try {
-      return treatment.apply(site, StripedFile.load(site.client(), path));
+      return treatment.apply(site, StripedFile.load(site.client(), item.path(), item.id()));
     } catch (IOException | IllegalArgumentException e) {
       site.client().getFileInfo("/");
-      return Result.failure(path, e);
+      return Result.failure(item.path(), e);
     }
   }
 

@@ -50,7 +50,7 @@ public final class FileJob implements Closeable {
           (path, status) ->
               endingTheWalk(
                   () ->
-                      batch.add(new FileChore.Item(fs.getUri(), path), treatment.bytesOf(status))),
+                      batch.add(new FileChore.Item(fs.getUri(), path, status.getFileId()), treatment.bytesOf(status))),
           Walk.goingOn(site, failure -> endingTheWalk(() -> batch.addDone(failure))));
     } catch (UncheckedIOException e) {
       throw new IOException(e.getMessage(), e);

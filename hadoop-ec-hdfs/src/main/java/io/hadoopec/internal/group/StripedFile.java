@@ -31,6 +31,18 @@ public record StripedFile(
     return load(client, path, path);
   }
 
+  /**
+   * Loads a file that was listed earlier, wherever it has been moved since. The id of a file that
+   * lives on only in a snapshot leads to whatever has its old path, so the id is checked.
+   */
+  public static StripedFile load(DFSClient client, String path, long id) throws IOException {
+    StripedFile file = load(client, path, address(path, id));
+    if (file.id != id) {
+      throw new FileNotFoundException(path + " has been replaced");
+    }
+    return file;
+  }
+
   private static StripedFile load(DFSClient client, String path, String address)
       throws IOException {
     HdfsLocatedFileStatus status = client.getLocatedFileInfo(address, true);
@@ -61,21 +73,24 @@ public record StripedFile(
   }
 
   public boolean isInSnapshot() {
+    return isInSnapshot(path);
+  }
+
+  private static boolean isInSnapshot(String path) {
     return path.contains("/.snapshot/");
   }
 
   /** A path that goes on meaning this file. */
   public String address() {
-    return isInSnapshot() ? path : inodePath(id);
+    return address(path, id);
   }
 
-  /** The id of a file that lives on only in a snapshot leads to whatever has its old path. */
+  private static String address(String path, long id) {
+    return isInSnapshot(path) ? path : inodePath(id);
+  }
+
   public StripedFile reload(DFSClient client) throws IOException {
-    StripedFile now = load(client, path, address());
-    if (now.id != id) {
-      throw new FileNotFoundException(path + " has been replaced");
-    }
-    return now;
+    return load(client, path, id);
   }
 
   /** Asks where one of the file's groups is now. */

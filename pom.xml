@@ -244,7 +244,8 @@
     </profile>
 
     <profile>
-      <!-- Needs the compiler internals that .mvn/jvm.config opens. -->
+      <!-- Needs the compiler internals that .mvn/jvm.config opens.
+           NullAway's JSpecify mode is off, because it refuses a JDK 17 before 17.0.19. -->
       <id>lint</id>
       <build>
         <plugins>
@@ -294,8 +295,7 @@
                     <arg>-Xlint:all,-processing,-path,-classfile</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.hadoopec -XepOpt:NullAway:JSpecifyMode=true</arg>
-                    <arg>-XDaddTypeAnnotationsToSymbol=true</arg>
+                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.hadoopec</arg>
                   </compilerArgs>
                   <annotationProcessorPaths combine.children="append">
                     <path>

@@ -1,4 +1,5 @@
 package io.hadoopec.internal.doctor;
+import org.apache.hadoop.ipc.RemoteException;
 
 import io.hadoopec.hdfs.HadoopEcFileSystem;
 import io.hadoopec.internal.coder.Codecs;
@@ -58,7 +59,10 @@ public final class ClusterChecks {
               .toList();
       checkRoom(nodes);
       checks.addAll(new DataNodeChecks(fs.getConf()).run(nodes, hasRows));
-    } catch (AccessControlException e) {
+    } catch (RemoteException e) {
+      if (!(e.unwrapRemoteException() instanceof AccessControlException)) {
+        throw e;
+      }
       checks.add(Check.note("nodes", "not checked", "Run this as the HDFS superuser."));
     }
     checks.add(SealBacklog.check(fs));

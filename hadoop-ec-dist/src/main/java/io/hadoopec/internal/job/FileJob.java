@@ -1,4 +1,5 @@
 package io.hadoopec.internal.job;
+import org.apache.hadoop.security.UserGroupInformation;
 
 import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Site;
@@ -29,6 +30,10 @@ public final class FileJob implements Closeable {
    */
   public FileJob(Spread spread, Treatment treatment, int kibPerSecond, java.nio.file.Path staging)
       throws IOException {
+    if (treatment.kind() == Treatment.Kind.REPAIR && UserGroupInformation.isSecurityEnabled()) {
+      throw new IOException(
+          "Under Kerberos a task cannot heal, because the NameNode gives block keys only to a login. Scrub with --mapreduce, and repair what it finds without.");
+    }
     this.treatment = treatment;
     this.staging = staging;
     batch =

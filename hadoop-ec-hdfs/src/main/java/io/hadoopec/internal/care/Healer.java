@@ -1,4 +1,5 @@
 package io.hadoopec.internal.care;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 import io.hadoopec.internal.care.Finding.Kind;
 import io.hadoopec.internal.group.BlockGroup;
@@ -45,6 +46,7 @@ final class Healer {
   private final BlockGroup group;
   private final List<Replica> written = new ArrayList<>();
   private final List<Replica> replaced = new ArrayList<>();
+  private final Set<DatanodeInfo> failed = new HashSet<>();
   private final Set<Integer> reportedBlocks = new HashSet<>();
 
   Healer(Site site, StripedFile file, Inspection found) throws IOException {
@@ -109,15 +111,16 @@ final class Healer {
 
   private void replace(int block, Stage stage) throws IOException {
     String problem =
-        "there is no spare DataNode: each bad block needs a running node that holds no block of its group";
+        "there is no spare DataNode: each bad block needs a running node that holds no block of its group, with room on a disk of its storage type";
     long deadline = deadline();
     int tries = 0;
     while (!hasNewReplica(block)) {
-      Replica spare = nodes.spares(listed(), block, replaced).findFirst().orElse(null);
+      Replica spare = nodes.spares(listed(), block, replaced, failed).findFirst().orElse(null);
       if (spare != null && tries++ < SPARES_TO_TRY) {
         try {
           write(block, stage, spare);
         } catch (IOException e) {
+          failed.add(spare.node());
           problem = "writing to " + spare.node() + " failed: " + e.getMessage();
           LOG.warn("Healing block {} of {}: {}", block, file.path(), problem);
         }
@@ -160,9 +163,7 @@ final class Healer {
   }
 
   /**
-   * The NameNode deletes a reported replica at once if live and bad ones together exceed k + m.
-   * Told again of those that have their replacement, it deletes them instead, and so frees their
-   * nodes.
+   * With more than k + m replicas, the NameNode deletes the one that was just reported. Reporting the replaced ones again makes it delete those, which frees their nodes.
    */
   private void dropReplaced() throws IOException {
     List<Replica> now = listed().replicas();

@@ -1,4 +1,8 @@
 package io.hadoopec.internal.care;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
+import java.util.function.Predicate;
+import java.util.Set;
+import static java.util.stream.Collectors.toCollection;
 
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.BlockRead;
@@ -31,7 +35,7 @@ final class Nodes {
   /** The replicas of the group's unlisted blocks, wherever they are. */
   List<Replica> hiddenReplicas(BlockGroup group) throws IOException {
     List<Replica> found = new ArrayList<>();
-    for (DatanodeInfo node : others(group)) {
+    for (DatanodeInfo node : others(group, report -> true)) {
       for (int block : group.unlisted()) {
         Replica replica = at(node, group, block);
         Ending ending = probe(replica);
@@ -46,19 +50,19 @@ final class Nodes {
   }
 
   /**
-   * Places for a block, best first: on nodes that hold no block of the group, in the racks that
-   * hold the fewest, and last those that have just deleted one. Nodes are asked only as the stream
-   * is consumed.
+   * Places for a block, on nodes that hold no block of the group. They are sorted by: has not failed, fewest blocks in its rack, has not just deleted one. Nodes are asked only as the stream is consumed.
    */
-  Stream<Replica> spares(BlockGroup group, int block, List<Replica> deleted) throws IOException {
-    List<DatanodeInfo> nodes = others(group);
+  Stream<Replica> spares(
+      BlockGroup group, int block, List<Replica> deleted, Set<DatanodeInfo> failed)
+      throws IOException {
+    List<DatanodeInfo> nodes = others(group, report -> hasRoom(report, group));
     Collections.shuffle(nodes);
     nodes.sort(
-        Comparator.<DatanodeInfo>comparingLong(node -> blocksInRack(group, node))
+        Comparator.<DatanodeInfo, Boolean>comparing(failed::contains)
+            .thenComparingLong(node -> blocksInRack(group, node))
             .thenComparing(
                 node -> deleted.stream().anyMatch(replica -> replica.node().equals(node))));
     return nodes.stream()
-        .filter(node -> node.isInService() && node.getRemaining() > group.span())
         .filter(
             node ->
                 IntStream.range(0, group.n())
@@ -72,18 +76,34 @@ final class Nodes {
         .count();
   }
 
-  private List<DatanodeInfo> others(BlockGroup group) throws IOException {
+  private static boolean hasRoom(DatanodeStorageReport node, BlockGroup group) {
+    return node.getDatanodeInfo().isInService()
+        && Stream.of(node.getStorageReports())
+            .anyMatch(
+                disk ->
+                    !disk.isFailed()
+                        && disk.getStorage().getStorageType() == storageType(group)
+                        && disk.getRemaining() > group.span());
+  }
+
+  private List<DatanodeInfo> others(BlockGroup group, Predicate<DatanodeStorageReport> chosen)
+      throws IOException {
     List<DatanodeInfo> nodes =
-        new ArrayList<>(List.of(client.datanodeReport(DatanodeReportType.LIVE)));
+        Stream.of(client.getDatanodeStorageReport(DatanodeReportType.LIVE))
+            .filter(chosen)
+            .map(DatanodeStorageReport::getDatanodeInfo)
+            .collect(toCollection(ArrayList::new));
     group.replicas().forEach(replica -> nodes.remove(replica.node()));
     return nodes;
   }
 
   /** A group's blocks all have one storage type. */
+  private static StorageType storageType(BlockGroup group) {
+    return group.replicas().stream().map(Replica::storageType).findFirst().orElse(StorageType.DEFAULT);
+  }
+
   private Replica at(DatanodeInfo node, BlockGroup group, int block) {
-    StorageType type =
-        group.replicas().stream().map(Replica::storageType).findFirst().orElse(StorageType.DEFAULT);
-    return tokens.replica(group.block(block), node, type);
+    return tokens.replica(group.block(block), node, storageType(group));
   }
 
   private Ending probe(Replica replica) {

@@ -119,7 +119,17 @@ public final class Scrubber {
     if (found.isRecoverable() || group.unlisted().isEmpty()) {
       return found;
     }
-    List<Replica> hidden = new Nodes(site, group).hiddenReplicas(group);
+    List<Replica> hidden;
+    try {
+      hidden = new Nodes(site, group).hiddenReplicas(group);
+    } catch (IOException e) {
+      if (repairs) {
+        throw e;
+      }
+      String cause = "a block may be hidden on a running node. Looking for it needs the superuser's login, and failed: " + Result.message(e);
+      found.findings().add(new Finding(Kind.MISSING_BLOCK, group.number(), null, null, group.start(), group.end(), cause));
+      return found;
+    }
     return hidden.isEmpty()
         ? found
         : new Inspection(site.newFetcher(), group.plus(hidden), seal).run(window -> true);

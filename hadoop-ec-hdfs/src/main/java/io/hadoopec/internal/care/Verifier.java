@@ -78,6 +78,7 @@ final class Verifier {
     checked.or(vouched);
     Arrays.stream(wrongParity).forEach(inconsistent::or);
     inconsistent.andNot(vouched);
+    IntStream.range(0, group.n()).forEach(block -> inconsistent.or(window.strip(block).disputed()));
     Arrays.stream(wrongParity).forEach(units -> units.and(vouched));
   }
 

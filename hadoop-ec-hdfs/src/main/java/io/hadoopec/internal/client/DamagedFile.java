@@ -149,7 +149,7 @@ final class DamagedFile {
     try {
       file =
           Optional.of(StripedFile.load(fs.getClient(), Internals.path(stock)))
-              .filter(now -> now.find(first.get(0)).isPresent());
+              .filter(now -> now.find(first.get(0)).filter(same -> same.start() == 0).isPresent());
     } catch (FileNotFoundException e) {
       file = Optional.empty();
     }

@@ -80,7 +80,7 @@ public record StripedFile(
     return path.contains("/.snapshot/");
   }
 
-  /** A path that goes on meaning this file. */
+  /** A path that follows a live file through renames. */
   public String address() {
     return address(path, id);
   }

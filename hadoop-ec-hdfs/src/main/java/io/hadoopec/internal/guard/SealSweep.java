@@ -1,4 +1,5 @@
 package io.hadoopec.internal.guard;
+import org.apache.hadoop.security.AccessControlException;
 
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
@@ -90,6 +91,12 @@ public final class SealSweep {
           .contains(owner.keyId());
     } catch (FileNotFoundException deleted) {
       return false;
+    } catch (AccessControlException e) {
+      // The id of a file that lives only in a snapshot leads to its old path, which may be barred.
+      if (String.valueOf(e.getMessage()).contains("(is not a directory)")) {
+        return false;
+      }
+      throw e;
     }
   }
 

@@ -31,20 +31,10 @@ final class Host {
   private final @Nullable DataTransferThrottler readThrottle;
   private final @Nullable DataTransferThrottler writeThrottle;
 
-  Host(DataNode node) throws ReflectiveOperationException {
+  Host(DataNode node) {
     this.node = node;
-    readThrottle = throttle(node, "Read");
-    writeThrottle = throttle(node, "Write");
-  }
-
-  /** Hadoop 3.3 has no such throttles, and no setting for them. */
-  private static @Nullable DataTransferThrottler throttle(DataNode node, String way)
-      throws ReflectiveOperationException {
-    String setting = "dfs.datanode.ec.reconstruct." + (way.equals("Read") ? "read" : "write");
-    return node.getConf().getLongBytes(setting + ".bandwidthPerSec", 0) <= 0
-        ? null
-        : (DataTransferThrottler)
-            DataNode.class.getMethod("getEcReconstuct" + way + "Throttler").invoke(node);
+    readThrottle = node.getEcReconstuctReadThrottler();
+    writeThrottle = node.getEcReconstuctWriteThrottler();
   }
 
   void beforeReading(long bytes) {

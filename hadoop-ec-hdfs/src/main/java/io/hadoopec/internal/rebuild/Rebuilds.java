@@ -27,7 +27,7 @@ public final class Rebuilds implements MetricsSource {
   private final MutableCounterLong bytesRead;
   private final MutableCounterLong bytesSaved;
 
-  private Rebuilds(DataNode node) throws ReflectiveOperationException {
+  private Rebuilds(DataNode node) {
     this.node = node;
     host = new Host(node);
     name = node.getMetrics().name().replace("DataNodeActivity", "HadoopEcRebuilds");

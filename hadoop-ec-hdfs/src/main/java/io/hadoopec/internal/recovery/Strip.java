@@ -1,4 +1,5 @@
 package io.hadoopec.internal.recovery;
+import java.util.Arrays;
 
 import static io.hadoopec.internal.seal.SealSpec.UNIT;
 
@@ -36,6 +37,7 @@ public final class Strip {
   /** The units for the next fetch. */
   private final BitSet planned = new BitSet();
 
+  private final BitSet disputed = new BitSet();
   private final List<Fault> faults = new ArrayList<>();
   private final List<BadChunk> badChunks = new ArrayList<>();
   private byte @Nullable [] bytes;
@@ -70,6 +72,11 @@ public final class Strip {
   /** The set itself: whoever fills units in clears them here. */
   public BitSet unknown() {
     return unknown;
+  }
+
+  /** The units for which two replicas gave different bytes, each with good checksums. */
+  public BitSet disputed() {
+    return disputed;
   }
 
   public List<Fault> faults() {
@@ -154,7 +161,12 @@ public final class Strip {
       if (start >= end) {
         return;
       }
-      System.arraycopy(data, (int) (at + from + start - offset), bytes(), start, end - start);
+      int source = (int) (at + from + start - offset);
+      if (!unknown.get(start / UNIT)
+          && !Arrays.equals(data, source, source + end - start, bytes(), start, end)) {
+        disputed.set(start / UNIT, (end + UNIT - 1) / UNIT);
+      }
+      System.arraycopy(data, source, bytes(), start, end - start);
       if (start > runEnd) {
         runStart = start;
       }

@@ -99,11 +99,11 @@ public final class Window {
     }
   }
 
-  /** The kind of checksum that the blocks have, once one has answered. */
+  /** The blocks' kind of checksum, taken from an undamaged block if one has answered. */
   public Optional<DataChecksum> checksum() {
     return strips.stream()
         .filter(strip -> strip.checksum() != null)
-        .max(Comparator.comparing(Strip::hasChecksums))
+        .max(Comparator.comparing(Strip::hasChecksums).thenComparing(strip -> strip.faults().isEmpty()))
         .map(Strip::checksum);
   }
 

@@ -1,0 +1,159 @@
+package io.hadoopec.testcluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hadoopec.internal.guard.SealSweep;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.security.PrivilegedExceptionAction;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Map;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileChecksum;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Corners in which HDFS does not do what one would assume. */
+@Tag("slow")
+class HadoopQuirksIT {
+  @RegisterExtension
+  static final ClusterExtension CLUSTER =
+      new ClusterExtension(ClusterExtension.shippedSettings(), StorageType.DISK, StorageType.ARCHIVE);
+
+  private static final int LENGTH = 3 << 20;
+
+  private final LocalCluster cluster = CLUSTER.get();
+
+  private TestFile write(String path) throws IOException {
+    return TestFile.write(cluster, Policies.RS_3_2, new Path(path), LENGTH);
+  }
+
+  @Test
+  void healingPassesOverAnEmptyRackThatLacksTheStorageType() throws IOException {
+    cluster.fs().mkdirs(new Path("/cold"));
+    cluster.fs().setStoragePolicy(new Path("/cold"), "COLD");
+    TestFile file = write("/cold/file");
+    Map<String, String> written = cluster.digests(file.path());
+    int first = cluster.hadoop().getDataNodes().size();
+    cluster.hadoop().startDataNodes(cluster.conf(), 3, true, null, new String[] {"/b", "/b", "/b"});
+    try {
+      Disks.corrupt(file.blocks(0).get(0), 100);
+      CLUSTER.hadoopEc(0, "scrub", "--repair", "/cold");
+      assertThat(cluster.digests(file.path())).isEqualTo(written);
+    } finally {
+      while (cluster.hadoop().getDataNodes().size() > first) {
+        var id = cluster.hadoop().getDataNodes().get(first).getDatanodeId();
+        cluster.hadoop().stopDataNode(first);
+        cluster.hadoop().setDataNodeDead(id);
+      }
+    }
+  }
+
+  private DatanodeManager nodes() {
+    return cluster.hadoop().getNamesystem().getBlockManager().getDatanodeManager();
+  }
+
+  @Test
+  void ordinaryUserGetsTheLostRangesAndNoFalseAlarmFromDoctor() throws Exception {
+    TestFile file = write("/plain/file");
+    cluster.delete(file.path(), file.blocks(0, 1, 2));
+    LocalCluster.await(
+        "the NameNode to hear of it",
+        () -> cluster.fs().getFileBlockLocations(file.path(), 0, 1)[0].getHosts().length == 2);
+    UserGroupInformation.createUserForTesting("ann", new String[] {"staff"})
+        .doAs(
+            (PrivilegedExceptionAction<?>)
+                () -> {
+                  assertThat(CLUSTER.hadoopEc(1, "scrub", "/plain"))
+                      .contains("lost: ", "a block may be hidden");
+                  return assertThat(CLUSTER.hadoopEc("doctor").out())
+                      .contains("has every codec", "Run this as the HDFS superuser.");
+                });
+  }
+
+  @Test
+  void openStreamDoesNotTakeAFileThatEndsWithItsBlocksForItsOwn() throws IOException {
+    TestFile file = write("/joined/file");
+    TestFile header = write("/joined/header");
+    for (int block = 0; block < 3; block++) {
+      Disks.corrupt(file.blocks(block).get(0), 8192 * block);
+    }
+    try (FSDataInputStream in = cluster.fs().open(file.path())) {
+      cluster.fs().concat(header.path(), new Path[] {file.path()});
+      cluster.fs().rename(header.path(), file.path());
+      assertThat(Arrays.mismatch(in.readAllBytes(), file.bytes())).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void sweepKeepsTheSealOfASnapshotWhoseDirectoryHasBecomeAFile() throws IOException {
+    DistributedFileSystem fs = cluster.fs();
+    write("/frozen/x/kept");
+    write("/thawed/dropped");
+    CLUSTER.hadoopEc(0, "seal", "/frozen", "/thawed");
+    fs.allowSnapshot(new Path("/frozen"));
+    fs.createSnapshot(new Path("/frozen"), "s");
+    try {
+      fs.delete(new Path("/frozen/x"), true);
+      fs.delete(new Path("/thawed"), true);
+      fs.createNewFile(new Path("/frozen/x"));
+      SealSweep sweep = new SealSweep(CLUSTER.site(), Duration.ZERO);
+      assertThat(sweep.run() + sweep.run()).isEqualTo(1);
+      CLUSTER.hadoopEc(0, "scrub", "/frozen/.snapshot/s");
+      assertThat(CLUSTER.seals()).hasSize(1);
+    } finally {
+      fs.deleteSnapshot(new Path("/frozen"), "s");
+    }
+  }
+
+  @Test
+  void twoCopiesOfABlockThatDifferAreNoticedWhicheverIsWrong() throws IOException {
+    TestFile file = write("/twice/file");
+    DatanodeInfo node = file.blocks(0).get(0).node();
+    DatanodeDescriptor leaving = nodes().getDatanode(node);
+    locked(() -> nodes().getDatanodeAdminManager().startDecommission(leaving));
+    try {
+      LocalCluster.await("the second copy", () -> file.blocks(0).size() == 2);
+      for (StoredBlock copy : file.blocks(0)) {
+        Disks.forge(copy, 100);
+        assertThat(CLUSTER.hadoopEc(1, "scrub", "/twice")).contains("inconsistent");
+        Disks.forge(copy, 100);
+      }
+      CLUSTER.hadoopEc(0, "scrub", "/twice");
+    } finally {
+      locked(() -> nodes().getDatanodeAdminManager().stopDecommission(leaving));
+    }
+  }
+
+  private void locked(Runnable change) {
+    cluster.hadoop().getNamesystem().writeLock();
+    try {
+      change.run();
+    } finally {
+      cluster.hadoop().getNamesystem().writeUnlock();
+    }
+  }
+
+  @Test
+  void healedBlockDoesNotInheritARottenChunkSize() throws IOException {
+    TestFile file = write("/header/file");
+    FileChecksum written = cluster.fs().getFileChecksum(file.path());
+    try (RandomAccessFile sums =
+        new RandomAccessFile(Disks.checksums(file.blocks(0).get(0)).toFile(), "rw")) {
+      // After the version and the type come the bytes for each checksum.
+      sums.seek(3);
+      sums.writeInt(1024);
+    }
+    CLUSTER.hadoopEc(0, "scrub", "--repair", "/header");
+    assertThat(cluster.fs().getFileChecksum(file.path())).isEqualTo(written);
+  }
+}

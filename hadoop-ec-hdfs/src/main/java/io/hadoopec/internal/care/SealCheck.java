@@ -12,7 +12,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 
 /**
- * Reads every replica of a seal. An ordinary read would look at one, and the day may need another.
+ * Reads every replica of a seal. A recovery may be given any of them.
  */
 final class SealCheck implements BlockRead.Sink {
   private boolean hasBadChunk;
@@ -30,6 +30,8 @@ final class SealCheck implements BlockRead.Sink {
           "it has " + status.getReplication() + " replicas, and needs " + (group.m() + 1));
     }
     for (LocatedBlock block : status.getLocatedBlocks().getLocatedBlocks()) {
+      // The NameNode has a surplus replica deleted, and lists it until that node's next heartbeat.
+      int surplus = block.getLocations().length - (group.m() + 1);
       for (int i = 0; i < block.getLocations().length; i++) {
         Replica replica =
             new Replica(
@@ -41,7 +43,9 @@ final class SealCheck implements BlockRead.Sink {
         site.onBytes().accept(block.getBlockSize());
         Ending ending =
             BlockRead.read(site.transport(), replica, 0, block.getBlockSize(), check).ending();
-        if (check.hasBadChunk || ending == Ending.BROKE || ending == Ending.ABSENT) {
+        if (ending == Ending.ABSENT && surplus > 0) {
+          surplus--;
+        } else if (check.hasBadChunk || ending == Ending.BROKE || ending == Ending.ABSENT) {
           return Optional.of("its replica on " + replica.node() + " is damaged");
         }
       }

@@ -1,0 +1,103 @@
+package io.hadoopec.testcluster;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Runs commands in JVMs of their own, beside all else, and kills them while they work. */
+final class ChaosCommands implements AutoCloseable {
+  private static final int KILLED = 137;
+
+  private final ChaosModel model;
+  private final ClusterExtension extension;
+  private final Path directory;
+  private final Random random;
+  private final List<Process> processes = new ArrayList<>();
+  private final List<CompletableFuture<Void>> killers = new ArrayList<>();
+
+  ChaosCommands(ChaosModel model, ClusterExtension extension, Path directory, Random random) {
+    this.model = model;
+    this.extension = extension;
+    this.directory = directory;
+    this.random = random;
+  }
+
+  void killSeal() throws IOException {
+    killSoonAfter("\"path\"", 500, "seal", "--bandwidth", "1m");
+  }
+
+  void killRepair() throws IOException {
+    killSoonAfter("\"path\"", 2000, "scrub", "--repair", "--bandwidth", "8m", staging());
+  }
+
+  /** It lives long enough to drop seals. */
+  void killGuard() throws IOException {
+    killSoonAfter(
+        "\"event\"", 6000, "guard", "--check-every=1s", "--sweep-every=1s", "--grace=3s", staging());
+  }
+
+  private String staging() {
+    return "--staging-dir=" + directory;
+  }
+
+  private void killSoonAfter(String sign, int mostMillis, String... words) throws IOException {
+    Path output = Files.createTempFile(directory, words[0], ".txt");
+    List<String> arguments = new ArrayList<>(List.of(words));
+    arguments.addAll(List.of("--json", ChaosModel.ROOT));
+    Process process = start(output, arguments);
+    int millis = random.nextInt(mostMillis);
+    LocalCluster.Condition isAtWork = () -> Files.readString(output).contains(sign);
+    killers.add(
+        CompletableFuture.runAsync(
+            () -> kill(process, words[0], isAtWork, millis), task -> new Thread(task).start()));
+  }
+
+  Process start(Path output, List<String> words) throws IOException {
+    List<String> arguments = new ArrayList<>(List.of("-D", "dfs.heartbeat.interval=1"));
+    ChaosIT.QUICK_CLIENT.forEach((name, value) -> arguments.add("-D" + name + "=" + value));
+    arguments.addAll(words);
+    Process process = extension.startHadoopEc(output, arguments.toArray(String[]::new));
+    processes.add(process);
+    return process;
+  }
+
+  /** It counts as a fault only if the command had not ended by itself. */
+  void kill(Process process, String name, LocalCluster.Condition isAtWork, int millis) {
+    long start = System.nanoTime();
+    try {
+      // A guard with nothing to do prints nothing.
+      LocalCluster.await(
+          name,
+          () ->
+              !process.isAlive()
+                  || isAtWork.holds()
+                  || (name.equals("guard") && System.nanoTime() - start > 8e9));
+      process.waitFor(millis, TimeUnit.MILLISECONDS);
+      if (process.destroyForcibly().waitFor() == KILLED) {
+        model.fault("`" + name + "` killed", process.pid());
+      } else {
+        model.event("commands that ended first", name + " with " + process.exitValue());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  void awaitKills() {
+    killers.forEach(CompletableFuture::join);
+    killers.clear();
+  }
+
+  @Override
+  public void close() {
+    processes.forEach(Process::destroyForcibly);
+  }
+}

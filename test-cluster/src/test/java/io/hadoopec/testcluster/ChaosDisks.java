@@ -1,0 +1,148 @@
+package io.hadoopec.testcluster;
+
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.seal.Keyring;
+import io.hadoopec.internal.seal.SealKey;
+import io.hadoopec.testcluster.ChaosFile.Wound;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+
+/** Damages blocks and seals on disk, up to each file's tolerance and never past it. */
+final class ChaosDisks {
+  private static final int TRIES = 20;
+
+  private interface Harm {
+    /** Returns whether the file was long enough. */
+    boolean to(FileChannel file) throws IOException;
+  }
+
+  private final ChaosModel model;
+  private final LocalCluster cluster;
+  private final Site site;
+  private final Random random;
+
+  ChaosDisks(ChaosModel model, LocalCluster cluster, Site site, Random random) {
+    this.model = model;
+    this.cluster = cluster;
+    this.site = site;
+    this.random = random;
+  }
+
+  /** Returns the path of the file that it damaged. */
+  Optional<String> damageBlock(boolean truncates) throws IOException {
+    for (int i = 0; i < TRIES; i++) {
+      String path = victim();
+      List<BlockGroup> groups = StripedFile.load(site.client(), path).groups();
+      if (!groups.isEmpty() && damageBlock(path, groups, truncates)) {
+        return Optional.of(path);
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Mostly one that is damaged already, so that files reach their limits. */
+  private String victim() {
+    List<String> hurt =
+        model.paths().stream().filter(path -> !model.files.get(path).wounds.isEmpty()).toList();
+    return ChaosModel.any(hurt.isEmpty() || random.nextInt(3) == 0 ? model.paths() : hurt, random);
+  }
+
+  private boolean damageBlock(String path, List<BlockGroup> groups, boolean truncates)
+      throws IOException {
+    ChaosFile file = model.files.get(path);
+    Wound last = file.wounds.isEmpty() ? null : file.wounds.get(file.wounds.size() - 1);
+    BlockGroup group = last == null ? ChaosModel.any(groups, random) : groups.get(last.group());
+    int block = random.nextInt(group.n());
+    boolean linesUp = last != null && last.offset() >= 0 && random.nextInt(3) > 0;
+    int offset = linesUp ? last.offset() : random.nextInt((int) group.span());
+    Wound wound = new Wound(group.number(), block, truncates ? ChaosFile.WHOLE_BLOCK : offset);
+    if (offset >= group.blockLength(block)
+        || file.wounds.contains(wound)
+        || !file.wouldSurvive(wound, model.nodesToAllowFor(file))) {
+      return false;
+    }
+    file.wounds.add(wound);
+    ExtendedBlock id = group.block(block);
+    if (!(truncates ? harm(id, disk -> cut(disk, offset)) : flip(id, offset))) {
+      return false;
+    }
+    String kind = truncates ? "blocks truncated" : "bytes flipped";
+    model.fault(kind, path + " " + id.getLocalBlock() + " " + file);
+    return true;
+  }
+
+  /** Deletes a seal, or flips a byte in all its replicas. */
+  void damageSeal() throws IOException {
+    for (int i = 0; i < TRIES; i++) {
+      String path = ChaosModel.any(model.livePaths(), random);
+      ChaosFile file = model.files.get(path);
+      if (file.hasSeal
+          && file.bytes.length > 0
+          && file.survivesWithoutSeal(model.nodesToAllowFor(file))) {
+        file.hasSeal = false;
+        file.isSealDamaged = true;
+        file.wasSealEverDamaged = true;
+        StripedFile stored = StripedFile.load(site.client(), path);
+        BlockGroup group = ChaosModel.any(stored.groups(), random);
+        SealKey key = new Keyring(site.fs(), stored).keyOf(group).orElseThrow();
+        Path seal = site.seals().path(key, group);
+        if (random.nextBoolean() ? site.fs().delete(seal, false) : flipAnywhere(seal)) {
+          model.fault("seals damaged", path + " " + seal);
+          return;
+        }
+      }
+    }
+  }
+
+  /** For a replicated file of one block. */
+  boolean flipAnywhere(Path file) throws IOException {
+    ExtendedBlock block =
+        site.client().getLocatedBlocks(file.toUri().getPath(), 0).get(0).getBlock();
+    return flip(block, random.nextLong(block.getNumBytes()));
+  }
+
+  boolean flip(ExtendedBlock block, long offset) {
+    return harm(
+        block,
+        disk -> {
+          ByteBuffer one = ByteBuffer.allocate(1);
+          return disk.read(one, offset) == 1
+              && disk.write(one.put(0, (byte) ~one.get(0)).flip(), offset) == 1;
+        });
+  }
+
+  private static boolean cut(FileChannel disk, long length) throws IOException {
+    boolean isLonger = disk.size() > length;
+    disk.truncate(length);
+    return isLonger;
+  }
+
+  /** Asks the running nodes, and so finds surplus copies too, and those that the NameNode hides. */
+  private boolean harm(ExtendedBlock block, Harm harm) {
+    boolean isDone = false;
+    for (DataNode node : cluster.hadoop().getDataNodes()) {
+      try {
+        String file =
+            node.getFSDataset().getBlockLocalPathInfo(new ExtendedBlock(block)).getBlockPath();
+        try (FileChannel disk = FileChannel.open(java.nio.file.Path.of(file), READ, WRITE)) {
+          isDone |= harm.to(disk);
+        }
+      } catch (IOException absent) {
+        // This node has no copy, or has just deleted it.
+      }
+    }
+    return isDone;
+  }
+}

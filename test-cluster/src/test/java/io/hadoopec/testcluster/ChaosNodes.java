@@ -1,0 +1,132 @@
+package io.hadoopec.testcluster;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.apache.hadoop.hdfs.DFSTestUtil;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManagerTestUtil;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+
+/** Stops, restarts and decommissions the nodes of the chaos test. */
+final class ChaosNodes {
+  private final ChaosModel model;
+  private final LocalCluster cluster;
+  private final Random random;
+  private final List<String> stopped = new ArrayList<>();
+  private DatanodeDescriptor leaving;
+
+  ChaosNodes(ChaosModel model, LocalCluster cluster, Random random) {
+    this.model = model;
+    this.cluster = cluster;
+    this.random = random;
+  }
+
+  void stopOne() {
+    model.lostNodes.incrementAndGet();
+    DatanodeInfo node = anyRunning();
+    stop(node);
+    model.fault("DataNodes stopped", node);
+  }
+
+  private DatanodeInfo anyRunning() {
+    DataNode node = ChaosModel.any(cluster.hadoop().getDataNodes(), random);
+    return new DatanodeInfoBuilder().setNodeID(node.getDatanodeId()).build();
+  }
+
+  private void stop(DatanodeInfo node) {
+    cluster.stop(node);
+    stopped.add(node.getDatanodeUuid());
+  }
+
+  /** A NameNode that has restarted since never heard of them. */
+  void declareDead() {
+    for (String uuid : stopped) {
+      DatanodeDescriptor known = manager().getDatanode(uuid);
+      if (known != null) {
+        DFSTestUtil.setDatanodeDead(known);
+      }
+    }
+    BlockManagerTestUtil.checkHeartbeat(names().getBlockManager());
+    model.event("stopped nodes declared dead", stopped.size());
+  }
+
+  void restartStopped() throws IOException {
+    if (!stopped.isEmpty()) {
+      cluster.restartStopped();
+      awaitBlockReports();
+      model.event("stopped nodes restarted", stopped.size());
+      stopped.clear();
+    }
+  }
+
+  void restartNameNode() throws IOException {
+    model.nameNodeEpoch.incrementAndGet();
+    model.fault("NameNode restarts", "");
+    cluster.hadoop().restartNameNode(false);
+    awaitBlockReports();
+    leaving = null;
+    model.nameNodeEpoch.incrementAndGet();
+  }
+
+  private void awaitBlockReports() throws IOException {
+    for (DataNode node : cluster.hadoop().getDataNodes()) {
+      LocalCluster.await("the block report of " + node, () -> hasReported(node));
+    }
+  }
+
+  private boolean hasReported(DataNode node) {
+    DatanodeDescriptor known = manager().getDatanode(node.getDatanodeUuid());
+    DatanodeStorageInfo[] disks = known == null ? null : known.getStorageInfos();
+    return disks != null
+        && disks.length > 0
+        && known.isAlive()
+        && known.getXferPort() == node.getXferPort()
+        && disks[0].getBlockReportCount() > 0;
+  }
+
+  void decommissionOne() {
+    model.hasDecommissioned = true;
+    leaving = manager().getDatanode(anyRunning().getDatanodeUuid());
+    locked(() -> manager().getDatanodeAdminManager().startDecommission(leaving));
+    model.fault("DataNodes decommissioned", leaving);
+  }
+
+  /** Stopping a node that HDFS has let go must cost no tolerance. */
+  void removeDecommissioned() {
+    if (leaving != null && leaving.isDecommissioned() && !stopped.contains(leaving.getDatanodeUuid())) {
+      stop(new DatanodeInfoBuilder().setNodeID(leaving).build());
+      model.event("decommissioned nodes removed", leaving);
+    }
+  }
+
+  void recommission() {
+    if (leaving != null) {
+      locked(() -> manager().getDatanodeAdminManager().stopDecommission(leaving));
+      leaving = null;
+    }
+  }
+
+  private void locked(Runnable change) {
+    names().writeLock();
+    try {
+      change.run();
+    } finally {
+      names().writeUnlock();
+    }
+  }
+
+  private FSNamesystem names() {
+    return cluster.hadoop().getNamesystem();
+  }
+
+  private DatanodeManager manager() {
+    return names().getBlockManager().getDatanodeManager();
+  }
+}

@@ -95,6 +95,11 @@ class ChaosIT {
       model.events.forEach((kind, count) -> System.out.println("EVENTS " + count + " " + kind));
     }
     assertThat(model.events).containsKey("reads right, with damage about");
+
+    users.keepSnapshots(0);
+    makeWhole();
+    assertThat(site.fs().listCorruptFileBlocks(new Path("/")).hasNext()).isFalse();
+    CLUSTER.hadoopEc(0, "scrub", "/");
   }
 
   private void play(int round) throws IOException {

@@ -134,7 +134,6 @@ final class ChaosUsers {
     }
   }
 
-  /** Keeps the last two. */
   void snapshot() throws IOException {
     String name = "s" + names++;
     fs.createSnapshot(new Path(ChaosModel.ROOT), name);
@@ -143,12 +142,16 @@ final class ChaosUsers {
       String frozen = ChaosModel.SNAPSHOTS + name + path.substring(ChaosModel.ROOT.length());
       model.files.put(frozen, model.files.get(path));
     }
-    if (snapshots.size() > 2) {
+    keepSnapshots(2);
+    model.event("snapshots", name);
+  }
+
+  void keepSnapshots(int count) throws IOException {
+    while (snapshots.size() > count) {
       String oldest = snapshots.remove();
       model.files.keySet().removeIf(path -> path.startsWith(ChaosModel.SNAPSHOTS + oldest + "/"));
       fs.deleteSnapshot(new Path(ChaosModel.ROOT), oldest);
     }
-    model.event("snapshots", name);
   }
 
   /** Amid the damage, sealing may be refused. */

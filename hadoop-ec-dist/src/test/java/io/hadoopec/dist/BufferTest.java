@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every kind of buffer gives the same bytes, and is left as Hadoop's RS coder leaves it. */
 @ParameterizedClass
-@MethodSource({"io.hadoopec.dist.Shape#usual", "io.hadoopec.dist.Shape#shippedRows"})
+@MethodSource("io.hadoopec.dist.Shape#everyCodec")
 @ExtendWith(ExpectedKernel.class)
 class BufferTest {
   private static final int[] LENGTHS = {0, 1, 63, 65, 4096, 4097, 20_001};

@@ -128,7 +128,7 @@ class RowRawCoderTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.hadoopec.dist.Shape#shippedRows")
+  @MethodSource("io.hadoopec.dist.Shape#usualRows")
   void moreThanMMissingDoesNotSayThatNothingIsLost(Shape shape) throws IOException {
     Stripe stripe = shape.stripe(LENGTH);
     byte[][] inputs = stripe.without(IntStream.rangeClosed(0, shape.m()).toArray());
@@ -138,7 +138,7 @@ class RowRawCoderTest {
   }
 
   @ParameterizedTest
-  @MethodSource("io.hadoopec.dist.Shape#shippedRows")
+  @MethodSource("io.hadoopec.dist.Shape#usualRows")
   void surplusTargetOfRebuildGetsItsOwnBlock(Shape shape) throws IOException {
     Stripe stripe = shape.stripe(LENGTH);
     byte[][] sources = stripe.without(IntStream.range(shape.k(), shape.n()).toArray());

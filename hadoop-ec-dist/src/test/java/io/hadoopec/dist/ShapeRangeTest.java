@@ -29,7 +29,12 @@ class ShapeRangeTest {
         "rotated-rs-rows | 297 | 1 <= k <= 14, 2 <= m <= 3 and k + m <= 16",
         "liber8tion-rows | 316 | 1 <= k <= 8, m = 2 and k + m <= 16",
         "gen-rdp-rows | 311 | 1 <= k <= 13, m = 3 and k + m <= 16",
-        "rdp-rows | 310 | 1 <= k <= 14, m = 2 and k + m <= 16"
+        "rdp-rows | 310 | 1 <= k <= 14, m = 2 and k + m <= 16",
+        "evenodd-rows | 310 | 1 <= k <= 14, m = 2 and k + m <= 16",
+        "blaum-roth-rows | 310 | 1 <= k <= 14, m = 2 and k + m <= 16",
+        "liberation-rows | 310 | 1 <= k <= 14, m = 2 and k + m <= 16",
+        "star-rows | 311 | 1 <= k <= 13, m = 3 and k + m <= 16",
+        "cauchy-rs-rows | 297 | 1 <= k <= 14, 2 <= m <= 3 and k + m <= 16"
       })
   void otherShapesAreRefusedWithTheAllowedRange(String codecName, int count, String range) {
     List<Shape> refused = Shape.candidates(codecName).filter(shape -> !shape.isAllowed()).toList();

@@ -123,6 +123,23 @@ class StripeCoderTest {
     }
   }
 
+  /** All row codecs have the same code there, and none allows a shape that this one does not. */
+  @Test
+  void tailOfCellDecodesEveryPatternOfUpToMLossesForEveryShape() throws IOException {
+    int tried = 0;
+    for (Shape shape : Shape.allowed("rotated-rs-rows")) {
+      StripeCoder coder = Codecs.get(shape.codecName()).bytewise(shape.k(), shape.m());
+      Part tail = new Part(coder, shape.stripe(64).blocks());
+      for (int set = 1; set < 1 << shape.n(); set++) {
+        if (Integer.bitCount(set) <= shape.m()) {
+          tail.recover(tail.blocks(set), tail.blocks(set), new BitSet());
+          tried++;
+        }
+      }
+    }
+    assertThat(tried).isEqualTo(3997);
+  }
+
   /** As in a degraded read: some rows are bad, some are in hand, and a run of them is wanted. */
   @ParameterizedTest
   @MethodSource("io.hadoopec.dist.Shape#shippedRows")
@@ -172,7 +189,7 @@ class StripeCoderTest {
 
   /** Rows of several tiles, and a last one that is short. */
   @ParameterizedTest
-  @MethodSource("io.hadoopec.dist.Shape#shippedRows")
+  @MethodSource("io.hadoopec.dist.Shape#usualRows")
   void everyKindOfBufferDecodesAndKeepsItsPlace(Shape shape) throws IOException {
     for (Part part : Part.of(shape, 300_001)) {
       BitSet lost = part.blocks(0b1000010);

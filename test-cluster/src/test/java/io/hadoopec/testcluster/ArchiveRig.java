@@ -44,11 +44,14 @@ final class ArchiveRig implements AutoCloseable {
   }
 
   String shell(int status, String... words) throws IOException {
-    HdfsShell.Exit exit =
-        new HdfsShell(cluster.conf(), new PrintStream(OutputStream.nullOutputStream()))
-            .attempt(words);
+    HdfsShell.Exit exit = attempt(words);
     assertThat(exit.status()).as("%s", exit).isEqualTo(status);
     return exit.out() + exit.err();
+  }
+
+  HdfsShell.Exit attempt(String... words) throws IOException {
+    return new HdfsShell(cluster.conf(), new PrintStream(OutputStream.nullOutputStream()))
+        .attempt(words);
   }
 
   /** Starts {@code archive} in a JVM of its own, with a heap of 256 MiB. */

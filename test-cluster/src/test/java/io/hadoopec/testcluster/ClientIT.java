@@ -4,12 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hadoopec.hdfs.HadoopEcFileSystem;
-import io.hadoopec.sd.SdCodec;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileContext;
@@ -21,11 +22,16 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+import org.apache.hadoop.io.erasurecode.ECSchema;
+import org.apache.hadoop.io.erasurecode.ErasureCodeConstants;
 import org.apache.hadoop.test.GenericTestUtils;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.apache.hadoop.test.MetricsAsserts;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -149,11 +155,64 @@ class ClientIT {
   }
 
   @Test
-  void cellSizeThatDoesNotDivideTheBlockSizeIsRefusedAtOnce() {
-    ErasureCodingPolicy odd = new SdCodec().policy(6, 2, 1536 << 10);
-    assertThatThrownBy(() -> TestFile.write(cluster, odd, 20_000_000))
-        .isInstanceOf(IOException.class)
-        .hasMessageContaining("cell size, 1572864, does not divide the block size, 2097152");
+  void cellSizeThatDoesNotDivideTheBlockSizeIsRefusedBeforeTheFileIsMade() throws IOException {
+    for (ErasureCodingPolicy policy : Policies.all(3 << 10)) {
+      assertCreateIsRefused(policy, "cell size, 3072, does not divide the block size, 134217728");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "xor, 4, 2, m = 1",
+    "rotated-rs, 6, 4, 2 <= m <= 3",
+    "liber8tion, 9, 2, 1 <= k <= 8",
+    "rotated-rs-rows, 6, 1, 2 <= m <= 3",
+    "liber8tion-rows, 6, 3, m = 2",
+    "gen-rdp-rows, 6, 2, m = 3"
+  })
+  void shapeThatItsCodeDoesNotAllowIsRefusedBeforeTheFileIsMade(
+      String codec, int k, int m, String range) throws IOException {
+    assertCreateIsRefused(new ErasureCodingPolicy(new ECSchema(codec, k, m), 1024), range);
+  }
+
+  @Test
+  void policyOfSeventeenBlocksIsNotAdded() {
+    for (ErasureCodingPolicy usual : Policies.all(1024)) {
+      int m = usual.getNumParityUnits();
+      ECSchema wide = new ECSchema(usual.getCodecName(), 17 - m, m);
+      assertThatThrownBy(
+              () -> HadoopEcCluster.enable(cluster.fs(), new ErasureCodingPolicy(wide, 1024)))
+          .hasMessageContaining("17 should not exceed maximum 16");
+    }
+  }
+
+  /** By each way of creating a file, and with no harm to one that was to be overwritten. */
+  private void assertCreateIsRefused(ErasureCodingPolicy policy, String cause) throws IOException {
+    DistributedFileSystem fs = cluster.fs();
+    Path directory = new Path("/" + policy.getName());
+    Path old = new Path(directory, "old");
+    DFSTestUtil.writeFile(fs, old, "old bytes");
+    HadoopEcCluster.enable(fs, policy);
+    fs.setErasureCodingPolicy(directory, policy.getName());
+    FileContext context = FileContext.getFileContext(cluster.conf());
+    for (ThrowingCallable create :
+        List.<ThrowingCallable>of(
+            () -> fs.create(old),
+            () -> fs.create(new Path(directory, "new/below"), false),
+            () -> fs.createFile(new Path("/named")).ecPolicyName(policy.getName()).build(),
+            () -> context.create(old, EnumSet.of(CreateFlag.CREATE, CreateFlag.OVERWRITE)))) {
+      assertThatThrownBy(create).isInstanceOf(IOException.class).hasMessageContaining(cause);
+    }
+    assertThat(fs.listStatus(directory)).hasSize(1);
+    assertThat(fs.exists(new Path("/named"))).isFalse();
+    assertThat(DFSTestUtil.readFile(fs, old)).isEqualTo("old bytes");
+
+    // Files that would not have the policy are none of its business.
+    fs.createFile(old).replicate().build().close();
+    Path plain = new Path(directory, "plain");
+    fs.mkdirs(plain);
+    fs.setErasureCodingPolicy(plain, ErasureCodeConstants.REPLICATION_POLICY_NAME);
+    fs.create(new Path(plain, "file")).close();
   }
 
   @Test

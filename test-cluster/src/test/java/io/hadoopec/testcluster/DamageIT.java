@@ -17,6 +17,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.tools.DebugAdmin;
@@ -104,12 +105,8 @@ class DamageIT {
     }
   }
 
-  static Stream<Named<ErasureCodingPolicy>> policiesWithTwoParities() {
-    return policies().filter(policy -> policy.getPayload().getNumParityUnits() > 1);
-  }
-
   @ParameterizedTest
-  @MethodSource("policiesWithTwoParities")
+  @MethodSource("policies")
   void parityStaysRightIfItsNodeIsDecommissionedDuringRebuild(ErasureCodingPolicy policy)
       throws IOException {
     write(policy).assertSurvivesDecommissioningDuringRebuild();
@@ -118,7 +115,7 @@ class DamageIT {
   @Test
   void policiesAndTheirOptionsOutliveNameNodeRestart() throws IOException {
     List<TestFile> files = new ArrayList<>();
-    for (ErasureCodingPolicy policy : Policies.bytewise()) {
+    for (ErasureCodingPolicy policy : Policies.all(16 << 10)) {
       files.add(write(policy));
     }
     CLUSTER.get().hadoop().restartNameNode(true);
@@ -126,9 +123,11 @@ class DamageIT {
       CLUSTER.get().awaitReported(file.path());
       assertThat(CLUSTER.get().fs().getErasureCodingPolicy(file.path()).getSchema())
           .isEqualTo(file.policy().getSchema());
-      CLUSTER.get().stop(file.blocks(0));
+      CLUSTER.get().delete(file.path(), file.blocks(0));
       file.assertReadsRight();
-      CLUSTER.get().restartStopped();
+      Path added = file.path().suffix(".new");
+      DFSTestUtil.writeFile(CLUSTER.get().fs(), added, file.bytes());
+      file.at(added).assertReadsRight();
     }
   }
 

@@ -5,16 +5,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.hadoopec.array.GenRdpRowsCodec;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
+import org.apache.commons.io.FileUtils;
+import org.apache.hadoop.fs.SafeModeAction;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.io.erasurecode.ECSchema;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A cluster that has the jar and nothing else. The script for CI tries one that has everything. */
 class DoctorIT {
@@ -49,6 +57,71 @@ class DoctorIT {
             "14 without the plugin: 127.0.0.1:");
     assertThat(CLUSTER.hadoopEc(1, "doctor"))
         .contains("Hadoop's slow RSRawEncoder serves rs", "the loss of one rack can lose data");
+  }
+
+  @Tag("slow")
+  @Test
+  void nameNodeThatRestartsWithoutTheJarIsNamed(@TempDir File local) throws IOException {
+    for (ErasureCodingPolicy policy : Policies.all(16 << 10)) {
+      HadoopEcCluster.enable(cluster.fs(), policy);
+    }
+    cluster.fs().setSafeMode(SafeModeAction.ENTER);
+    cluster.fs().saveNamespace();
+    cluster.fs().setSafeMode(SafeModeAction.LEAVE);
+    try (Jvm nameNode = restartWithoutTheJar(new File(local, "saved"))) {
+      Pattern serving = Pattern.compile("Serving (\\S+/)\n");
+      nameNode.await("the NameNode", () -> serving.matcher(nameNode.output()).find());
+      String uri = serving.matcher(nameNode.output()).results().toList().get(0).group(1);
+      HdfsShell.Exit doctor =
+          new HdfsShell(new HdfsConfiguration(), System.out)
+              .attempt("hadoop-ec", "-fs", uri, "doctor");
+      assertThat(doctor.status()).isOne();
+      assertThat(doctor.out())
+          .containsPattern("FAULT +namenode .* lacks .* sd, .*stair.* disables their policies")
+          .contains("Put this hadoop-ec.jar on every NameNode");
+      for (ErasureCodingPolicy policy : Policies.all(16 << 10)) {
+        assertThat(doctor.out().contains(" " + policy.getName() + " is disabled"))
+            .as(policy.getName())
+            .isEqualTo(!policy.getCodecName().matches("rs|xor"));
+      }
+    }
+
+    // A policy that is in no checkpoint yet keeps it from starting at all.
+    HadoopEcCluster.enable(cluster.fs(), Policies.withCell(Policies.SD, 32 << 10));
+    try (Jvm nameNode = restartWithoutTheJar(new File(local, "unsaved"))) {
+      assertThat(nameNode.awaitExit(1)).contains("Codec name sd is not supported");
+    }
+  }
+
+  private Jvm restartWithoutTheJar(File copy) throws IOException {
+    File names = new File(cluster.hadoop().getNameDirs(0).iterator().next());
+    FileUtils.copyDirectory(new File(names, "current"), new File(copy, "current"));
+    return Jvm.withoutTheJar(BareNameNode.class, copy.toURI().toString());
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void jarInChildClassLoaderWorksOrTheErrorSaysWhereItBelongs(boolean isTooLate)
+      throws IOException {
+    List<String> arguments =
+        new ArrayList<>(List.of(Boolean.toString(isTooLate), cluster.fs().getUri().toString()));
+    List<String> expected = new ArrayList<>();
+    for (ErasureCodingPolicy policy : Policies.all(16 << 10)) {
+      TestFile file = TestFile.write(cluster, policy, 100_000);
+      Disks.corrupt(file.blocks(0).get(0), 0);
+      arguments.add(file.name());
+      expected.add(
+          isTooLate && !policy.getCodecName().matches("rs|xor")
+              ? file.name() + " needs the codec " + policy.getCodecName()
+              : file.name() + " has the hash " + Arrays.hashCode(file.bytes()));
+    }
+    try (Jvm client =
+        Jvm.withoutTheJar(ChildLoaderClient.class, arguments.toArray(String[]::new))) {
+      String output = client.awaitExit(0);
+      assertThat(output).contains(expected);
+      assertThat(output.contains("in $SPARK_HOME/jars and not in --jars")).isEqualTo(isTooLate);
+    }
   }
 
   @Test

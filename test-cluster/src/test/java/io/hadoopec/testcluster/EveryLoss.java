@@ -2,7 +2,6 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.coder.Codecs;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -32,7 +31,7 @@ record EveryLoss(
   static EveryLoss of(LocalCluster cluster, ErasureCodingPolicy shipped) throws IOException {
     int k = shipped.getNumDataUnits();
     int m = shipped.getNumParityUnits();
-    ErasureCodingPolicy policy = Codecs.get(shipped.getCodecName()).policy(k, m, CELL);
+    ErasureCodingPolicy policy = Policies.withCell(shipped, CELL);
     EveryLoss all = new EveryLoss(cluster, new LinkedHashMap<>(), new LinkedHashMap<>());
     for (long lost = 1; lost < 1 << (k + m); lost++) {
       if (Long.bitCount(lost) <= m) {

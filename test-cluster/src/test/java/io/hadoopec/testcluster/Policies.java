@@ -5,6 +5,7 @@ import io.hadoopec.array.Liber8tionCodec;
 import io.hadoopec.array.Liber8tionRowsCodec;
 import io.hadoopec.array.RotatedRsCodec;
 import io.hadoopec.array.RotatedRsRowsCodec;
+import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.sd.SdCodec;
 import io.hadoopec.stair.StairCodec;
 import java.util.List;
@@ -26,8 +27,22 @@ final class Policies {
 
   static final ErasureCodingPolicy RS_6_3 = SystemErasureCodingPolicies.getByName("RS-6-3-1024k");
   static final ErasureCodingPolicy RS_3_2 = SystemErasureCodingPolicies.getByName("RS-3-2-1024k");
+  static final ErasureCodingPolicy XOR = SystemErasureCodingPolicies.getByName("XOR-2-1-1024k");
 
   private Policies() {}
+
+  /** Each ready-made policy, RS and XOR, with cells of this size. */
+  static List<ErasureCodingPolicy> all(int cell) {
+    return Stream.of(bytewise().stream(), rows().map(Named::getPayload), Stream.of(RS_6_3, XOR))
+        .flatMap(policies -> policies)
+        .map(policy -> withCell(policy, cell))
+        .toList();
+  }
+
+  static ErasureCodingPolicy withCell(ErasureCodingPolicy policy, int cell) {
+    return Codecs.get(policy.getCodecName())
+        .policy(policy.getNumDataUnits(), policy.getNumParityUnits(), cell);
+  }
 
   static Stream<Named<ErasureCodingPolicy>> rows() {
     return Stream.of(ROTATED_RS_ROWS, LIBER8TION_ROWS, GEN_RDP_ROWS)

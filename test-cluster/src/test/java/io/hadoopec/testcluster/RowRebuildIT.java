@@ -166,9 +166,10 @@ class RowRebuildIT {
     assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
   }
 
-  @Test
-  void sourceThatDiesMidwayIsPlannedAround() throws Exception {
-    TestFile file = TestFile.write(cluster, Policies.LIBER8TION_ROWS, GROUP);
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.testcluster.Policies#rows")
+  void sourceThatDiesMidwayIsPlannedAround(ErasureCodingPolicy policy) throws Exception {
+    TestFile file = TestFile.write(cluster, policy, GROUP);
     String lost = Sha256.of(file.blocks(0).get(0).file());
     long failed = cluster.meters().counter("EcFailedReconstructionTasks");
     AtomicInteger requests = new AtomicInteger();

@@ -12,12 +12,17 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.apache.hadoop.io.IOUtils;
+import org.apache.hadoop.ipc.RemoteException;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a file's block groups their seals. It reads blocks, and never writes one. */
 public final class Sealer {
   /** Each append adds a key, and HDFS allows a file 32 xattrs. At this many, all become one. */
   private static final int MAX_KEYS = 8;
+
+  /** What the NameNode says when it finds no place for a block. */
+  private static final String NO_NODE = "could only be written to";
 
   private final Site site;
   private final @Nullable String rsCoverage;
@@ -89,11 +94,19 @@ public final class Sealer {
     List<BlockGroup> sealed = new ArrayList<>();
     long sealedUpTo = file.length();
     for (BlockGroup group : mergesKeys ? file.groups() : groups) {
-      Findings found = write(locator.locate(group), spec, key);
+      Findings found;
+      try {
+        found = write(locator.locate(group), spec, key);
+      } catch (IOException | RuntimeException e) {
+        sealed.add(group);
+        discard(key, sealed, e);
+        throw e;
+      }
       damage.addAll(found);
       if (found.isEmpty()) {
         sealed.add(group);
       } else {
+        site.fs().delete(site.seals().path(key, group), false);
         sealedUpTo = Math.min(sealedUpTo, group.start());
       }
     }
@@ -128,22 +141,34 @@ public final class Sealer {
 
   private Findings write(BlockGroup group, SealSpec spec, SealKey key) throws IOException {
     Inspection inspection = new Inspection(site.newFetcher(), group, null);
-    boolean isComplete = false;
+    // HDFS throws the same exception again on closing, which try-with-resources cannot take.
+    Seal.Writer writer = site.seals().create(key, group);
     try {
-      try (Seal.Writer writer = site.seals().create(key, group)) {
-        inspection.run(
-            spec,
-            window -> {
-              writer.add(window.encode(spec.code()));
-              return inspection.findings().isEmpty();
-            });
-      }
-      isComplete = inspection.findings().isEmpty();
+      inspection.run(
+          spec,
+          window -> {
+            writer.add(window.encode(spec.code()));
+            return inspection.findings().isEmpty();
+          });
+      writer.close();
+    } catch (RemoteException e) {
+      throw Result.message(e).contains(NO_NODE)
+          ? new IOException("No DataNode in service has room for a seal. " + e.getMessage(), e)
+          : e;
     } finally {
-      if (!isComplete) {
-        site.fs().delete(site.seals().path(key, group), false);
-      }
+      IOUtils.closeStream(writer);
     }
     return inspection.findings();
+  }
+
+  /** Deletes the seals of a key that will never be published. The guard drops any that stay. */
+  private void discard(SealKey key, List<BlockGroup> groups, Exception cause) {
+    try {
+      for (BlockGroup group : groups) {
+        site.fs().delete(site.seals().path(key, group), false);
+      }
+    } catch (IOException e) {
+      cause.addSuppressed(e);
+    }
   }
 }

@@ -1,51 +1,87 @@
 package io.hadoopec.internal.care;
 
-import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.CREATE;
 import static java.util.Objects.requireNonNull;
 
 import io.hadoopec.internal.hadoop.BlockWrite;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import java.io.Closeable;
+import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.LongConsumer;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
+import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
-/** Healed blocks on local disk, in a directory that only this user can enter. */
+/**
+ * Healed blocks on local disk. Their files have no name, so nobody else can open them, and they go
+ * with the process, however it ends.
+ */
 final class Stage implements Closeable {
-  private final Path directory;
-  private final Map<Integer, CRC32C> sums = new TreeMap<>();
-  private @Nullable DataChecksum checksum;
-  private boolean isKept;
+  private static final int MOVE_BYTES = 1 << 20;
 
-  Stage(Path parent, Collection<Integer> blocks) throws IOException {
-    directory = Files.createTempDirectory(parent, "hadoop-ec-");
-    blocks.forEach(block -> sums.put(block, new CRC32C()));
+  /** Unlike a channel, this kind of file stays open when its thread is interrupted. */
+  private record Staged(String name, RandomAccessFile file, CRC32C sum) {}
+
+  private final Path directory;
+  private final List<Integer> blocks;
+  private final Map<Integer, Staged> staged = new HashMap<>();
+  private @Nullable DataChecksum checksum;
+
+  Stage(Path directory, Collection<Integer> blocks) {
+    this.directory = directory;
+    this.blocks = List.copyOf(blocks);
   }
 
   /** Appends each staged block's part of the window. */
   void add(Window window) throws IOException {
     checksum = checksum != null ? checksum : window.checksum().orElse(null);
-    for (int block = 0; block < window.group().n(); block++) {
-      Strip strip = window.strip(block);
-      CRC32C sum = sums.get(block);
-      if (sum != null) {
-        sum.update(strip.bytes(), 0, strip.stored());
-        try (OutputStream out = Files.newOutputStream(file(block), CREATE, APPEND)) {
-          out.write(strip.bytes(), 0, strip.stored());
+    try {
+      for (int block : blocks) {
+        if (!staged.containsKey(block)) {
+          staged.put(block, open(window.group().block(block).getBlockName()));
         }
+        Strip strip = window.strip(block);
+        get(block).sum().update(strip.bytes(), 0, strip.stored());
+        get(block).file().write(strip.bytes(), 0, strip.stored());
       }
+    } catch (IOException e) {
+      throw new IOException(
+          "Block group "
+              + window.group().number()
+              + " is left as it is, because its healed blocks cannot be staged in "
+              + directory
+              + ": "
+              + e.getMessage()
+              + ". Make room there, or give another --staging-dir.",
+          e);
     }
+  }
+
+  private Staged open(String name) throws IOException {
+    Path path = newFile(name);
+    try {
+      return new Staged(name, new RandomAccessFile(path.toFile(), "rw"), new CRC32C());
+    } finally {
+      Files.delete(path);
+    }
+  }
+
+  private Path newFile(String name) throws IOException {
+    return Files.createTempFile(directory, "hadoop-ec-" + name + "-", "");
+  }
+
+  private Staged get(int block) {
+    return requireNonNull(staged.get(block));
   }
 
   /** The kind of checksum that the group's blocks have. */
@@ -58,34 +94,40 @@ final class Stage implements Closeable {
 
   /** Sends a block, and throws before it can be committed if the local disk has changed it. */
   void send(int block, BlockWrite write, LongConsumer onBytes) throws IOException {
-    try (CheckedInputStream in =
-        new CheckedInputStream(Files.newInputStream(file(block)), new CRC32C())) {
-      write.send(in, onBytes);
-      write.checkAccepted();
-      if (in.getChecksum().getValue() != requireNonNull(sums.get(block)).getValue()) {
-        throw new IOException(file(block) + " has changed since it was written");
-      }
+    RandomAccessFile file = get(block).file();
+    file.seek(0);
+    // Closing this stream would close the file, which another try may need.
+    CheckedInputStream in = new CheckedInputStream(new FileInputStream(file.getFD()), new CRC32C());
+    write.send(in, onBytes);
+    write.checkAccepted();
+    if (in.getChecksum().getValue() != get(block).sum().getValue()) {
+      throw new IOException("the block has changed since it was staged in " + directory);
     }
   }
 
-  /** Leaves a block's file on disk when the stage closes, and returns where. */
-  Path keep(int block) {
-    sums.remove(block);
-    isKept = true;
-    return file(block);
-  }
-
-  private Path file(int block) {
-    return directory.resolve("block-" + block);
+  /**
+   * Moves a block to a file that outlives the stage, and returns that. It goes from the end, and
+   * frees each part before it writes it, so a full disk has room for it.
+   */
+  Path keep(int block) throws IOException {
+    RandomAccessFile file = get(block).file();
+    Path path = newFile(get(block).name());
+    try (RandomAccessFile kept = new RandomAccessFile(path.toFile(), "rw")) {
+      for (long end = file.length(); end > 0; end = file.length()) {
+        long start = (end - 1) / MOVE_BYTES * MOVE_BYTES;
+        byte[] part = new byte[(int) (end - start)];
+        file.seek(start);
+        file.readFully(part);
+        file.setLength(start);
+        kept.seek(start);
+        kept.write(part);
+      }
+    }
+    return path;
   }
 
   @Override
-  public void close() throws IOException {
-    for (int block : sums.keySet()) {
-      Files.deleteIfExists(file(block));
-    }
-    if (!isKept) {
-      Files.delete(directory);
-    }
+  public void close() {
+    staged.values().forEach(block -> IOUtils.closeStream(block.file()));
   }
 }

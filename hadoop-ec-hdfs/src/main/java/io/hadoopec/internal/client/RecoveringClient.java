@@ -4,12 +4,17 @@ import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.internal.hadoop.Internals;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.fs.FileEncryptionInfo;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Options.ChecksumOpt;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSInputStream;
 import org.apache.hadoop.hdfs.DFSOutputStream;
@@ -19,11 +24,14 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsKMSUtil;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
 import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.util.Progressable;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Hadoop's client, changed in how striped streams are wrapped, and in what is reported. */
+/** Hadoop's client, changed in how striped streams are made, and in what is reported. */
 public final class RecoveringClient extends DFSClient {
   private static final Logger DAMAGE_LOG = LoggerFactory.getLogger(RecoveringClient.class);
 
@@ -36,6 +44,20 @@ public final class RecoveringClient extends DFSClient {
     super(uri, conf, statistics);
     this.fs = fs;
     this.statistics = statistics;
+  }
+
+  /** Hadoop's stream fails with a bare NullPointerException if it finds no codec. */
+  @Override
+  public DFSInputStream open(String path, int bufferSize, boolean verifies) throws IOException {
+    try {
+      return super.open(path, bufferSize, verifies);
+    } catch (RuntimeException e) {
+      HdfsFileStatus status = getFileInfo(path);
+      if (status != null && status.getErasureCodingPolicy() != null) {
+        PolicyCheck.requireCoder(path, status.getErasureCodingPolicy());
+      }
+      throw e;
+    }
   }
 
   /** Every way of opening a file ends here. Recovery goes below decryption, on the stored bytes. */
@@ -55,19 +77,80 @@ public final class RecoveringClient extends DFSClient {
     return new StripedDataInputStream(stock, stream);
   }
 
-  /** Hadoop's writer hangs at the end of a block that is not a whole number of cells. */
+  /** Every create of a FileSystem's ends here. */
+  @Override
+  public DFSOutputStream create(
+      String path,
+      FsPermission permission,
+      EnumSet<CreateFlag> flags,
+      boolean createsParent,
+      short replication,
+      long blockSize,
+      Progressable progress,
+      int bufferSize,
+      ChecksumOpt checksum,
+      InetSocketAddress[] favoredNodes,
+      @Nullable String policy,
+      String storagePolicy)
+      throws IOException {
+    if (!flags.contains(CreateFlag.SHOULD_REPLICATE)) {
+      PolicyCheck.beforeCreating(this, path, blockSize, policy);
+    }
+    return super.create(
+        path,
+        permission,
+        flags,
+        createsParent,
+        replication,
+        blockSize,
+        progress,
+        bufferSize,
+        checksum,
+        favoredNodes,
+        policy,
+        storagePolicy);
+  }
+
+  /** A FileContext's ends here, and may be an append. */
+  @Override
+  public DFSOutputStream primitiveCreate(
+      String path,
+      FsPermission permission,
+      EnumSet<CreateFlag> flags,
+      boolean createsParent,
+      short replication,
+      long blockSize,
+      Progressable progress,
+      int bufferSize,
+      ChecksumOpt checksum)
+      throws IOException {
+    if (!flags.contains(CreateFlag.SHOULD_REPLICATE) && !flags.contains(CreateFlag.APPEND)) {
+      PolicyCheck.beforeCreating(this, path, blockSize, null);
+    }
+    return super.primitiveCreate(
+        path,
+        permission,
+        flags,
+        createsParent,
+        replication,
+        blockSize,
+        progress,
+        bufferSize,
+        checksum);
+  }
+
+  /** Appends get their check here, as does a file whose directory has just changed its policy. */
   @Override
   public HdfsDataOutputStream createWrappedOutputStream(
       DFSOutputStream stock, FileSystem.Statistics counts, long start) throws IOException {
-    if (stock instanceof DFSStripedOutputStream striped
-        && Internals.blockSize(striped) % Internals.cellSize(striped) != 0) {
-      stock.close();
-      throw new IOException(
-          "Nothing was written, because the policy's cell size, "
-              + Internals.cellSize(striped)
-              + ", does not divide the block size, "
-              + Internals.blockSize(striped)
-              + ". Change dfs.blocksize, or use another policy.");
+    if (stock instanceof DFSStripedOutputStream striped) {
+      try {
+        PolicyCheck.requireWholeCells(
+            "the file", Internals.cellSize(striped), Internals.blockSize(striped));
+      } catch (IOException e) {
+        stock.close();
+        throw e;
+      }
     }
     return super.createWrappedOutputStream(stock, counts, start);
   }

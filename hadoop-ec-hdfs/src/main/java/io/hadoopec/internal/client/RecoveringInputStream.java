@@ -1,5 +1,6 @@
 package io.hadoopec.internal.client;
 
+import io.hadoopec.internal.hadoop.StripeBuffers;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -91,10 +92,10 @@ final class RecoveringInputStream extends FSInputStream
 
   private int readSome(long at, ByteBuffer target, int length) throws IOException {
     if (!hasStockFailed && !damaged.maySaveOn(length)) {
-      try { // When Hadoop's read fails, its other transfers go on writing. So it gets its own
-        // buffer.
+      try {
+        // When Hadoop's read fails, its other transfers go on writing: to this, and to the pool's.
         ByteBuffer own = ByteBuffer.allocate(length);
-        stock.readFully(at, own);
+        StripeBuffers.holdDuring(() -> stock.readFully(at, own));
         target.put(own.flip());
         return length;
       } catch (IOException | RuntimeException e) {

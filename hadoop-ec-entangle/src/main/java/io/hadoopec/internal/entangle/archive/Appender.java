@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** One put. It is written aside, and joins the archive in a single rename. */
@@ -59,21 +60,25 @@ public final class Appender {
   }
 
   private List<String> pack(Sources sources) throws IOException {
-    for (Sources.Tree tree : sources.trees()) {
-      for (Member member : tree.members()) {
-        if (!member.isDirectory()) {
-          copy(tree.fs(), tree.path(member), member);
+    try {
+      for (Sources.Tree tree : sources.trees()) {
+        for (Member member : tree.members()) {
+          if (!member.isDirectory()) {
+            copy(tree.fs(), tree.path(member), member);
+          }
         }
       }
+      if (filled > 0) {
+        Arrays.fill(block, filled, block.length, (byte) 0);
+        emit();
+      }
+      if (segment != null) {
+        roots.add(segment.finish());
+      }
+      return roots;
+    } finally {
+      IOUtils.closeStream(segment);
     }
-    if (filled > 0) {
-      Arrays.fill(block, filled, block.length, (byte) 0);
-      emit();
-    }
-    if (segment != null) {
-      roots.add(segment.finish());
-    }
-    return roots;
   }
 
   private void copy(FileSystem fs, Path path, Member member) throws IOException {

@@ -11,9 +11,11 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.hadoop.io.IOUtils;
 
 /** Copies members out of an archive. It overwrites nothing, and leaves no partial file. */
 public final class Extractor {
@@ -105,21 +107,26 @@ public final class Extractor {
   private void copy(MemberReader reader, Member member, Path path, long unread) throws IOException {
     Path partial = new Path(path.getParent(), "._" + UUID.randomUUID() + "._COPYING_");
     boolean isDone = false;
+    // HDFS throws the same exception again on closing, which try-with-resources cannot take.
+    OutputStream out = fs.create(partial, false);
     try {
-      try (OutputStream out = fs.create(partial, false)) {
-        for (long at = 0; at < member.length(); at += buffer.length) {
-          int count = (int) Math.min(buffer.length, member.length() - at);
-          reader.read(member, at, ByteBuffer.wrap(buffer, 0, count), unread - at - count);
-          out.write(buffer, 0, count);
-        }
+      for (long at = 0; at < member.length(); at += buffer.length) {
+        int count = (int) Math.min(buffer.length, member.length() - at);
+        reader.read(member, at, ByteBuffer.wrap(buffer, 0, count), unread - at - count);
+        out.write(buffer, 0, count);
       }
+      out.close();
       fs.setTimes(partial, member.modified(), -1);
       isDone = fs.rename(partial, path);
       if (!isDone) {
         throw new IOException("Could not create " + path + ".");
       }
+    } catch (FSError e) {
+      // Hadoop's local file system reports a full disk as an Error.
+      throw new IOException("Could not write " + path + ": " + e.getMessage(), e);
     } finally {
       if (!isDone) {
+        IOUtils.closeStream(out);
         fs.delete(partial, false);
       }
     }

@@ -170,7 +170,10 @@ public final class Inspector {
         rewrite.run(transaction, bad, placement);
         isHealed = true;
       } catch (IOException e) {
-        listener.failed("Could not heal " + findings.get(0).file() + ": " + e.getMessage());
+        // The NameNode sends its stack trace along.
+        String cause = String.valueOf(e.getMessage()).split("\n\tat ", 2)[0];
+        listener.failed("Could not heal " + findings.get(0).file() + ": " + cause);
+        transaction.discard(bad.values());
       }
     }
     for (Finding finding : findings) {

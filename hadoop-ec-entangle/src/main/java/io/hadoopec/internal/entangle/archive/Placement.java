@@ -12,6 +12,7 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
+import org.apache.hadoop.io.IOUtils;
 
 /**
  * Puts the files of one group on distinct DataNodes.
@@ -22,6 +23,11 @@ import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 final class Placement {
   /** With just one free node among four, all of these miss it less than once in 10^12 times. */
   private static final int ATTEMPTS = 100;
+
+  /** What the NameNode says when it finds no place for a block. */
+  private static final String NO_NODE = "could only be written to";
+
+  private static final String ROOM = "room for " + (Format.HDFS_BLOCK >> 20) + " MiB";
 
   private final DistributedFileSystem fs;
   private final Set<String> taken = new HashSet<>();
@@ -69,18 +75,27 @@ final class Placement {
               .ignoreClientLocality()
               .syncBlock()
               .build();
-      out.write(bytes[0]);
-      out.hflush();
-      if (claim(file)) {
-        out.write(bytes, 1, bytes.length - 1);
-        return out;
+      try {
+        out.write(bytes[0]);
+        out.hflush();
+        if (claim(file)) {
+          out.write(bytes, 1, bytes.length - 1);
+          return out;
+        }
+        out.close();
+      } catch (IOException e) {
+        IOUtils.closeStream(out);
+        throw String.valueOf(e.getMessage()).contains(NO_NODE)
+            ? new IOException("No DataNode in service has " + ROOM + ". " + e.getMessage(), e)
+            : e;
       }
-      out.close();
     }
     throw new IOException(
         "The cluster is too small: only "
             + taken.size()
-            + " DataNodes take the files of a group, and an archive needs alpha + 1.");
+            + " DataNodes take the files of a group, and an archive needs alpha + 1, each with "
+            + ROOM
+            + ".");
   }
 
   void write(Path file, byte[] bytes) throws IOException {

@@ -5,6 +5,7 @@ import io.hadoopec.internal.entangle.lattice.Encoder;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import io.hadoopec.internal.entangle.lattice.Section;
 import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -12,9 +13,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IOUtils;
 
 /** Entangles the data blocks of one segment, and writes the packs of some or all of its lanes. */
-final class SegmentWriter {
+final class SegmentWriter implements Closeable {
   private final Lattice lattice;
   private final Placement placement;
   private final Map<Integer, Path> packs;
@@ -60,16 +62,22 @@ final class SegmentWriter {
     }
     for (Map.Entry<Integer, FSDataOutputStream> stream : streams.entrySet()) {
       int lane = stream.getKey();
-      try (FSDataOutputStream out = stream.getValue()) {
-        for (int cap = size + 1; cap <= section.length(lane); cap++) {
-          out.write(encoder.head(lane, section.origin(new Block(lane, cap))));
-        }
-        for (int copy = 0; copy < 2; copy++) {
-          out.write(pages);
-          out.write(root.array());
-        }
+      FSDataOutputStream out = stream.getValue();
+      for (int cap = size + 1; cap <= section.length(lane); cap++) {
+        out.write(encoder.head(lane, section.origin(new Block(lane, cap))));
       }
+      for (int copy = 0; copy < 2; copy++) {
+        out.write(pages);
+        out.write(root.array());
+      }
+      out.close();
     }
     return Format.hexDigest(root.array());
+  }
+
+  /** Lets go of the files that are not finished. It throws nothing, and so hides no cause. */
+  @Override
+  public void close() {
+    streams.values().forEach(IOUtils::closeStream);
   }
 }

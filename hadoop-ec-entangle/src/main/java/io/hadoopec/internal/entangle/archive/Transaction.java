@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -71,16 +72,40 @@ final class Transaction implements Closeable {
     }
   }
 
-  /** Shuts earlier writers out, and only then reads the archive. */
+  /** Shuts earlier writers out and clears what they left, and only then reads the archive. */
   Archive begin() throws IOException {
+    // What a killed writer staged may have used up the quota.
+    deleteOtherStagings();
     fs.mkdirs(staging);
+    deleteOtherStagings();
+    return withoutUnfinishedUpgrade();
+  }
+
+  private void deleteOtherStagings() throws IOException {
     for (FileStatus status : fs.listStatus(directory)) {
       String name = status.getPath().getName();
       if (name.startsWith(Format.STAGING) && !name.equals(staging.getName())) {
         fs.delete(status.getPath(), true);
       }
     }
-    return Archive.open(store, directory);
+  }
+
+  /** Reads the archive, and deletes the files of the lanes that its marker does not count. */
+  Archive withoutUnfinishedUpgrade() throws IOException {
+    Archive archive = Archive.open(store, directory);
+    for (int lane = archive.lattice().lanes(); lane <= Lattice.LEFT; lane++) {
+      String ofLane = "(index-.|pack-[0-9]+)\\." + Lattice.laneName(lane).toLowerCase(Locale.ROOT);
+      for (Put put : archive.puts()) {
+        for (FileStatus file :
+            fs.listStatus(put.directory(), path -> path.getName().matches(ofLane))) {
+          // This rename fails once a later writer has taken over, whose upgrade may count on it.
+          Path aside = new Path(staging, "unfinished");
+          fs.rename(file.getPath(), aside, Options.Rename.NONE);
+          fs.delete(aside, false);
+        }
+      }
+    }
+    return archive;
   }
 
   Path staging() {
@@ -92,8 +117,8 @@ final class Transaction implements Closeable {
       throws IOException {
     Map<Integer, Path> staged = new TreeMap<>();
     packs.forEach((lane, pack) -> staged.put(lane, new Path(staging, pack.getName())));
-    SegmentWriter writer = new SegmentWriter(lattice, placement, staged);
-    try (SegmentReader reader = new SegmentReader(store, from)) {
+    try (SegmentWriter writer = new SegmentWriter(lattice, placement, staged);
+        SegmentReader reader = new SegmentReader(store, from)) {
       for (int i = 1; i <= from.section().size(); i++) {
         byte[] data = reader.data(i, from.section().size());
         if (data == null) {
@@ -101,10 +126,10 @@ final class Transaction implements Closeable {
         }
         writer.add(data);
       }
-    }
-    if (!writer.finish().equals(from.root())) {
-      throw new IOException(
-          "The new packs of " + from.packs().get(Lattice.DATA) + " do not match the index.");
+      if (!writer.finish().equals(from.root())) {
+        throw new IOException(
+            "The new packs of " + from.packs().get(Lattice.DATA) + " do not match the index.");
+      }
     }
     for (Path pack : packs.values()) {
       install(pack);
@@ -116,6 +141,13 @@ final class Transaction implements Closeable {
     for (Path copy : copies) {
       placement.write(new Path(staging, copy.getName()), index);
       install(copy);
+    }
+  }
+
+  /** Frees the room of what was staged for these files, and could not be installed. */
+  void discard(Collection<Path> files) throws IOException {
+    for (Path file : files) {
+      fs.delete(new Path(staging, file.getName()), false);
     }
   }
 

@@ -29,25 +29,46 @@ public final class Upgrade {
       Lattice old = archive.lattice();
       Lattice raised = raised(old, alpha, p);
       Creation.tryPlacement(store, archive.directory(), raised);
-      for (Put put : archive.puts()) {
-        byte[] index = put.readIndex(store, old);
-        for (List<Path> group : Format.indexGroups(put.directory(), raised)) {
-          transaction.writeCopies(
-              index,
-              group.subList(old.lanes(), group.size()),
-              around(store, group.subList(0, old.lanes())));
+      try {
+        for (Put put : archive.puts()) {
+          addLanes(transaction, archive, put, raised);
         }
-        for (int number = 0; number < archive.index(put.number()).roots().size(); number++) {
-          Segment segment = archive.segment(put.number(), number);
-          Map<Integer, Path> added = new TreeMap<>();
-          for (int lane = old.lanes(); lane < raised.lanes(); lane++) {
-            added.put(lane, Format.packs(put.directory(), number, raised).get(lane));
-          }
-          transaction.writePacks(segment, raised, added, around(store, segment.packs()));
-        }
+      } catch (IOException e) {
+        undo(transaction, e);
+        throw e;
       }
       transaction.commit(new Path(archive.directory(), Format.marker(old)), Format.marker(raised));
       return raised;
+    }
+  }
+
+  private static void addLanes(Transaction transaction, Archive archive, Put put, Lattice raised)
+      throws IOException {
+    Store store = archive.store();
+    Lattice old = archive.lattice();
+    byte[] index = put.readIndex(store, old);
+    for (List<Path> group : Format.indexGroups(put.directory(), raised)) {
+      transaction.writeCopies(
+          index,
+          group.subList(old.lanes(), group.size()),
+          around(store, group.subList(0, old.lanes())));
+    }
+    for (int number = 0; number < archive.index(put.number()).roots().size(); number++) {
+      Segment segment = archive.segment(put.number(), number);
+      Map<Integer, Path> added = new TreeMap<>();
+      for (int lane = old.lanes(); lane < raised.lanes(); lane++) {
+        added.put(lane, Format.packs(put.directory(), number, raised).get(lane));
+      }
+      transaction.writePacks(segment, raised, added, around(store, segment.packs()));
+    }
+  }
+
+  /** If this fails too, the next writer does it. */
+  private static void undo(Transaction transaction, IOException cause) {
+    try {
+      transaction.withoutUnfinishedUpgrade();
+    } catch (IOException e) {
+      cause.addSuppressed(e);
     }
   }
 

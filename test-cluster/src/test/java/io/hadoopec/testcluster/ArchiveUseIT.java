@@ -83,7 +83,8 @@ class ArchiveUseIT {
     try {
       killOnceItWrites("upgrade", "/twice", "--alpha", "2");
       rig.run(0, "verify", "/twice");
-      rig.run(0, "repair", "/twice");
+      // Any writer clears up, even one that is then refused.
+      rig.run(2, "upgrade", "/twice", "--alpha", "1");
       assertThat(rig.files("/twice").size()).as("the files of alpha 1, or of 2").isIn(8, 11);
       rig.run(0, "upgrade", "/twice", "--alpha", "3");
 

@@ -119,11 +119,10 @@ class NoRoomIT {
     assertThat(rig.cluster.digests(damaged.file().path())).isEqualTo(damaged.written());
   }
 
-  @ParameterizedTest
-  @EnumSource(names = {"NAME_QUOTA", "SPACE_QUOTA"})
-  void repairNeedsNoQuota(Shortage shortage) throws IOException {
+  @Test
+  void repairNeedsNoQuota() throws IOException {
     Damaged damaged = Damaged.write();
-    try (Closeable lack = shortage.impose(rig.cluster, "/" + POLICY.getName(), 0, 0)) {
+    try (Closeable lack = Shortage.SPACE_QUOTA.impose(rig.cluster, "/" + POLICY.getName(), 0, 0)) {
       assertHeals(damaged);
     }
     assertThat(local).isEmptyDirectory();

@@ -40,7 +40,9 @@ final class PolicyCheck {
         .findFirst();
   }
 
-  /** That of the nearest directory that exists. What is wrong with the path is for create to say. */
+  /**
+   * That of the nearest directory that exists. What is wrong with the path is for create to say.
+   */
   private static Optional<ErasureCodingPolicy> inherited(DFSClient client, String path)
       throws IOException {
     try {

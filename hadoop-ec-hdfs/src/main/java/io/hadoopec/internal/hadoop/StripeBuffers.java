@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>When a positional read of Hadoop's fails, it returns its buffer to that pool while its other
  * transfers still write to it. The next stream to take the buffer then returns their bytes as its
- * own. Hadoop has no hook there, so this stands in for the maps in which the pool keeps its buffers.
+ * own. Hadoop has no hook there, so this stands in for the maps in which the pool keeps its
+ * buffers.
  */
 public final class StripeBuffers {
   /** A read through Hadoop's striped stream. */

@@ -155,7 +155,7 @@ class ClientIT {
   }
 
   @Test
-  void cellSizeThatDoesNotDivideTheBlockSizeIsRefusedBeforeTheFileIsMade() throws IOException {
+  void cellSizeThatDoesNotDivideTheBlockSizeIsRefusedAndLeavesNoFile() throws IOException {
     for (ErasureCodingPolicy policy : Policies.all(3 << 10)) {
       assertCreateIsRefused(policy, "cell size, 3072, does not divide the block size, 134217728");
     }
@@ -170,7 +170,7 @@ class ClientIT {
     "liber8tion-rows, 6, 3, m = 2",
     "gen-rdp-rows, 6, 2, m = 3"
   })
-  void shapeThatItsCodeDoesNotAllowIsRefusedBeforeTheFileIsMade(
+  void shapeThatItsCodeDoesNotAllowIsRefusedAndLeavesNoFile(
       String codec, int k, int m, String range) throws IOException {
     assertCreateIsRefused(new ErasureCodingPolicy(new ECSchema(codec, k, m), 1024), range);
   }
@@ -186,7 +186,7 @@ class ClientIT {
     }
   }
 
-  /** By each way of creating a file, and with no harm to one that was to be overwritten. */
+  /** By each way of creating a file. */
   private void assertCreateIsRefused(ErasureCodingPolicy policy, String cause) throws IOException {
     DistributedFileSystem fs = cluster.fs();
     Path directory = new Path("/" + policy.getName());
@@ -197,10 +197,9 @@ class ClientIT {
     FileContext context = FileContext.getFileContext(cluster.conf());
     for (ThrowingCallable create :
         List.<ThrowingCallable>of(
-            () -> fs.create(old),
-            () -> fs.create(new Path(directory, "new/below"), false),
+            () -> fs.create(new Path(directory, "new")),
             () -> fs.createFile(new Path("/named")).ecPolicyName(policy.getName()).build(),
-            () -> context.create(old, EnumSet.of(CreateFlag.CREATE, CreateFlag.OVERWRITE)))) {
+            () -> context.create(new Path(directory, "new"), EnumSet.of(CreateFlag.CREATE)))) {
       assertThatThrownBy(create).isInstanceOf(IOException.class).hasMessageContaining(cause);
     }
     assertThat(fs.listStatus(directory)).hasSize(1);

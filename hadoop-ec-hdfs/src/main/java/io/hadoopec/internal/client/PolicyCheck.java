@@ -1,4 +1,8 @@
 package io.hadoopec.internal.client;
+import io.hadoopec.internal.hadoop.Internals;
+import io.hadoopec.internal.group.StripedFile;
+import org.apache.hadoop.hdfs.DFSStripedOutputStream;
+import org.apache.hadoop.hdfs.DFSOutputStream;
 
 import io.hadoopec.internal.coder.Codecs;
 import java.io.IOException;
@@ -17,44 +21,52 @@ import org.jspecify.annotations.Nullable;
 final class PolicyCheck {
   private PolicyCheck() {}
 
-  /**
-   * Comes before the NameNode makes the file, since that deletes the one that it overwrites.
-   *
-   * @param name the policy that was asked for, or null for the directory's
-   */
-  static void beforeCreating(DFSClient client, String path, long blockSize, @Nullable String name)
-      throws IOException {
-    Optional<ErasureCodingPolicy> policy =
-        name == null || name.isEmpty() ? inherited(client, path) : named(client, name);
-    if (policy.isPresent() && !policy.get().isReplicationPolicy()) {
-      requireCoder(path, policy.get());
-      requireWholeCells(path, policy.get().getCellSize(), blockSize);
-    }
-  }
-
-  private static Optional<ErasureCodingPolicy> named(DFSClient client, String name)
-      throws IOException {
-    return Stream.of(client.getErasureCodingPolicies())
-        .map(ErasureCodingPolicyInfo::getPolicy)
-        .filter(policy -> policy.getName().equals(name))
-        .findFirst();
+  /** One of Hadoop's ways of creating a file. */
+  @FunctionalInterface
+  interface Creation {
+    DFSOutputStream run() throws IOException;
   }
 
   /**
-   * That of the nearest directory that exists. What is wrong with the path is for create to say.
+   * Takes back a new file whose policy cannot be used. The check comes afterwards, since asking
+   * first would cost every file, replicated ones too, another call to the NameNode.
    */
-  private static Optional<ErasureCodingPolicy> inherited(DFSClient client, String path)
-      throws IOException {
+  static DFSOutputStream create(DFSClient client, String path, Creation creation) throws IOException {
+    DFSOutputStream stream;
     try {
-      for (int end = path.lastIndexOf('/'); end >= 0; end = path.lastIndexOf('/', end - 1)) {
-        HdfsFileStatus status = client.getFileInfo(path.substring(0, Math.max(1, end)));
-        if (status != null) {
-          return Optional.ofNullable(status.isDirectory() ? status.getErasureCodingPolicy() : null);
+      stream = creation.run();
+    } catch (RuntimeException noCoder) {
+      HdfsFileStatus made = client.getFileInfo(path);
+      if (made != null && made.isFile() && made.getLen() == 0 && made.getErasureCodingPolicy() != null) {
+        try {
+          requireCoder(path, made.getErasureCodingPolicy());
+        } catch (IOException e) {
+          client.delete(StripedFile.inodePath(made.getFileId()), false);
+          throw e;
         }
       }
-      return Optional.empty();
-    } catch (AccessControlException | UnresolvedLinkException e) {
-      return Optional.empty();
+      throw noCoder;
+    }
+    if (stream instanceof DFSStripedOutputStream striped) {
+      try {
+        requireUsable(path, striped);
+      } catch (IOException e) {
+        client.delete(StripedFile.inodePath(stream.getFileId()), false);
+        throw e;
+      }
+    }
+    return stream;
+  }
+
+  /** Closes a stream that it refuses. */
+  static void requireUsable(String what, DFSStripedOutputStream stream) throws IOException {
+    ErasureCodingPolicy policy = Internals.policy(stream);
+    try {
+      requireCoder(what, policy);
+      requireWholeCells(what, policy.getCellSize(), Internals.blockSize(stream));
+    } catch (IOException e) {
+      stream.close();
+      throw e;
     }
   }
 
@@ -78,7 +90,7 @@ final class PolicyCheck {
   }
 
   /** Hadoop's writer hangs at the end of a block that is not a whole number of cells. */
-  static void requireWholeCells(String what, int cellSize, long blockSize) throws IOException {
+  private static void requireWholeCells(String what, int cellSize, long blockSize) throws IOException {
     if (blockSize % cellSize != 0) {
       throw new IOException(
           "Nothing was written to "

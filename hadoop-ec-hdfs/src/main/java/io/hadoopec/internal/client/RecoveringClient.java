@@ -93,10 +93,7 @@ public final class RecoveringClient extends DFSClient {
       @Nullable String policy,
       String storagePolicy)
       throws IOException {
-    if (!flags.contains(CreateFlag.SHOULD_REPLICATE)) {
-      PolicyCheck.beforeCreating(this, path, blockSize, policy);
-    }
-    return super.create(
+    return PolicyCheck.create(this, path, () -> super.create(
         path,
         permission,
         flags,
@@ -108,7 +105,7 @@ public final class RecoveringClient extends DFSClient {
         checksum,
         favoredNodes,
         policy,
-        storagePolicy);
+        storagePolicy));
   }
 
   /** A FileContext's ends here, and may be an append. */
@@ -124,10 +121,7 @@ public final class RecoveringClient extends DFSClient {
       int bufferSize,
       ChecksumOpt checksum)
       throws IOException {
-    if (!flags.contains(CreateFlag.SHOULD_REPLICATE) && !flags.contains(CreateFlag.APPEND)) {
-      PolicyCheck.beforeCreating(this, path, blockSize, null);
-    }
-    return super.primitiveCreate(
+    PolicyCheck.Creation creation = () -> super.primitiveCreate(
         path,
         permission,
         flags,
@@ -137,20 +131,15 @@ public final class RecoveringClient extends DFSClient {
         progress,
         bufferSize,
         checksum);
+    return flags.contains(CreateFlag.APPEND) ? creation.run() : PolicyCheck.create(this, path, creation);
   }
 
-  /** Appends get their check here, as does a file whose directory has just changed its policy. */
+  /** Appends get their check here. */
   @Override
   public HdfsDataOutputStream createWrappedOutputStream(
       DFSOutputStream stock, FileSystem.Statistics counts, long start) throws IOException {
     if (stock instanceof DFSStripedOutputStream striped) {
-      try {
-        PolicyCheck.requireWholeCells(
-            "the file", Internals.cellSize(striped), Internals.blockSize(striped));
-      } catch (IOException e) {
-        stock.close();
-        throw e;
-      }
+      PolicyCheck.requireUsable("the file", striped);
     }
     return super.createWrappedOutputStream(stock, counts, start);
   }

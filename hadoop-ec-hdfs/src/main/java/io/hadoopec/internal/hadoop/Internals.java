@@ -22,7 +22,7 @@ public final class Internals {
   private static final Field BLOCKS = field(DFSInputStream.class, "locatedBlocks");
 
   private static final Field CONTEXT_CLIENT = field(Hdfs.class, "dfs");
-  private static final Field CELL_SIZE = field(DFSStripedOutputStream.class, "cellSize");
+  private static final Field WRITE_POLICY = field(DFSStripedOutputStream.class, "ecPolicy");
   private static final Field BLOCK_SIZE = field(DFSOutputStream.class, "blockSize");
 
   private Internals() {}
@@ -46,8 +46,8 @@ public final class Internals {
     return old;
   }
 
-  public static int cellSize(DFSStripedOutputStream stream) {
-    return (Integer) get(CELL_SIZE, stream);
+  public static ErasureCodingPolicy policy(DFSStripedOutputStream stream) {
+    return (ErasureCodingPolicy) get(WRITE_POLICY, stream);
   }
 
   public static long blockSize(DFSOutputStream stream) {

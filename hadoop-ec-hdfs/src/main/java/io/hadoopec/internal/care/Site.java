@@ -1,5 +1,6 @@
 package io.hadoopec.internal.care;
 
+import io.hadoopec.internal.hadoop.BlockTokens;
 import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.seal.SealStore;
@@ -40,7 +41,7 @@ public record Site(DistributedFileSystem fs, LongConsumer onBytes, Path stagingD
   }
 
   Transport transport() {
-    return Transport.of(client());
+    return Transport.of(client(), BlockTokens.issuer(fs));
   }
 
   Fetcher newFetcher() {

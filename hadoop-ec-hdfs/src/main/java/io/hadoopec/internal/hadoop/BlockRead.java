@@ -6,6 +6,7 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
+import java.net.ConnectException;
 import java.nio.ByteBuffer;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.datatransfer.DataTransferProtoUtil;
@@ -51,6 +52,7 @@ public final class BlockRead {
   private final Sink sink;
   private long reached;
   private boolean isAnswered;
+  private boolean mayBeRefused;
 
   private BlockRead(Replica replica, long from, Sink sink) {
     this.replica = replica;
@@ -58,21 +60,38 @@ public final class BlockRead {
     reached = from;
   }
 
+  /** Tries a second time, with a new token, if the node may have refused the old one. */
   public static Outcome read(Transport transport, Replica replica, long from, long to, Sink sink) {
-    BlockRead read = new BlockRead(replica, from, sink);
+    Renewals renewals = transport.renewals();
+    BlockRead read = new BlockRead(renewals.current(replica), from, sink);
+    Outcome outcome = read.attempt(transport, to);
+    try {
+      return read.mayBeRefused && renewals.renew(read.replica)
+          ? new BlockRead(renewals.current(replica), from, sink).attempt(transport, to)
+          : outcome;
+    } catch (IOException e) {
+      String why = e.toString().lines().findFirst().orElse("");
+      return new Outcome(Ending.UNREACHABLE, from, outcome.cause() + "; no new token: " + why);
+    }
+  }
+
+  private Outcome attempt(Transport transport, long to) {
+    long from = reached;
     Peer idle = transport.idle().get(replica.node(), false);
     if (idle != null) {
-      Outcome outcome = read.over(idle, transport, to);
+      Outcome outcome = over(idle, transport, to);
       // The node may have hung up on the idle connection, which says nothing about the replica.
-      if (read.isAnswered || outcome.ending() != Ending.BROKE) {
+      if (isAnswered || outcome.ending() != Ending.BROKE) {
         return outcome;
       }
     }
     try {
-      Outcome outcome = read.over(transport.connect(replica), transport, to);
+      Outcome outcome = over(transport.connect(replica), transport, to);
       // A node that has too many transfers hangs up without a word.
-      return read.isAnswered ? outcome : new Outcome(Ending.UNREACHABLE, from, outcome.cause());
+      return isAnswered ? outcome : new Outcome(Ending.UNREACHABLE, from, outcome.cause());
     } catch (IOException | IllegalArgumentException e) {
+      // A SASL handshake uses the token, and not every Hadoop says why one failed.
+      mayBeRefused = !(e instanceof ConnectException || e instanceof InterruptedIOException);
       return new Outcome(Ending.UNREACHABLE, from, e.toString());
     }
   }
@@ -109,6 +128,7 @@ public final class BlockRead {
     InputStream in = new BufferedInputStream(peer.getInputStream());
     BlockOpResponseProto response = BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(in));
     isAnswered = true;
+    mayBeRefused = response.getStatus() == Status.ERROR_ACCESS_TOKEN;
     if (response.getStatus() != Status.SUCCESS) {
       return new Outcome(
           ending(response), reached, response.getStatus() + " " + response.getMessage());

@@ -1,6 +1,9 @@
 package io.hadoopec.internal.hadoop;
 
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.security.PrivilegedExceptionAction;
+import java.time.Duration;
 import java.util.EnumSet;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -13,22 +16,57 @@ import org.apache.hadoop.hdfs.security.token.block.BlockTokenSecretManager;
 import org.apache.hadoop.hdfs.security.token.block.ExportedBlockKeys;
 import org.apache.hadoop.hdfs.server.protocol.NamenodeProtocol;
 import org.apache.hadoop.ipc.RPC;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.token.Token;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Makes the tokens for replicas that the NameNode does not list, with its keys, as the Balancer
  * does. Only the superuser gets those.
  */
 public final class BlockTokens {
-  private final @Nullable BlockTokenSecretManager secrets;
+  private static final Logger LOG = LoggerFactory.getLogger(BlockTokens.class);
+
+  /** The NameNode retires its keys, and a slow repair can outlast them. */
+  public static final Duration SHELF_LIFE = Duration.ofSeconds(1);
+
+  private final DistributedFileSystem fs;
+  private @Nullable BlockTokenSecretManager secrets;
+  private long fetchedAt;
 
   /** {@code sample} is a listed replica, which shows whether the cluster uses tokens at all. */
   public BlockTokens(DistributedFileSystem fs, @Nullable Replica sample) throws IOException {
-    secrets =
-        sample == null || sample.token().getIdentifier().length == 0
-            ? null
-            : secrets(fs, sample.block().getBlockPoolId());
+    this.fs = fs;
+    if (sample != null && sample.token().getIdentifier().length > 0) {
+      fetchKeys(sample.block());
+    }
+  }
+
+  /** Renews tokens as the current user, on whichever thread it is called. */
+  public static Renewals.Issuer issuer(DistributedFileSystem fs) {
+    UserGroupInformation user;
+    try {
+      user = UserGroupInformation.getCurrentUser();
+    } catch (IOException notLoggedIn) {
+      return Replica::token;
+    }
+    return old -> {
+      try {
+        return user.doAs((PrivilegedExceptionAction<BlockTokens>) () -> new BlockTokens(fs, old))
+            .replica(old.block(), old.node(), old.storageType())
+            .token();
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new InterruptedIOException("Interrupted while renewing a block token");
+      }
+    };
+  }
+
+  private void fetchKeys(ExtendedBlock block) throws IOException {
+    secrets = secrets(fs, block.getBlockPoolId());
+    fetchedAt = System.nanoTime();
   }
 
   private static BlockTokenSecretManager secrets(DistributedFileSystem fs, String pool)
@@ -54,6 +92,13 @@ public final class BlockTokens {
 
   /** A replica that can be read and written. */
   public Replica replica(ExtendedBlock block, DatanodeInfo node, StorageType type) {
+    if (secrets != null && System.nanoTime() - fetchedAt > SHELF_LIFE.toNanos()) {
+      try {
+        fetchKeys(block);
+      } catch (IOException e) {
+        LOG.warn("Going on with the old block keys: {}", e.toString());
+      }
+    }
     return new Replica(
         block,
         node,

@@ -21,7 +21,8 @@ public record Transport(
     PeerCache idle,
     int timeoutMillis,
     CachingStrategy readCaching,
-    CachingStrategy writeCaching) {
+    CachingStrategy writeCaching,
+    Renewals renewals) {
 
   /** Connects, and goes through whatever handshake the cluster asks for. */
   @FunctionalInterface
@@ -29,7 +30,12 @@ public record Transport(
     Peer dial(InetSocketAddress address, Replica replica) throws IOException;
   }
 
+  /** For a reader that answers a refused token by asking where its file is again. */
   public static Transport of(DFSClient client) {
+    return of(client, Replica::token);
+  }
+
+  public static Transport of(DFSClient client, Renewals.Issuer issuer) {
     return new Transport(
         client.getClientName(),
         (address, replica) -> dial(client, address, replica),
@@ -37,7 +43,8 @@ public record Transport(
         client.getClientContext().getPeerCache(),
         client.getConf().getSocketTimeout(),
         client.getDefaultReadCachingStrategy(),
-        client.getDefaultWriteCachingStrategy());
+        client.getDefaultWriteCachingStrategy(),
+        new Renewals(issuer));
   }
 
   private static Peer dial(DFSClient client, InetSocketAddress address, Replica replica)

@@ -2,6 +2,7 @@ package io.hadoopec.internal.rebuild;
 
 import io.hadoopec.internal.hadoop.RebuildQueue.Source;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
+import io.hadoopec.internal.hadoop.Renewals;
 import io.hadoopec.internal.hadoop.Replica;
 import io.hadoopec.internal.hadoop.Transport;
 import java.io.IOException;
@@ -14,12 +15,14 @@ import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.PeerCache;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
 import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier.AccessMode;
 import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.util.DataTransferThrottler;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.security.token.Token;
 import org.jspecify.annotations.Nullable;
 
 /** What a rebuild borrows from its DataNode: connections, tokens, throttles and settings. */
@@ -64,12 +67,12 @@ final class Host {
   }
 
   Replica toRead(ExtendedBlock block, Source source) throws IOException {
-    return new Replica(
-        block,
-        source.node(),
-        StorageType.DEFAULT,
-        node.getBlockAccessToken(
-            block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]));
+    return new Replica(block, source.node(), StorageType.DEFAULT, readToken(block));
+  }
+
+  private Token<BlockTokenIdentifier> readToken(ExtendedBlock block) throws IOException {
+    return node.getBlockAccessToken(
+        block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]);
   }
 
   Replica toWrite(ExtendedBlock block, Target target) throws IOException {
@@ -101,7 +104,8 @@ final class Host {
         IDLE,
         timeout,
         CachingStrategy.newDefaultStrategy(),
-        CachingStrategy.newDefaultStrategy());
+        CachingStrategy.newDefaultStrategy(),
+        new Renewals(source -> readToken(source.block())));
   }
 
   private Peer dial(InetSocketAddress address, Replica replica, int timeout) throws IOException {

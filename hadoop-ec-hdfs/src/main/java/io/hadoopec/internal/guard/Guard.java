@@ -13,14 +13,19 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.hdfs.DFSInotifyEventInputStream;
@@ -28,11 +33,13 @@ import org.apache.hadoop.hdfs.inotify.Event;
 import org.apache.hadoop.hdfs.inotify.EventBatch;
 import org.apache.hadoop.hdfs.inotify.MissingEventsException;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Loops that run until the calling thread is interrupted: one seals files as they close, one heals
- * what the NameNode lists as corrupt, one sweeps, and one measures how far the first is behind.
+ * Loops that run until the calling thread is interrupted. They seal files as they close, try again
+ * where that failed, heal what the NameNode lists as corrupt, sweep, measure how far the sealing is
+ * behind, and renew a login from a keytab.
  *
  * <p>The guard stores nothing. Whenever it may have missed an event (at its start, after a gap in
  * the stream, after any failure to follow it) it walks its paths, and seals what is not sealed.
@@ -60,6 +67,9 @@ public final class Guard {
   /** A file that could not be healed is left alone for this many checks. */
   private static final int CHECKS_TO_REST = 20;
 
+  /** Any more files that could not be sealed wait for the next sweep. */
+  private static final int MAX_RETRIES = 10_000;
+
   @FunctionalInterface
   private interface Round {
     void run() throws IOException, InterruptedException;
@@ -72,6 +82,7 @@ public final class Guard {
   private final Sealer sealer;
   private final SealSweep sealSweep;
   private final Semaphore sweepRequests = new Semaphore(0);
+  private final BlockingQueue<String> toRetry = new LinkedBlockingQueue<>(MAX_RETRIES);
   private Map<String, Integer> resting = Map.of();
 
   /** The edit that is being followed up. Past all edits while there is none. */
@@ -95,15 +106,24 @@ public final class Guard {
   }
 
   public void run() throws IOException, InterruptedException {
-    ExecutorService threads = Executors.newFixedThreadPool(4);
+    Map<String, Round> loops =
+        Map.of(
+            "Following the NameNode", this::follow,
+            "Sealing again", this::retry,
+            "Healing", this::heal,
+            "Sweeping", this::sweep,
+            "Measuring", this::measure,
+            "Renewing the login", this::renewLogin);
+    ExecutorService threads = Executors.newFixedThreadPool(loops.size());
     try {
       // A loop ends only with an Error, and then the others must not go on as if all were well.
       CompletableFuture.anyOf(
-              CompletableFuture.runAsync(
-                  () -> repeat("Following the NameNode", this::follow), threads),
-              CompletableFuture.runAsync(() -> repeat("Healing", this::heal), threads),
-              CompletableFuture.runAsync(() -> repeat("Measuring", this::measure), threads),
-              CompletableFuture.runAsync(() -> repeat("Sweeping", this::sweep), threads))
+              loops.entrySet().stream()
+                  .map(
+                      loop ->
+                          CompletableFuture.runAsync(
+                              () -> repeat(loop.getKey(), loop.getValue()), threads))
+                  .toArray(CompletableFuture<?>[]::new))
           .get();
     } catch (ExecutionException e) {
       throw new IOException("The guard has stopped: " + e.getCause(), e);
@@ -134,6 +154,9 @@ public final class Guard {
   private void follow() throws IOException, InterruptedException {
     // The stream's start is fixed before the sweep begins, so that no file falls between them.
     long start = site.client().getNamenode().getCurrentEditLogTxid();
+    if (start < 0) {
+      throw new IOException("The NameNode that answered is not the active one");
+    }
     DFSInotifyEventInputStream events = site.client().getInotifyEventStream(start);
     sweepRequests.release();
     try {
@@ -152,6 +175,22 @@ public final class Guard {
     } catch (MissingEventsException e) {
       throw new IOException("Events were missed", e);
     }
+  }
+
+  /** Just after a close or a failover, the NameNode may not have heard of every block yet. */
+  private void retry() throws IOException, InterruptedException {
+    Set<String> paths = new LinkedHashSet<>();
+    toRetry.drainTo(paths);
+    Thread.sleep(timing.check().toMillis());
+    for (String path : paths) {
+      sealUnder(path, this::report);
+    }
+  }
+
+  /** Does nothing until a ticket from a keytab is in the last fifth of its life. */
+  private void renewLogin() throws IOException, InterruptedException {
+    UserGroupInformation.getLoginUser().checkTGTAndReloginFromKeytab();
+    Thread.sleep(timing.check().toMillis());
   }
 
   private void measure() throws IOException, InterruptedException {
@@ -177,12 +216,25 @@ public final class Guard {
   }
 
   private void sealUnder(String root) throws IOException {
-    Walk.stripedFiles(site, root, this::seal, Walk.goingOn(site, this::report));
+    sealUnder(
+        root,
+        result -> {
+          report(result);
+          if (result.state().isTrouble()) {
+            toRetry.offer(result.path());
+          }
+        });
   }
 
-  private void seal(String path, HdfsFileStatus status) throws IOException {
+  private void sealUnder(String root, Consumer<Result> report) throws IOException {
+    Walk.stripedFiles(
+        site, root, (path, status) -> seal(path, status, report), Walk.goingOn(site, report));
+  }
+
+  private void seal(String path, HdfsFileStatus status, Consumer<Result> report)
+      throws IOException {
     if (SealSpec.canSeal(status.getErasureCodingPolicy())) {
-      report(sealer.seal(StripedFile.load(site.client(), path)));
+      report.accept(sealer.seal(StripedFile.load(site.client(), path)));
     }
   }
 

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.SnapshottableDirectoryStatus;
+import org.apache.hadoop.security.AccessControlException;
 
 /**
  * Drops the seals whose key is on no file, live or in a snapshot.
@@ -85,11 +86,17 @@ public final class SealSweep {
   }
 
   private boolean isLive(Owner owner) throws IOException {
+    String path = StripedFile.inodePath(owner.fileId());
     try {
-      return Keyring.keyIds(site.fs(), StripedFile.inodePath(owner.fileId()))
-          .contains(owner.keyId());
+      return Keyring.keyIds(site.fs(), path).contains(owner.keyId());
     } catch (FileNotFoundException deleted) {
       return false;
+    } catch (AccessControlException e) {
+      // A file that only a snapshot has keeps its old path, which may now lead through a file.
+      if (site.client().getFileInfo(path) == null) {
+        return false;
+      }
+      throw e;
     }
   }
 

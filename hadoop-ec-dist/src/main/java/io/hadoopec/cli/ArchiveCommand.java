@@ -15,6 +15,7 @@ import io.hadoopec.internal.job.Spread;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -47,10 +48,6 @@ final class ArchiveCommand {
 
     @Option(names = "--json", description = "Print JSON.")
     private boolean isJson;
-
-    Path path() {
-      return new Path(directory);
-    }
   }
 
   /** For the commands that write. */
@@ -97,7 +94,7 @@ final class ArchiveCommand {
       throw usage("create", e);
     }
     try (Store store = store(target)) {
-      Creation.create(store, target.path(), lattice);
+      Creation.create(store, path(target), lattice);
     }
     return guarantee(target, lattice);
   }
@@ -114,11 +111,14 @@ final class ArchiveCommand {
       @Mixin Patience patience)
       throws IOException {
     try (Store store = store(target)) {
-      List<Path> paths = sources.stream().map(Path::new).toList();
+      List<Path> paths = new ArrayList<>();
+      for (String source : sources) {
+        paths.add(source(new Path(source)));
+      }
       total(
           output(target),
           "Added ",
-          Appender.put(store, target.path(), paths, tool.getConf(), patience.duration()));
+          Appender.put(store, path(target), paths, tool.clusterConf(), patience.duration()));
     }
     return HadoopEc.WELL;
   }
@@ -132,8 +132,8 @@ final class ArchiveCommand {
           String destination)
       throws IOException {
     try (Store store = store(target);
-        Store outside = new Store(new Path(destination), tool.getConf())) {
-      Archive archive = Archive.open(store, target.path());
+        Store outside = new Store(new Path(destination), tool.clusterConf())) {
+      Archive archive = Archive.open(store, path(target));
       Output output = output(target);
       ArchiveReport report = new ArchiveReport(output);
       String member = name.equals(".") ? "" : name.replaceAll("^\\.?/+|/+$", "");
@@ -162,7 +162,7 @@ final class ArchiveCommand {
   @Command(description = "List all members.")
   int ls(@Mixin Target target) throws IOException {
     try (Store store = store(target)) {
-      Archive archive = Archive.open(store, target.path());
+      Archive archive = Archive.open(store, path(target));
       Output output = output(target);
       for (Member member : archive.below("")) {
         Instant modified = Instant.ofEpochMilli(member.modified());
@@ -192,13 +192,13 @@ final class ArchiveCommand {
       description = "Read everything, and report missing, rotten, tampered and misplaced blocks.")
   int verify(@Mixin Target target, @Mixin JobOptions job) throws IOException {
     Optional<Spread> spread =
-        job.spread(Objects.requireNonNull(spec.subcommands().get("verify")), tool.getConf());
+        job.spread(Objects.requireNonNull(spec.subcommands().get("verify")), tool.clusterConf());
     ArchiveReport report = new ArchiveReport(output(target));
     try (Store store = store(target)) {
       if (spread.isPresent()) {
-        ArchiveJob.verify(spread.get(), Archive.open(store, target.path()), report);
+        ArchiveJob.verify(spread.get(), Archive.open(store, path(target)), report);
       } else {
-        Inspector.verify(store, target.path(), report);
+        Inspector.verify(store, path(target), report);
       }
     }
     return report.finish();
@@ -208,7 +208,7 @@ final class ArchiveCommand {
   int repair(@Mixin Target target, @Mixin Patience patience) throws IOException {
     ArchiveReport report = new ArchiveReport(output(target));
     try (Store store = store(target)) {
-      Inspector.repair(store, target.path(), patience.duration(), report);
+      Inspector.repair(store, path(target), patience.duration(), report);
     }
     return report.finish();
   }
@@ -230,7 +230,7 @@ final class ArchiveCommand {
       @Mixin Patience patience)
       throws IOException {
     try (Store store = store(target)) {
-      return guarantee(target, Upgrade.raise(store, target.path(), alpha, p, patience.duration()));
+      return guarantee(target, Upgrade.raise(store, path(target), alpha, p, patience.duration()));
     } catch (IllegalArgumentException e) {
       throw usage("upgrade", e);
     }
@@ -265,8 +265,22 @@ final class ArchiveCommand {
         spec.subcommands().get(command), String.valueOf(cause.getMessage()), cause);
   }
 
+  private Path path(Target target) throws IOException {
+    return Mounts.place(new Path(target.directory), tool.clusterConf());
+  }
+
+  /** Only behind the mount does it show whether a file is open, or a tree holds the archive. */
+  private Path source(Path given) throws IOException {
+    Path place = Mounts.place(given, tool.clusterConf());
+    if (!place.getName().equals(given.getName())) {
+      throw new IOException(
+          given + " is a mount of " + place + ". Name that, or what is in it, instead.");
+    }
+    return place;
+  }
+
   private Store store(Target target) throws IOException {
-    return new Store(target.path(), tool.getConf());
+    return new Store(path(target), tool.clusterConf());
   }
 
   private Output output(Target target) {

@@ -44,7 +44,12 @@ abstract class BatchCommand extends ClusterCommand {
     List<Root> roots = roots(paths);
     Output output = output();
     if (spread.isPresent()) {
-      runAsJob(spread.get(), roots, output);
+      for (String fileSystem : Root.fileSystems(roots)) {
+        runAsJob(
+            spread.get(),
+            roots.stream().filter(root -> root.fileSystem().equals(fileSystem)).toList(),
+            output);
+      }
     } else {
       runHere(roots, output);
     }
@@ -66,8 +71,9 @@ abstract class BatchCommand extends ClusterCommand {
     Treatment treatment = treatment();
     try (Progress progress =
         new Progress(commandLine().getCommandName(), roots, commandLine().getErr())) {
-      Consumer<Result> report = result -> progress.aside(() -> report(result, output));
       for (Root root : roots) {
+        Consumer<Result> report =
+            result -> progress.aside(() -> report(root.named(result), output));
         Site site = traffic.site(root, progress, stagingDirectory(true));
         if (treatment.writes()) {
           site.requireSuperuser();
@@ -77,13 +83,14 @@ abstract class BatchCommand extends ClusterCommand {
     }
   }
 
+  /** The roots are all on one HDFS. */
   private void runAsJob(Spread spread, List<Root> roots, Output output) throws IOException {
     try (FileJob files =
         new FileJob(spread, treatment(), traffic.kibPerSecond(), stagingDirectory(false))) {
       for (Root root : roots) {
         files.add(root.fs(), root.path());
       }
-      files.run(result -> report(result, output));
+      files.run(result -> report(roots.get(0).named(result), output));
     }
   }
 

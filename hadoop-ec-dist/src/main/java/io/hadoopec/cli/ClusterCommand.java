@@ -30,11 +30,16 @@ abstract class ClusterCommand implements Callable<Integer> {
   private boolean isJson;
 
   final List<Root> roots(List<String> paths) throws IOException {
-    return Root.resolve(paths, tool.getConf());
+    return Root.resolve(paths, conf(), this::note);
+  }
+
+  /** On standard error, so that it stays out of a report. */
+  final void note(String text) {
+    commandLine().getErr().println("hadoop-ec: " + Text.printable(text));
   }
 
   final Configuration conf() {
-    return tool.getConf();
+    return tool.clusterConf();
   }
 
   final Output output() {

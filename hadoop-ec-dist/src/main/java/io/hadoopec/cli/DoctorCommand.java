@@ -9,9 +9,13 @@ import io.hadoopec.internal.doctor.ClusterChecks;
 import io.hadoopec.internal.doctor.JvmChecks;
 import io.hadoopec.internal.doctor.PolicyFile;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -35,7 +39,7 @@ final class DoctorCommand extends ClusterCommand {
   @Override
   public Integer call() throws IOException {
     List<Check> checks = new ArrayList<>(JvmChecks.run(conf()));
-    List<ErasureCodingPolicy> known = checkCluster(checks);
+    List<ErasureCodingPolicy> known = checkClusters(checks);
     if (policyFile != null) {
       checks.addAll(PolicyFile.check(policyFile, known, conf()));
     }
@@ -44,21 +48,29 @@ final class DoctorCommand extends ClusterCommand {
     return faults == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
   }
 
-  /** Returns the cluster's policies. */
-  private List<ErasureCodingPolicy> checkCluster(List<Check> checks) {
+  /** Returns the policies of the default HDFS, or of each one that a ViewFs mounts. */
+  private List<ErasureCodingPolicy> checkClusters(List<Check> checks) {
     String fix = "Set fs.defaultFS, or give -fs hdfs://NAMENODE before the command.";
+    List<ErasureCodingPolicy> policies = new ArrayList<>();
     try {
-      if (FileSystem.get(conf()) instanceof DistributedFileSystem hdfs) {
-        ClusterChecks cluster = new ClusterChecks(hdfs);
-        checks.addAll(cluster.run());
-        return cluster.policies();
+      Configuration conf = conf();
+      Set<URI> seen = new HashSet<>();
+      for (var place : Mounts.places(new org.apache.hadoop.fs.Path("/"), conf)) {
+        DistributedFileSystem hdfs = Mounts.hdfs(place, conf).orElse(null);
+        if (hdfs != null && seen.add(hdfs.getUri())) {
+          ClusterChecks cluster = new ClusterChecks(hdfs);
+          checks.addAll(cluster.run());
+          policies.addAll(cluster.policies());
+        }
       }
-      String finding = "not checked: " + FileSystem.getDefaultUri(conf()) + " is not an HDFS";
-      checks.add(new Check(Level.NOTE, "namenode", finding, fix));
+      if (seen.isEmpty()) {
+        String finding = "not checked: " + FileSystem.getDefaultUri(conf) + " is not an HDFS";
+        checks.add(new Check(Level.NOTE, "namenode", finding, fix));
+      }
     } catch (IOException | IllegalArgumentException e) {
       checks.add(new Check(Level.FAULT, "namenode", Result.message(e), "Start it. " + fix));
     }
-    return List.of();
+    return policies;
   }
 
   private void print(List<Check> checks, long faults) {

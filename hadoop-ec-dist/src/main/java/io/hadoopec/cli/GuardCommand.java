@@ -11,7 +11,10 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -60,12 +63,20 @@ final class GuardCommand extends ClusterCommand {
   @Mixin private Traffic traffic = new Traffic();
   @Mixin private Staging staging = new Staging();
 
+  @ArgGroup(exclusive = false)
+  private @Nullable Login login;
+
   @Override
   public Integer call() throws IOException {
+    logIn();
     List<Root> roots = roots(paths);
-    if (roots.stream().map(root -> root.fs().getUri()).distinct().count() > 1) {
+    List<String> fileSystems = Root.fileSystems(roots);
+    if (fileSystems.size() > 1) {
       throw new CommandLine.ParameterException(
-          commandLine(), "The paths are on more than one HDFS. Run one guard for each.");
+          commandLine(),
+          "The paths are on more than one HDFS: "
+              + String.join(", ", fileSystems)
+              + ". Run one guard for each.");
     }
     Site site = traffic.site(roots.get(0), bytes -> {}, staging.directory());
     site.requireSuperuser();
@@ -84,6 +95,16 @@ final class GuardCommand extends ClusterCommand {
       Thread.currentThread().interrupt();
     }
     return HadoopEc.WELL;
+  }
+
+  private void logIn() throws IOException {
+    UserGroupInformation.setConfiguration(conf());
+    if (login != null) {
+      login.logIn();
+    } else if (UserGroupInformation.isSecurityEnabled()
+        && !UserGroupInformation.isLoginKeytabBased()) {
+      note("Without --keytab and --principal, the guard works only while its ticket lasts.");
+    }
   }
 
   private record Log(Output output) implements Guard.Listener {

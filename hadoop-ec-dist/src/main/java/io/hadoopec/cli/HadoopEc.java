@@ -5,8 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.hadoopec.internal.care.Result;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.conf.Configured;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.util.Tool;
 import org.apache.hadoop.util.ToolRunner;
 import org.slf4j.LoggerFactory;
@@ -46,6 +50,14 @@ public final class HadoopEc extends Configured implements Tool {
   static final int DAMAGED = 1;
   private static final int COULD_NOT_RUN = 3;
 
+  private static final String PROVIDERS = "org.apache.hadoop.hdfs.server.namenode.ha.";
+  private static final Map<String, String> ACTIVE_ONLY =
+      Map.of(
+          PROVIDERS + "ObserverReadProxyProvider",
+          PROVIDERS + "ConfiguredFailoverProxyProvider",
+          PROVIDERS + "ObserverReadProxyProviderWithIPFailover",
+          PROVIDERS + "IPFailoverProxyProvider");
+
   /** Creates the tool. It writes to the standard streams. */
   public HadoopEc() {}
 
@@ -69,6 +81,23 @@ public final class HadoopEc extends Configured implements Tool {
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExecutionExceptionHandler((e, command, parsed) -> couldNotRun(e, command.getErr()))
         .execute(args);
+  }
+
+  /**
+   * The settings to reach a cluster with. They pass over observer NameNodes, which serve no edits,
+   * and hear nothing of the replicas that a repair reports.
+   */
+  Configuration clusterConf() {
+    Configuration conf = getConf();
+    // Otherwise the login would heed only the files on the class path, and not -conf or -D.
+    UserGroupInformation.setConfiguration(conf);
+    String prefix = HdfsClientConfigKeys.Failover.PROXY_PROVIDER_KEY_PREFIX + ".";
+    conf.getPropsWithPrefix(prefix)
+        .forEach(
+            (nameservice, provider) ->
+                conf.set(
+                    prefix + nameservice, ACTIVE_ONLY.getOrDefault(provider.strip(), provider)));
+    return conf;
   }
 
   private static int couldNotRun(Exception cause, PrintWriter err) {

@@ -1,33 +1,73 @@
 package io.hadoopec.cli;
 
+import io.hadoopec.internal.care.Result;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 
-/** A PATH of the command line: the HDFS that it is on, and its absolute name there. */
-record Root(DistributedFileSystem fs, String path) {
+/**
+ * A PATH of the command line, or one mount of it: the HDFS that it is on, and its absolute name
+ * there.
+ *
+ * @param isQualified whether reports name the HDFS too, since a path alone would mislead
+ */
+record Root(DistributedFileSystem fs, String path, boolean isQualified) {
   /** Throws for a path that does not exist, so that a typing error cannot look like good health. */
-  static List<Root> resolve(List<String> arguments, Configuration conf) throws IOException {
+  static List<Root> resolve(List<String> arguments, Configuration conf, Consumer<String> notes)
+      throws IOException {
     List<Root> roots = new ArrayList<>();
     for (String argument : arguments) {
-      Path given = new Path(argument);
-      FileSystem named = given.getFileSystem(conf);
-      if (!named.exists(given)) {
-        throw new IOException(named.makeQualified(given) + " does not exist.");
+      roots.addAll(resolve(new Path(argument), conf, notes));
+    }
+    boolean isQualified =
+        roots.stream().anyMatch(Root::isQualified) || fileSystems(roots).size() > 1;
+    return roots.stream().map(root -> new Root(root.fs, root.path, isQualified)).toList();
+  }
+
+  private static List<Root> resolve(Path given, Configuration conf, Consumer<String> notes)
+      throws IOException {
+    FileSystem named = given.getFileSystem(conf);
+    Path path = named.makeQualified(given);
+    List<Path> places = Mounts.places(path, conf);
+    if (!named.exists(path)) {
+      throw new IOException(path + " does not exist.");
+    }
+    List<Root> roots = new ArrayList<>();
+    for (Path place : places) {
+      DistributedFileSystem hdfs = Mounts.hdfs(place, conf).orElse(null);
+      boolean isMounted = !place.equals(path);
+      if (hdfs != null && (!isMounted || hdfs.exists(place))) {
+        roots.add(new Root(hdfs, place.toUri().getPath(), isMounted));
+      } else if (isMounted) {
+        notes.accept(place + " is left out: it " + (hdfs == null ? "is not HDFS." : "is missing."));
       }
-      Path path =
-          named instanceof DistributedFileSystem
-              ? named.makeQualified(given)
-              : named.resolvePath(given);
-      if (!(path.getFileSystem(conf) instanceof DistributedFileSystem hdfs)) {
-        throw new IOException(path + " is not on HDFS. Give an hdfs:// path, or set fs.defaultFS.");
-      }
-      roots.add(new Root(hdfs, path.toUri().getPath()));
+    }
+    if (roots.isEmpty()) {
+      throw new IOException(path + " is not on HDFS. Give an hdfs:// path, or set fs.defaultFS.");
     }
     return roots;
+  }
+
+  /** The URI of each HDFS, once. */
+  static List<String> fileSystems(List<Root> roots) {
+    return roots.stream().map(Root::fileSystem).distinct().toList();
+  }
+
+  String fileSystem() {
+    return fs.getUri().toString();
+  }
+
+  /** What reports call a file of this root's HDFS. */
+  String name(String file) {
+    return isQualified ? fileSystem() + file : file;
+  }
+
+  Result named(Result result) {
+    return new Result(name(result.path()), result.state(), result.note(), result.findings());
   }
 }

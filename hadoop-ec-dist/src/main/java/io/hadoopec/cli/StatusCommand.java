@@ -37,10 +37,10 @@ final class StatusCommand extends ClusterCommand {
       forEachFile(
           site,
           root,
-          file -> report(file, Protection.of(site, file), output),
+          file -> report(root.name(file.path()), file, Protection.of(site, file), output),
           failure -> {
             failed += failure.state().isTrouble() ? 1 : 0;
-            output.file(Results.json(failure), Results.lines(failure));
+            output.file(Results.json(root.named(failure)), Results.lines(root.named(failure)));
           });
     }
     JsonObject summary = new JsonObject();
@@ -63,7 +63,7 @@ final class StatusCommand extends ClusterCommand {
     return degraded + failed == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
   }
 
-  private void report(StripedFile file, Protection protection, Output output) {
+  private void report(String name, StripedFile file, Protection protection, Output output) {
     List<String> lines = new ArrayList<>();
     if (files++ == 0) {
       lines.add(row("POLICY", "SIZE", "SEALED", "CAN STILL LOSE", "PATH"));
@@ -77,9 +77,9 @@ final class StatusCommand extends ClusterCommand {
             Text.size(file.length()),
             sealed(file, protection),
             tolerance(protection),
-            file.path()));
+            name));
     JsonObject json = new JsonObject();
-    json.addProperty("path", file.path());
+    json.addProperty("path", name);
     json.addProperty("policy", file.policy().getName());
     json.addProperty("bytes", file.length());
     json.addProperty("sealedBytes", protection.sealedBytes());

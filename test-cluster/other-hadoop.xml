@@ -34,6 +34,11 @@
       <type>test-jar</type>
     </dependency>
     <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-minikdc</artifactId>
+      <version>${hadoop.version}</version>
+    </dependency>
+    <dependency>
       <!-- Before 3.5, MiniDFSCluster needs JUnit 4 to load. -->
       <groupId>junit</groupId>
       <artifactId>junit</artifactId>
@@ -65,6 +70,9 @@
             <include>SealingIT</include>
             <include>ClientIT</include>
             <include>Row*IT</include>
+            <!-- With -Pslow. -->
+            <include>SecureHaIT</include>
+            <include>EncryptedTransferIT</include>
           </includes>
           <additionalClasspathElements>
             <element>${project.basedir}/../hadoop-ec-dist/target/hadoop-ec.jar</element>

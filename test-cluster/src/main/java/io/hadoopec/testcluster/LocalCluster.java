@@ -9,6 +9,7 @@ import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTER
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
@@ -19,12 +20,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.MiniDFSCluster.DataNodeProperties;
+import org.apache.hadoop.hdfs.MiniDFSNNTopology;
+import org.apache.hadoop.hdfs.MiniDFSNNTopology.NNConf;
+import org.apache.hadoop.hdfs.MiniDFSNNTopology.NSConf;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys.Failover;
 import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -34,6 +40,9 @@ import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.ReplicaNotFoundException;
 import org.apache.hadoop.hdfs.server.namenode.EditLogFileOutputStream;
+import org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider;
+import org.apache.hadoop.security.SecurityUtil;
+import org.jspecify.annotations.Nullable;
 
 /** A real NameNode and real DataNodes in this JVM, on loopback, with ways to damage them. */
 final class LocalCluster implements AutoCloseable {
@@ -48,6 +57,7 @@ final class LocalCluster implements AutoCloseable {
 
   private final Configuration conf;
   private final MiniDFSCluster cluster;
+  private final URI uri;
   private final Map<DatanodeInfo, DataNodeProperties> stopped = new LinkedHashMap<>();
 
   /**
@@ -56,6 +66,16 @@ final class LocalCluster implements AutoCloseable {
    */
   LocalCluster(
       Configuration site, java.nio.file.Path directory, int dataNodes, StorageType... disks)
+      throws IOException {
+    this(site, directory, dataNodes, null, disks);
+  }
+
+  private LocalCluster(
+      Configuration site,
+      java.nio.file.Path directory,
+      int dataNodes,
+      @Nullable String nameservice,
+      StorageType[] disks)
       throws IOException {
     conf = new HdfsConfiguration(site);
     conf.setLong(DFS_HEARTBEAT_INTERVAL_KEY, 1);
@@ -69,13 +89,55 @@ final class LocalCluster implements AutoCloseable {
     conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
     // No machine crashes here, and most of a NameNode call's time is this.
     EditLogFileOutputStream.setShouldSkipFsyncForTesting(true);
-    cluster =
+    MiniDFSCluster.Builder builder =
         new MiniDFSCluster.Builder(conf, directory.toFile())
             .numDataNodes(dataNodes)
             .storagesPerDatanode(Math.max(1, disks.length))
-            .storageTypes(disks.length > 0 ? disks : new StorageType[] {StorageType.DISK})
-            .build();
+            .storageTypes(disks.length > 0 ? disks : new StorageType[] {StorageType.DISK});
+    if (nameservice == null) {
+      cluster = builder.build();
+      uri = cluster.getURI();
+    } else {
+      // With this, an observer turns away the clients that do not ask for one.
+      conf.setBoolean("dfs.namenode.state.context.enabled", true);
+      NSConf pair = new NSConf(nameservice).addNN(new NNConf("nn0")).addNN(new NNConf("nn1"));
+      cluster = builder.nnTopology(new MiniDFSNNTopology().addNameservice(pair)).build();
+      cluster.transitionToActive(0);
+      uri = URI.create("hdfs://" + nameservice);
+      FileSystem.setDefaultUri(conf, uri);
+      conf.set(
+          Failover.PROXY_PROVIDER_KEY_PREFIX + "." + nameservice,
+          ConfiguredFailoverProxyProvider.class.getName());
+      conf.setInt(Failover.SLEEPTIME_BASE_KEY, 50);
+    }
     cluster.waitActive();
+  }
+
+  /** Starts a cluster with an active and a standby NameNode, behind this logical name. */
+  static LocalCluster withStandby(
+      Configuration site, java.nio.file.Path directory, int dataNodes, String nameservice)
+      throws IOException {
+    return new LocalCluster(site, directory, dataNodes, nameservice, StorageType.EMPTY_ARRAY);
+  }
+
+  /** The index of the NameNode of a pair that is not active. */
+  int standby() {
+    return cluster.getNameNode(0).isActiveState() ? 1 : 0;
+  }
+
+  /** Has the two NameNodes change places, as {@code hdfs haadmin -failover} does. */
+  synchronized void failOver() throws IOException {
+    int standby = standby();
+    SecurityUtil.doAsLoginUser(
+        () -> {
+          cluster.transitionToStandby(1 - standby);
+          cluster.transitionToActive(standby);
+          return standby;
+        });
+  }
+
+  URI uri() {
+    return uri;
   }
 
   /** The settings in the shipped conf directory. */
@@ -92,13 +154,15 @@ final class LocalCluster implements AutoCloseable {
   }
 
   DistributedFileSystem fs() throws IOException {
-    return cluster.getFileSystem();
+    return cluster.getNumNameNodes() == 1
+        ? cluster.getFileSystem()
+        : (DistributedFileSystem) FileSystem.get(uri, conf);
   }
 
   /** Hadoop's own client, whatever the site settings name. The caller closes it. */
   DistributedFileSystem newStockClient() throws IOException {
     DistributedFileSystem stock = new DistributedFileSystem();
-    stock.initialize(cluster.getURI(), conf);
+    stock.initialize(uri, conf);
     return stock;
   }
 

@@ -11,6 +11,7 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -30,14 +31,26 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
   /** Enough for 6+3, with spares for three lost blocks and two damaged ones. */
   private static final int DATA_NODES = 14;
 
-  private final Configuration site;
-  private final StorageType[] disks;
+  /** Starts a cluster of another size or kind. */
+  @FunctionalInterface
+  interface Starter {
+    LocalCluster start(java.nio.file.Path directory) throws Exception;
+  }
+
+  private final Starter starter;
   private java.nio.file.Path directory;
   private LocalCluster cluster;
 
   ClusterExtension(Configuration site, StorageType... disks) {
-    this.site = site;
-    this.disks = disks;
+    this(
+        directory -> {
+          site.setBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, true);
+          return new LocalCluster(site, directory, DATA_NODES, disks);
+        });
+  }
+
+  ClusterExtension(Starter starter) {
+    this.starter = starter;
   }
 
   static Configuration shippedSettings() {
@@ -68,12 +81,18 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
 
   /** Starts the command line as {@code hadoop jar} does, in a JVM of its own with a small heap. */
   Process startHadoopEc(java.nio.file.Path output, String... arguments) throws IOException {
+    return startHadoopEc(output, List.of(), arguments);
+  }
+
+  Process startHadoopEc(java.nio.file.Path output, List<String> jvmFlags, String... arguments)
+      throws IOException {
     String libraries =
         Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
             .filter(entry -> !entry.endsWith("hadoop-ec.jar"))
             .collect(Collectors.joining(File.pathSeparator));
     List<String> command = new ArrayList<>();
     command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(jvmFlags);
     command.addAll(
         List.of(
             "-Xmx256m",
@@ -82,8 +101,7 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
             libraries,
             RunJar.class.getName()));
     command.addAll(
-        List.of(
-            "../hadoop-ec-dist/target/hadoop-ec.jar", "-fs", cluster.hadoop().getURI().toString()));
+        List.of("../hadoop-ec-dist/target/hadoop-ec.jar", "-fs", cluster.uri().toString()));
     command.addAll(List.of(arguments));
     return new ProcessBuilder(command)
         .redirectErrorStream(true)
@@ -93,7 +111,11 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
 
   /** For the classes behind the commands, where a test needs several at once. */
   Site site() throws IOException {
-    return new Site(cluster.fs(), bytes -> {}, directory);
+    return site(bytes -> {});
+  }
+
+  Site site(LongConsumer onBytes) throws IOException {
+    return new Site(cluster.fs(), onBytes, directory);
   }
 
   List<Path> seals() throws IOException {
@@ -111,10 +133,17 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
   }
 
   @Override
-  public void beforeAll(ExtensionContext context) throws IOException {
-    site.setBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, true);
+  public void beforeAll(ExtensionContext context) throws Exception {
+    if (isNested(context)) {
+      return;
+    }
     directory = Files.createTempDirectory(java.nio.file.Path.of("target"), "hdfs").toAbsolutePath();
-    cluster = new LocalCluster(site, directory, DATA_NODES, disks);
+    cluster = starter.start(directory);
+  }
+
+  /** A nested class shares the cluster of the class around it. */
+  static boolean isNested(ExtensionContext context) {
+    return !context.getEnclosingTestClasses().isEmpty();
   }
 
   @Override
@@ -129,7 +158,9 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
 
   @Override
   public void afterAll(ExtensionContext context) {
-    cluster.close();
-    FileUtil.fullyDelete(directory.toFile());
+    if (!isNested(context)) {
+      cluster.close();
+      FileUtil.fullyDelete(directory.toFile());
+    }
   }
 }

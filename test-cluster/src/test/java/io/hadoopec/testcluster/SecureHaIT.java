@@ -1,0 +1,128 @@
+package io.hadoopec.testcluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Kerberos, {@code dfs.data.transfer.protection}, and two NameNodes behind a logical name. */
+@Tag("slow")
+class SecureHaIT {
+  @RegisterExtension
+  @Order(1)
+  static final Kerberos KERBEROS = new Kerberos();
+
+  @RegisterExtension
+  @Order(2)
+  static final ClusterExtension CLUSTER =
+      new ClusterExtension(
+          directory ->
+              LocalCluster.withStandby(
+                  KERBEROS.settings(), directory, SmallFiles.DATA_NODES, "the-pair"));
+
+  private final LocalCluster cluster = CLUSTER.get();
+
+  @Nested
+  class Transfers extends SecureCases {
+    Transfers() {
+      super(KERBEROS, CLUSTER);
+    }
+  }
+
+  @Nested
+  class Owners extends OwnerCases {
+    Owners() {
+      super(KERBEROS, CLUSTER);
+    }
+  }
+
+  @Nested
+  class Failovers extends FailoverCases {
+    Failovers() {
+      super(CLUSTER);
+    }
+  }
+
+  /** The failover makes it authenticate anew, after the ticket that it began with has ended. */
+  @Test
+  void guardOutlivesItsTicket(@TempDir java.nio.file.Path directory) throws Exception {
+    SmallFiles.write(cluster, "/a/early");
+    java.nio.file.Path output = directory.resolve("output");
+    Process guard = startGuard(directory, output);
+    try {
+      awaitOutput(guard, output, "sealed /a/early", 1);
+      // Hadoop logs in again at four fifths of a ticket's life, so twice is past the first's end.
+      awaitOutput(guard, output, "Initiating re-login", 2);
+      cluster.failOver();
+      TestFile late = SmallFiles.moveIn(cluster, "/a/late");
+
+      awaitOutput(guard, output, "sealed /a/late", 1);
+      late.assertSealWorks();
+    } finally {
+      guard.destroyForcibly().waitFor();
+    }
+  }
+
+  private Process startGuard(java.nio.file.Path directory, java.nio.file.Path output)
+      throws IOException {
+    java.nio.file.Path site = directory.resolve("site.xml");
+    Configuration conf = new Configuration(cluster.conf());
+    conf.setInt("hadoop.kerberos.min.seconds.before.relogin", 1);
+    try (OutputStream out = Files.newOutputStream(site)) {
+      conf.writeXml(out);
+    }
+    java.nio.file.Path logging =
+        Files.writeString(
+            directory.resolve("log4j.properties"),
+            """
+            log4j.rootLogger=WARN,out
+            log4j.appender.out=org.apache.log4j.ConsoleAppender
+            log4j.appender.out.layout=org.apache.log4j.EnhancedPatternLayout
+            log4j.appender.out.layout.ConversionPattern=%m%n%throwable{0}
+            log4j.logger.org.apache.hadoop.security.UserGroupInformation=DEBUG
+            """);
+    return CLUSTER.startHadoopEc(
+        output,
+        List.of(
+            KERBEROS.flagForTicketsOf(Duration.ofSeconds(5)),
+            "-Dlog4j.configuration=" + logging.toUri(),
+            "-XX:TieredStopAtLevel=1"),
+        "-conf",
+        site.toString(),
+        "guard",
+        "--keytab=" + KERBEROS.keytab(),
+        "--principal=" + Kerberos.SUPERUSER,
+        "--check-every=1s",
+        "/a");
+  }
+
+  private static void awaitOutput(Process guard, java.nio.file.Path output, String text, int times)
+      throws IOException {
+    LocalCluster.await(
+        text,
+        () -> {
+          String printed = Files.readString(output);
+          assertThat(guard.isAlive()).as(printed).isTrue();
+          return printed.lines().filter(line -> line.contains(text)).count() >= times;
+        });
+  }
+
+  @Test
+  void guardNamesWhatIsWrongWithItsLogin() throws IOException {
+    assertThat(CLUSTER.hadoopEc(2, "guard", "--keytab", KERBEROS.keytab())).contains("--principal");
+    assertThat(CLUSTER.hadoopEc(3, "guard", "--keytab", "/no/such", "--principal", "hdfs"))
+        .contains("/no/such is not a keytab");
+    assertThat(CLUSTER.hadoopEc(3, "guard", "--keytab", KERBEROS.keytab(), "--principal", "bob"))
+        .contains("failure to login", "bob");
+  }
+}

@@ -1,5 +1,4 @@
 package io.hadoopec.internal.guard;
-import org.apache.hadoop.security.AccessControlException;
 
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
@@ -14,6 +13,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.SnapshottableDirectoryStatus;
+import org.apache.hadoop.security.AccessControlException;
 
 /**
  * Drops the seals whose key is on no file, live or in a snapshot.
@@ -86,14 +86,14 @@ public final class SealSweep {
   }
 
   private boolean isLive(Owner owner) throws IOException {
+    String path = StripedFile.inodePath(owner.fileId());
     try {
-      return Keyring.keyIds(site.fs(), StripedFile.inodePath(owner.fileId()))
-          .contains(owner.keyId());
+      return Keyring.keyIds(site.fs(), path).contains(owner.keyId());
     } catch (FileNotFoundException deleted) {
       return false;
     } catch (AccessControlException e) {
-      // The id of a file that lives only in a snapshot leads to its old path, which may be barred.
-      if (String.valueOf(e.getMessage()).contains("(is not a directory)")) {
+      // A file that only a snapshot has keeps its old path, which may now lead through a file.
+      if (site.client().getFileInfo(path) == null) {
         return false;
       }
       throw e;

@@ -18,7 +18,9 @@ import java.util.Map;
 import java.util.Random;
 import org.apache.hadoop.fs.Options.ChecksumOpt;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.util.DataChecksum;
@@ -196,6 +198,24 @@ abstract class OwnerCases {
     } finally {
       anns.deleteSnapshot(home, "then");
     }
+  }
+
+  @Test
+  void sealInDirectoryOfHerOwnIsNotBelieved() throws IOException {
+    TestFile file = write("file");
+    rig.hadoopEc(0, "seal", "/ann");
+    Path seal = rig.seals().get(0);
+    byte[] bytes = DFSTestUtil.readFileAsBytes(anns, seal);
+    cluster.fs().delete(new Path("/.hadoop-ec"), true);
+    cluster.fs().setPermission(new Path("/"), new FsPermission("1777"));
+    try {
+      DFSTestUtil.writeFile(anns, seal, bytes);
+    } finally {
+      cluster.fs().setPermission(new Path("/"), new FsPermission("755"));
+    }
+
+    assertThat(rig.hadoopEc(1, "scrub", "/ann")).contains("bad-seal", "belongs to ann");
+    file.assertHasNoWorkingSeal("belongs to ann");
   }
 
   /** Two sweeps, since the first only marks. */

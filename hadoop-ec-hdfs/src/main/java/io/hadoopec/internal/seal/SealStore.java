@@ -5,6 +5,8 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -14,7 +16,6 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.security.UserGroupInformation;
 
 /**
  * The directory of all seals. Anyone may read a seal, which is encrypted. Only the superuser may
@@ -34,6 +35,7 @@ public final class SealStore {
 
   private final DistributedFileSystem fs;
   private final Path root;
+  private final Set<Path> believed = ConcurrentHashMap.newKeySet();
 
   public SealStore(DistributedFileSystem fs) {
     this.fs = fs;
@@ -60,9 +62,17 @@ public final class SealStore {
 
   /** Throws {@link FileNotFoundException} if this key did not seal this group. */
   Seal open(SealKey key, BlockGroup group) throws IOException {
+    Path path = path(key, group);
+    if (!believed.contains(path.getParent())) {
+      String superuser = superuser();
+      for (Path above = path.getParent(); !above.isRoot(); above = above.getParent()) {
+        requireOurs(above, superuser);
+      }
+      believed.add(path.getParent());
+    }
     return new Seal(
         (offset, bytes) -> {
-          try (FSDataInputStream in = fs.open(path(key, group))) {
+          try (FSDataInputStream in = fs.open(path)) {
             in.readFully(offset, bytes);
           }
         },
@@ -98,13 +108,20 @@ public final class SealStore {
     prepare(directory.getParent());
     if (!fs.exists(directory)) {
       fs.getClient().primitiveMkdir(directory.toUri().getPath(), UNLISTABLE, true);
+      // Readers cannot tell who else is a superuser.
+      fs.setOwner(directory, superuser(), null);
     }
+    requireOurs(directory, superuser());
+  }
+
+  private String superuser() throws IOException {
+    return fs.getFileStatus(new Path("/")).getOwner();
+  }
+
+  private void requireOurs(Path directory, String superuser) throws IOException {
     FileStatus status = fs.getFileStatus(directory);
-    boolean isOurs =
-        status.getOwner().equals(UserGroupInformation.getCurrentUser().getShortUserName())
-            || status.getOwner().equals(fs.getFileStatus(new Path("/")).getOwner());
     FsPermission mode = status.getPermission();
-    if (!isOurs
+    if (!status.getOwner().equals(superuser)
         || mode.getGroupAction().implies(FsAction.WRITE)
         || mode.getOtherAction().implies(FsAction.WRITE)) {
       throw new IOException(
@@ -114,7 +131,9 @@ public final class SealStore {
               + mode
               + " and belongs to "
               + status.getOwner()
-              + ". Let only the HDFS superuser write there, or change "
+              + ". Let only "
+              + superuser
+              + " write there, or change "
               + SETTING
               + ".");
     }

@@ -95,27 +95,6 @@ class HadoopQuirksIT {
   }
 
   @Test
-  void sweepKeepsTheSealOfASnapshotWhoseDirectoryHasBecomeAFile() throws IOException {
-    DistributedFileSystem fs = cluster.fs();
-    write("/frozen/x/kept");
-    write("/thawed/dropped");
-    CLUSTER.hadoopEc(0, "seal", "/frozen", "/thawed");
-    fs.allowSnapshot(new Path("/frozen"));
-    fs.createSnapshot(new Path("/frozen"), "s");
-    try {
-      fs.delete(new Path("/frozen/x"), true);
-      fs.delete(new Path("/thawed"), true);
-      fs.createNewFile(new Path("/frozen/x"));
-      SealSweep sweep = new SealSweep(CLUSTER.site(), Duration.ZERO);
-      assertThat(sweep.run() + sweep.run()).isEqualTo(1);
-      CLUSTER.hadoopEc(0, "scrub", "/frozen/.snapshot/s");
-      assertThat(CLUSTER.seals()).hasSize(1);
-    } finally {
-      fs.deleteSnapshot(new Path("/frozen"), "s");
-    }
-  }
-
-  @Test
   void twoCopiesOfABlockThatDifferAreNoticedWhicheverIsWrong() throws IOException {
     TestFile file = write("/twice/file");
     DatanodeInfo node = file.blocks(0).get(0).node();

@@ -94,7 +94,7 @@ public final class BlockWrite implements Closeable {
   public void checkAccepted() throws IOException {
     peer.setReadTimeout((int) TIME_TO_REFUSE.toMillis());
     if (hasHungUp()) {
-      throw new IOException(target.node() + " refused the block");
+      throw new IOException(target.node() + " refused the block; its disk may be full");
     }
   }
 

@@ -5,9 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.hadoopec.Codec;
 import io.hadoopec.GlobalParity;
 import io.hadoopec.SectorCode;
-import io.hadoopec.sd.SdCodec;
 import io.hadoopec.stair.StairCode;
 import io.hadoopec.testcluster.HadoopEcCluster;
 import java.io.IOException;
@@ -34,7 +34,7 @@ class ManualTest {
   @Test
   void sealedFileOutlivesTwoNodesAndBadSector() throws Exception {
     Path file = new Path("/cold/file");
-    CLUSTER.mkdirs(file.getParent(), new SdCodec().policies().get(0));
+    CLUSTER.mkdirs(file.getParent(), Codec.named("sd").policies().get(0));
     byte[] bytes = new byte[7_000_000];
     new Random(1).nextBytes(bytes);
     try (OutputStream out = CLUSTER.fs().create(file)) {
@@ -53,7 +53,7 @@ class ManualTest {
   @Test
   void policyOfAnotherShape() throws IOException {
     DistributedFileSystem hdfs = CLUSTER.fs();
-    ErasureCodingPolicy policy = new SdCodec().policy(10, 3, 1 << 20);
+    ErasureCodingPolicy policy = Codec.named("sd").policy(10, 3, 1 << 20);
     hdfs.addErasureCodingPolicies(new ErasureCodingPolicy[] {policy});
     hdfs.enableErasureCodingPolicy(policy.getName());
 

@@ -1,7 +1,10 @@
 package io.hadoopec;
 
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
 
 /**
@@ -11,6 +14,30 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
  * <p>Implementations outside hadoop-ec are not supported: this interface may gain methods.
  */
 public interface Codec extends RawErasureCoderFactory {
+  /**
+   * Returns the codec that policies know by this name, such as {@code sd} or {@code
+   * rotated-rs-rows}.
+   *
+   * @throws IllegalArgumentException with the names on the class path, if it is not among them
+   */
+  static Codec named(String name) {
+    CodecRegistry registry = CodecRegistry.getInstance();
+    SortedMap<String, Codec> ours = new TreeMap<>();
+    for (String registered : registry.getCodecNames()) {
+      for (RawErasureCoderFactory factory : registry.getCoders(registered)) {
+        if (factory instanceof Codec codec) {
+          ours.put(registered, codec);
+        }
+      }
+    }
+    Codec codec = ours.get(name);
+    if (codec == null) {
+      throw new IllegalArgumentException(
+          "hadoop-ec has no codec " + name + ". It has " + ours.keySet() + ".");
+    }
+    return codec;
+  }
+
   /**
    * Returns the ready-made policies: those in {@code conf/ec-policies.xml}, or Hadoop's built-in
    * ones for {@code rs} and {@code xor}.

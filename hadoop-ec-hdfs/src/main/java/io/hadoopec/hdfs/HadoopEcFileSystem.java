@@ -19,7 +19,7 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
  * <p>It never reports a striped block as bad, because the NameNode would then hide the block's good
  * sectors, which may be the only copy. It logs a warning instead.
  */
-public class HadoopEcFileSystem extends DistributedFileSystem {
+public final class HadoopEcFileSystem extends DistributedFileSystem {
   /** Creates a file system, for Hadoop to initialize. */
   public HadoopEcFileSystem() {}
 

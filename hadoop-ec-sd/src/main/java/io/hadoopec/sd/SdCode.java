@@ -1,7 +1,7 @@
 package io.hadoopec.sd;
 
 import io.hadoopec.GlobalParity;
-import io.hadoopec.internal.coder.LinearSectorCode;
+import io.hadoopec.SectorCode;
 
 /**
  * An SD code, from Plank, Blaum and Hafner, "SD Codes: Erasure Codes Designed for How Storage
@@ -11,15 +11,10 @@ import io.hadoopec.internal.coder.LinearSectorCode;
  * is inside the stripe, and to the global parity symbols if it is outside. Rows with at most m
  * losses decode from their own symbols. A pattern beyond the coverage is decoded too, if the
  * equations determine it.
+ *
+ * <p>Implementations outside hadoop-ec are not supported: this interface may gain methods.
  */
-public final class SdCode extends LinearSectorCode {
-  private final SdConstruction construction;
-
-  private SdCode(SdConstruction construction, GlobalParity where) {
-    super(SdScheme.of(construction, where), construction.w());
-    this.construction = construction;
-  }
-
+public interface SdCode extends SectorCode {
   /**
    * Returns a code of this shape in the smallest field where one is known, with no long search.
    * There is one for every shape with s of 1 or 2, and with s = 3 for n and r up to 24 and m up to
@@ -35,8 +30,8 @@ public final class SdCode extends LinearSectorCode {
    * @throws IllegalArgumentException if a parameter is out of range, no room is left for data, or
    *     no code is known
    */
-  public static SdCode of(int n, int m, int s, int r, GlobalParity where) {
-    return new SdCode(Catalog.smallest(new SdShape(n, m, s, r)), where);
+  static SdCode of(int n, int m, int s, int r, GlobalParity where) {
+    return new LinearSdCode(Catalog.smallest(new SdShape(n, m, s, r)), where);
   }
 
   /**
@@ -44,21 +39,14 @@ public final class SdCode extends LinearSectorCode {
    *
    * @throws IllegalArgumentException if they are not SD, or no room is left for data
    */
-  public static SdCode of(SdConstruction construction, GlobalParity where) {
+  static SdCode of(SdConstruction construction, GlobalParity where) {
     if (!construction.isSd()) {
       throw new IllegalArgumentException(
           construction + " is not SD. Use a wider field, or search for other coefficients.");
     }
-    return new SdCode(construction, where);
+    return new LinearSdCode(construction, where);
   }
 
   /** The equations. */
-  public SdConstruction construction() {
-    return construction;
-  }
-
-  @Override
-  public String toString() {
-    return construction.toString();
-  }
+  SdConstruction construction();
 }

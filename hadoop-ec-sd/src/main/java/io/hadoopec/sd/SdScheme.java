@@ -4,6 +4,7 @@ import io.hadoopec.GlobalParity;
 import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.SectorLayout;
+import io.hadoopec.internal.code.Vandermonde;
 import io.hadoopec.internal.field.Field;
 import io.hadoopec.internal.plan.Scheme;
 import java.util.List;
@@ -31,15 +32,9 @@ record SdScheme(SectorLayout layout, SdConstruction construction) implements Sch
         .toList();
   }
 
-  /** Any m columns of these equations form a Vandermonde matrix, so the code is MDS. */
-  static Code rowCode(int k, int m, Field field) {
-    return Code.ofEquations(
-        new Geometry(k, m, 1, field), (x, block, row) -> field.powerOfTwo(x * block));
-  }
-
   @Override
   public Code rowCode() {
-    return rowCode(layout.geometry().k(), layout.geometry().m(), construction.field());
+    return Vandermonde.code(layout.geometry().k(), layout.geometry().m(), construction.field());
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.hadoopec.sd;
 import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Solver;
 import io.hadoopec.internal.code.UndecodableException;
+import io.hadoopec.internal.code.Vandermonde;
 import io.hadoopec.internal.field.Field;
 import java.util.Arrays;
 import java.util.List;
@@ -34,7 +35,7 @@ final class Verifier {
     shape = construction.shape();
     field = construction.field();
     k = shape.n() - shape.m();
-    rowCode = SdScheme.rowCode(k, shape.m(), field);
+    rowCode = Vandermonde.code(k, shape.m(), field);
     rowFactors = powers(construction.u(), shape.r());
     blockFactors = powers(construction.v(), shape.n());
   }

@@ -1,7 +1,7 @@
 package io.hadoopec.stair;
 
 import io.hadoopec.GlobalParity;
-import io.hadoopec.internal.coder.LinearSectorCode;
+import io.hadoopec.SectorCode;
 import java.util.List;
 
 /**
@@ -16,15 +16,10 @@ import java.util.List;
  *
  * <p>The field is always GF(2^8). A pattern beyond the coverage is decoded too, if the equations
  * determine it.
+ *
+ * <p>Implementations outside hadoop-ec are not supported: this interface may gain methods.
  */
-public final class StairCode extends LinearSectorCode {
-  private final List<Integer> e;
-
-  private StairCode(StairScheme scheme) {
-    super(scheme, Byte.SIZE);
-    e = scheme.e();
-  }
-
+public interface StairCode extends SectorCode {
   /**
    * Returns the code of this shape.
    *
@@ -34,17 +29,10 @@ public final class StairCode extends LinearSectorCode {
    * @param r the rows, from 1 to 128
    * @throws IllegalArgumentException if a parameter is out of range, or no room is left for data
    */
-  public static StairCode of(int n, int m, int[] e, int r, GlobalParity where) {
-    return new StairCode(StairScheme.of(n, m, e, r, where));
+  static StairCode of(int n, int m, int[] e, int r, GlobalParity where) {
+    return new LinearStairCode(StairScheme.of(n, m, e, r, where));
   }
 
   /** The coverage vector, in rising order. The global symbols are numbered entry by entry. */
-  public List<Integer> e() {
-    return e;
-  }
-
-  @Override
-  public String toString() {
-    return "STAIR(n=" + n() + ", m=" + m() + ", e=" + e + ", r=" + r() + ")";
-  }
+  List<Integer> e();
 }

@@ -13,7 +13,7 @@ import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 
 /** {@code test-cluster/run bench}: the figures that need a cluster, as tables for the manual. */
-public final class Bench {
+final class Bench {
   private static final List<String> PARTS = List.of("coders", "rebuilds", "listing");
 
   /** Measures on a running cluster. */

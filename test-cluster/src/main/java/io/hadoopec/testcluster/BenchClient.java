@@ -24,7 +24,7 @@ import org.apache.hadoop.util.Daemon;
 import org.apache.hadoop.util.ToolRunner;
 
 /** A client in a JVM of its own, so that its costs are apart from the cluster's. */
-public final class BenchClient {
+final class BenchClient {
   private static final int MIB = 1 << 20;
 
   /** What a client's work cost it. The heap is the most that was live, and 0 for plain I/O. */

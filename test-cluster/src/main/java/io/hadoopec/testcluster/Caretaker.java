@@ -21,7 +21,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.apache.hadoop.hdfs.util.ECPolicyLoader;
 
 /** The parts of {@code test-cluster/run up} and {@code corrupt} that need an HDFS client. */
-public final class Caretaker {
+final class Caretaker {
   private Caretaker() {}
 
   /** Takes {@code ready NODES POLICY_FILE}, or {@code corrupt PATH NODE_DIRECTORY...}. */

@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
  * {@code test-cluster/run demo}. It exits 0 if all is the same, 1 if not, 2 for a bad file, 3 on
  * failure.
  */
-public final class Demo {
+final class Demo {
   /** The cluster needs twice this much disk. */
   private static final long MAX_FILE_GIB = 8;
 

@@ -1,4 +1,4 @@
-/** The definitions of the array codes. */
+/** Array codes, whose equations span the rows of a stripe, and their codecs. */
 @NullMarked
 package io.hadoopec.internal.array;
 

@@ -1,4 +1,4 @@
-package io.hadoopec.rs;
+package io.hadoopec.internal.rs;
 
 import io.hadoopec.internal.code.Cauchy;
 import io.hadoopec.internal.code.Code;
@@ -13,7 +13,6 @@ import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
  * once {@code io.erasurecode.codec.rs.rawcoders} names {@code rs_hadoopec}.
  */
 public final class RsCodec extends BytewiseCodec {
-  /** Creates the codec. */
   public RsCodec() {
     super("rs", ShapeRange.ANY);
   }

@@ -1,4 +1,4 @@
-package io.hadoopec.rs;
+package io.hadoopec.internal.rs;
 
 import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
@@ -14,7 +14,6 @@ import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
  * Hadoop uses it once {@code io.erasurecode.codec.xor.rawcoders} names {@code xor_hadoopec}.
  */
 public final class XorCodec extends BytewiseCodec {
-  /** Creates the codec. */
   public XorCodec() {
     super("xor", ShapeRange.withParities(1, 1));
   }

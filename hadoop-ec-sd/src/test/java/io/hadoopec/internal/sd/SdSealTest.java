@@ -1,10 +1,11 @@
-package io.hadoopec.sd;
+package io.hadoopec.internal.sd;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.hadoopec.SectorCode;
+import io.hadoopec.sd.SdCode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

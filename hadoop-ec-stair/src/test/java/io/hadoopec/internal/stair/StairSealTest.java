@@ -1,4 +1,4 @@
-package io.hadoopec.stair;
+package io.hadoopec.internal.stair;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;

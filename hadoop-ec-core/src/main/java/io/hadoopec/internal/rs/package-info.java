@@ -1,5 +1,5 @@
 /** Drop-in coders for Hadoop's own {@code rs} and {@code xor} codecs. */
 @NullMarked
-package io.hadoopec.rs;
+package io.hadoopec.internal.rs;
 
 import org.jspecify.annotations.NullMarked;

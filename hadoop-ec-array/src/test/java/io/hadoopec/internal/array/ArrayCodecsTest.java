@@ -1,4 +1,4 @@
-package io.hadoopec.array;
+package io.hadoopec.internal.array;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,12 +1,16 @@
-package io.hadoopec.sd;
+package io.hadoopec.internal.sd;
 
 import io.hadoopec.GlobalParity;
 import io.hadoopec.SectorCode;
 import io.hadoopec.internal.code.Code;
+import io.hadoopec.internal.code.Vandermonde;
 import io.hadoopec.internal.coder.BytewiseCodec;
 import io.hadoopec.internal.coder.SealOptions;
 import io.hadoopec.internal.coder.ShapeRange;
 import io.hadoopec.internal.field.Field;
+import io.hadoopec.sd.SdCode;
+import io.hadoopec.sd.SdConstruction;
+import io.hadoopec.sd.SdShape;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -28,14 +32,13 @@ public final class SdCodec extends BytewiseCodec {
   /** Two global parities in GF(2^8) cover at most this many symbols. */
   private static final int MAX_SYMBOLS_FOR_TWO = 255;
 
-  /** Creates the codec. */
   public SdCodec() {
     super("sd", ShapeRange.ANY);
   }
 
   @Override
   protected Code code(int k, int m) {
-    return SdScheme.rowCode(k, m, Field.GF256);
+    return Vandermonde.code(k, m, Field.GF256);
   }
 
   @Override

@@ -1,6 +1,5 @@
-package io.hadoopec.array;
+package io.hadoopec.internal.array;
 
-import io.hadoopec.internal.array.ArrayCode;
 import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.coder.BytewiseCodec;
 import java.util.List;
@@ -19,7 +18,6 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 public final class RotatedRsCodec extends BytewiseCodec {
   private static final int ROWS = 2;
 
-  /** Creates the codec. */
   public RotatedRsCodec() {
     super("rotated-rs", ArrayCode.ROTATED_RS.shapes());
   }

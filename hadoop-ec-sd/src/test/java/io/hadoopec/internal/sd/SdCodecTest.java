@@ -1,4 +1,4 @@
-package io.hadoopec.sd;
+package io.hadoopec.internal.sd;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package io.hadoopec.stair;
+package io.hadoopec.internal.stair;
 
 import static io.hadoopec.internal.code.SectorLayout.checkRange;
 
@@ -9,6 +9,7 @@ import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.coder.BytewiseCodec;
 import io.hadoopec.internal.coder.SealOptions;
 import io.hadoopec.internal.coder.ShapeRange;
+import io.hadoopec.stair.StairCode;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -25,7 +26,6 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  * options {@code e} and {@code r} name the {@link StairCode} that computes them.
  */
 public final class StairCodec extends BytewiseCodec {
-  /** Creates the codec. */
   public StairCodec() {
     super("stair", ShapeRange.ANY);
   }

@@ -1,6 +1,5 @@
-package io.hadoopec.array;
+package io.hadoopec.internal.array;
 
-import io.hadoopec.internal.array.ArrayCode;
 import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.coder.BytewiseCodec;
 import java.util.List;
@@ -14,7 +13,6 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  * <p>With all rows inside a byte, a repair cannot skip any. It reads as much as {@code rs} does.
  */
 public final class Liber8tionCodec extends BytewiseCodec {
-  /** Creates the codec. */
   public Liber8tionCodec() {
     super("liber8tion", ArrayCode.LIBER8TION.shapes());
   }

@@ -1,7 +1,5 @@
-package io.hadoopec.array;
+package io.hadoopec.internal.array;
 
-import io.hadoopec.internal.array.ArrayCode;
-import io.hadoopec.internal.array.ArrayRowCodec;
 import java.util.List;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
@@ -12,7 +10,6 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  * <p>Beyond one lost block, it needs hadoop-ec's client and DataNode plugin.
  */
 public final class RotatedRsRowsCodec extends ArrayRowCodec {
-  /** Creates the codec. */
   public RotatedRsRowsCodec() {
     super(ArrayCode.ROTATED_RS);
   }

@@ -1,5 +1,0 @@
-/** Array codes, whose equations span the rows of a stripe. */
-@NullMarked
-package io.hadoopec.array;
-
-import org.jspecify.annotations.NullMarked;

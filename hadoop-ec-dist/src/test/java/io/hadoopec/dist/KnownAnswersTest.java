@@ -31,7 +31,10 @@ class KnownAnswersTest {
               .filter(line -> !line.startsWith("#"))
               .toList();
     }
-    assertThat(lines).hasSize(9);
+    assertThat(lines)
+        .hasSize(10)
+        .extracting(line -> line.split(" ")[0])
+        .hasSameElementsAs(Shape.usual().map(Shape::codecName).toList());
     for (String line : lines) {
       String[] words = line.split(" ");
       Shape shape = new Shape(words[0], Integer.parseInt(words[1]), Integer.parseInt(words[2]));

@@ -9,4 +9,13 @@ public final class BadSealException extends IOException {
   BadSealException(String message) {
     super(message);
   }
+
+  static BadSealException ofVersion(String subject, int version) {
+    return new BadSealException(
+        subject
+            + " has format version "
+            + version
+            + ", and this hadoop-ec reads version "
+            + SealKey.VERSION);
+  }
 }

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.XAttrSetFlag;
@@ -41,6 +42,10 @@ public final class Keyring {
     xattrs = xattrs(fs, file.address());
     if (file.isInSnapshot()) {
       xattrs.putAll(liveXattrs());
+    }
+    if (!SealSpec.canSeal(file.policy())) {
+      // Whatever its owner has put on such a file, no seal of it is missing.
+      xattrs.clear();
     }
     keys =
         xattrs.entrySet().stream()
@@ -105,6 +110,12 @@ public final class Keyring {
     if (failure != null) {
       throw failure;
     }
+    for (byte[] value : xattrs.values()) {
+      OptionalInt version = SealKey.laterVersion(value);
+      if (version.isPresent()) {
+        throw BadSealException.ofVersion("its key", version.getAsInt());
+      }
+    }
     return Optional.empty();
   }
 
@@ -163,8 +174,7 @@ public final class Keyring {
   }
 
   private boolean isFromNewerRelease(String id) {
-    byte[] value = xattrs.getOrDefault(id, new byte[0]);
-    return value.length > 0 && value[0] > SealKey.VERSION;
+    return SealKey.laterVersion(xattrs.getOrDefault(id, new byte[0])).isPresent();
   }
 
   /** The newest key whose seal opens, and any newer one whose seal cannot be read just now. */

@@ -37,11 +37,7 @@ public final class Seal {
       throw new BadSealException("it does not start as a seal does");
     }
     if (header[MAGIC.length] != SealKey.VERSION) {
-      throw new BadSealException(
-          "it has format version "
-              + Byte.toUnsignedInt(header[MAGIC.length])
-              + ", and this hadoop-ec reads version "
-              + SealKey.VERSION);
+      throw BadSealException.ofVersion("it", Byte.toUnsignedInt(header[MAGIC.length]));
     }
     cipher.decrypt(0, Arrays.copyOfRange(header, MAGIC.length + 1, HEADER_BYTES));
     try {

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.OptionalInt;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -57,6 +58,11 @@ public record SealKey(String id, SecretKey secret, long fileId, long sealedUpTo,
             numbers.getLong(),
             numbers.getLong(),
             new String(value, FIXED_BYTES, value.length - FIXED_BYTES, US_ASCII)));
+  }
+
+  /** The later version that a value is in, if any. A first byte above 127 is no version. */
+  static OptionalInt laterVersion(byte[] value) {
+    return value.length > 0 && value[0] > VERSION ? OptionalInt.of(value[0]) : OptionalInt.empty();
   }
 
   byte[] toBytes() {

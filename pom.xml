@@ -39,6 +39,8 @@
     <test.kernel>vector</test.kernel>
     <!-- For cluster tests. None of ours: the jar alone is enough. C1 alone starts a cluster in half the time. -->
     <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
+    <!-- A small heap, but with room for Jazzer's scan of the class path. -->
+    <fuzz.jvm.flags>-Xmx256m -XX:+UseSerialGC -Djazzer.instrument=io.hadoopec.internal.**</fuzz.jvm.flags>
     <!-- Failsafe does not heed -DskipTests by itself. -->
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
@@ -197,6 +199,53 @@
       </plugins>
     </pluginManagement>
     <plugins>
+      <plugin>
+        <!-- For scripts/compare-api.sh, which builds the earlier revision in api.old. -->
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp-maven-plugin</artifactId>
+        <version>0.27.0</version>
+        <inherited>false</inherited>
+        <configuration>
+          <oldVersions>
+            <version implementation="japicmp.maven.ConfigurationFile">
+              <path>${api.old}/hadoop-ec-dist/target/hadoop-ec.jar</path>
+            </version>
+            <version implementation="japicmp.maven.ConfigurationFile">
+              <path>${api.old}/test-cluster.jar</path>
+            </version>
+          </oldVersions>
+          <newVersions>
+            <version implementation="japicmp.maven.ConfigurationFile">
+              <path>${project.basedir}/hadoop-ec-dist/target/hadoop-ec.jar</path>
+            </version>
+            <version implementation="japicmp.maven.ConfigurationFile">
+              <path>${project.basedir}/test-cluster/target/test-cluster-${project.version}.jar</path>
+            </version>
+          </newVersions>
+          <parameter>
+            <skipPomModules>false</skipPomModules>
+            <excludes>
+              <exclude>io.hadoopec.internal</exclude>
+            </excludes>
+            <onlyModified>true</onlyModified>
+            <noAnnotations>true</noAnnotations>
+            <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+            <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+            <ignoreMissingClassesByRegularExpressions>
+              <ignoreMissingClassesByRegularExpression>org\.junit\..*</ignoreMissingClassesByRegularExpression>
+            </ignoreMissingClassesByRegularExpressions>
+            <overrideCompatibilityChangeParameters>
+              <!-- Our interfaces say that they are not for others to implement. -->
+              <overrideCompatibilityChangeParameter>
+                <compatibilityChange>METHOD_ADDED_TO_INTERFACE</compatibilityChange>
+                <binaryCompatible>true</binaryCompatible>
+                <sourceCompatible>true</sourceCompatible>
+                <semanticVersionLevel>MINOR</semanticVersionLevel>
+              </overrideCompatibilityChangeParameter>
+            </overrideCompatibilityChangeParameters>
+          </parameter>
+        </configuration>
+      </plugin>
       <!-- These two come after the tests, so that a build for the demo does not wait for them. -->
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
@@ -241,6 +290,27 @@
       <properties>
         <test.excludedTags/>
       </properties>
+    </profile>
+
+    <profile>
+      <!-- With -Dtest=CLASS#METHOD, which names one target. -->
+      <id>fuzz</id>
+      <properties>
+        <test.jvm.flags>${fuzz.jvm.flags}</test.jvm.flags>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <environmentVariables>
+                <JAZZER_FUZZ>1</JAZZER_FUZZ>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <profile>

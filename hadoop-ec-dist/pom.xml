@@ -78,6 +78,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer-junit</artifactId>
+      <version>0.30.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.0</version>
@@ -220,6 +226,30 @@
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <!-- Oversized input must be refused with little memory. -->
+          <argLine>-Xmx64m -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <excludes>
+            <exclude>**/*FuzzIT.java</exclude>
+          </excludes>
+        </configuration>
+        <executions>
+          <execution>
+            <id>replay-seeds</id>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+            <configuration>
+              <argLine>${fuzz.jvm.flags} -XX:TieredStopAtLevel=1</argLine>
+              <summaryFile>${project.build.directory}/failsafe-reports/fuzz-summary.xml</summaryFile>
+              <includes>
+                <include>**/*FuzzIT.java</include>
+              </includes>
+              <excludes combine.self="override"/>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

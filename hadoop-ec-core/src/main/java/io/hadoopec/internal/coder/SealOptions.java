@@ -2,11 +2,15 @@ package io.hadoopec.internal.coder;
 
 import java.util.Arrays;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** Reads the numbers that define a seal's code from a policy's options. */
 public final class SealOptions {
   public static final int MAX_ROWS = 128;
   public static final int MAX_GLOBALS = 64;
+
+  /** A seal's key holds its options as a short ASCII text, and must give them back unchanged. */
+  private static final Pattern NUMBER = Pattern.compile("[+-]?[0-9]{1,10}");
 
   private SealOptions() {}
 
@@ -25,12 +29,17 @@ public final class SealOptions {
       throw new IllegalArgumentException("The option " + key + " is missing");
     }
     try {
-      return Arrays.stream(value.split(",", -1))
-          .mapToInt(part -> Integer.parseInt(part.strip()))
-          .toArray();
+      return Arrays.stream(value.split(",", -1)).mapToInt(part -> parse(part.trim())).toArray();
     } catch (NumberFormatException e) {
       throw malformed(options, key, value.contains(",") ? "whole numbers" : "a whole number");
     }
+  }
+
+  private static int parse(String number) {
+    if (!NUMBER.matcher(number).matches()) {
+      throw new NumberFormatException(number);
+    }
+    return Integer.parseInt(number);
   }
 
   private static IllegalArgumentException malformed(

@@ -7,6 +7,7 @@ import io.hadoopec.internal.coder.Codecs;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +38,7 @@ public final class SealSpec {
     options = new TreeMap<>(Codecs.defaultOptions(family(policy), k, m));
     given.forEach(
         (name, value) -> {
-          if (options.replace(name, value.replaceAll("\\s", "")) == null) {
+          if (options.replace(name, withoutPadding(value)) == null) {
             throw new IllegalArgumentException(
                 "The seal option "
                     + name
@@ -64,6 +65,11 @@ public final class SealSpec {
               + limit);
     }
     rowBytes = DEPTH * bytes;
+  }
+
+  /** A space between two digits stays, to be refused: {@code 1 2} is not 12. */
+  private static String withoutPadding(String list) {
+    return Stream.of(list.split(",", -1)).map(String::trim).collect(joining(","));
   }
 
   /** STAIR's row code is Hadoop's Reed-Solomon, so STAIR seals {@code rs} files as they are. */
@@ -100,7 +106,13 @@ public final class SealSpec {
       }
       options.put(parts[0], parts[1]);
     }
-    return new SealSpec(policy, options);
+    SealSpec spec = new SealSpec(policy, options);
+    // A default is no part of the format, so it must not stand in for a stored option.
+    if (!spec.toString().equals(text)) {
+      throw new IllegalArgumentException(
+          "The seal's options must be " + spec.options.keySet() + ", once each and in that order");
+    }
+    return spec;
   }
 
   public SectorCode code() {

@@ -72,8 +72,12 @@ final class Format {
   }
 
   static byte[] digest(byte[] bytes) {
+    return Arrays.copyOf(sha256().digest(bytes), DIGEST);
+  }
+
+  static MessageDigest sha256() {
     try {
-      return Arrays.copyOf(MessageDigest.getInstance("SHA-256").digest(bytes), DIGEST);
+      return MessageDigest.getInstance("SHA-256");
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("Every JVM has SHA-256", e);
     }

@@ -2,10 +2,10 @@ package io.hadoopec.internal.entangle.archive;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayInputStream;
-import java.io.DataInputStream;
 import java.io.IOException;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -62,41 +62,81 @@ record Index(long length, List<String> roots, List<Member> members) {
     return out.array();
   }
 
+  /** Takes exactly what {@link #encode} can write, and names the fault in anything else. */
   static Index decode(byte[] bytes, int put) throws IOException {
-    DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes));
-    require(in.readInt() == MAGIC && in.readInt() == Format.VERSION, put);
-    long length = in.readLong();
-    int count = in.readInt();
-    require(length >= 0 && length <= Format.MAX_PUT_BYTES && count <= Format.MAX_MEMBERS, put);
+    String subject = "The index of put " + put;
+    try {
+      return decode(ByteBuffer.wrap(bytes), put);
+    } catch (BufferUnderflowException e) {
+      throw new IOException(subject + " cannot be used. It ends early.", e);
+    } catch (CharacterCodingException e) {
+      throw new IOException(subject + " cannot be used. A name is not in UTF-8.", e);
+    } catch (IOException e) {
+      throw new IOException(subject + " cannot be used. " + e.getMessage(), e);
+    }
+  }
+
+  private static Index decode(ByteBuffer in, int put) throws IOException {
+    require(in.getInt() == MAGIC, "It does not start as an index does.");
+    int version = in.getInt();
+    if (version != Format.VERSION) {
+      throw new IOException(
+          "It is in format "
+              + Integer.toUnsignedString(version)
+              + ", and this release reads format "
+              + Format.VERSION
+              + ".");
+    }
+    long length = in.getLong();
+    int count = in.getInt();
+    require(length >= 0 && length <= Format.MAX_PUT_BYTES, "Its length is out of range.");
+    require(count >= 0 && count <= Format.MAX_MEMBERS, "Its number of members is out of range.");
     List<String> roots = new ArrayList<>();
     for (int segment = 0; segment < segments(length); segment++) {
-      roots.add(HexFormat.of().formatHex(in.readNBytes(Format.DIGEST)));
+      roots.add(HexFormat.of().formatHex(take(in, Format.DIGEST)));
     }
     List<Member> members = new ArrayList<>();
     Set<String> directories = new HashSet<>(Set.of(""));
     long offset = 0;
     for (int i = 0; i < count; i++) {
-      boolean isDirectory = in.readBoolean();
-      long size = in.readLong();
-      long modified = in.readLong();
-      String name = new String(in.readNBytes(in.readUnsignedShort()), UTF_8);
-      Member.checkName(name);
-      require(size >= 0 && size <= length - offset, put);
-      require(directories.contains(name.substring(0, Math.max(0, name.lastIndexOf('/')))), put);
-      if (isDirectory) {
+      Member member = member(in, put, offset);
+      String name = member.name();
+      require(member.length() <= length - offset, "Its members are longer than the put.");
+      require(
+          directories.contains(name.substring(0, Math.max(0, name.lastIndexOf('/')))),
+          "A member comes before its directory.");
+      if (member.isDirectory()) {
         directories.add(name);
       }
-      members.add(new Member(name, isDirectory, put, offset, size, modified));
-      offset += size;
+      members.add(member);
+      offset += member.length();
     }
-    require(offset == length && in.read() < 0, put);
+    require(offset == length, "Its members are shorter than the put.");
+    require(!in.hasRemaining(), "It goes on after its last member.");
     return new Index(length, roots, members);
   }
 
-  private static void require(boolean isSound, int put) throws IOException {
+  private static Member member(ByteBuffer in, int put, long offset) throws IOException {
+    byte kind = in.get();
+    long size = in.getLong();
+    long modified = in.getLong();
+    ByteBuffer text = ByteBuffer.wrap(take(in, Short.toUnsignedInt(in.getShort())));
+    String name = UTF_8.newDecoder().decode(text).toString();
+    Member.checkName(name);
+    require(kind == 0 || kind == 1, "A member is neither a file nor a directory.");
+    require(kind == 1 ? size == 0 : size >= 0, "A member's length is out of range.");
+    return new Member(name, kind == 1, put, offset, size, modified);
+  }
+
+  private static byte[] take(ByteBuffer in, int count) {
+    byte[] bytes = new byte[count];
+    in.get(bytes);
+    return bytes;
+  }
+
+  private static void require(boolean isSound, String fault) throws IOException {
     if (!isSound) {
-      throw new IOException(
-          "The index of put " + put + " is not in format " + Format.VERSION + ".");
+      throw new IOException(fault);
     }
   }
 }

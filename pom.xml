@@ -232,7 +232,7 @@
             <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
             <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
             <ignoreMissingClassesByRegularExpressions>
-              <ignoreMissingClassesByRegularExpression>org\.junit\..*</ignoreMissingClassesByRegularExpression>
+              <ignoreMissingClassesByRegularExpression>(org\.junit|io\.hadoopec\.internal)\..*</ignoreMissingClassesByRegularExpression>
             </ignoreMissingClassesByRegularExpressions>
             <overrideCompatibilityChangeParameters>
               <!-- Our interfaces say that they are not for others to implement. -->

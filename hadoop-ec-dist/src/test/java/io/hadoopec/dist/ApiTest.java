@@ -5,6 +5,7 @@ import static com.tngtech.archunit.core.domain.JavaModifier.PUBLIC;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import com.tngtech.archunit.ArchConfiguration;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -16,14 +17,19 @@ import org.junit.jupiter.api.Test;
 
 /** What is public outside {@code io.hadoopec.internal} is promised for good. */
 class ApiTest {
-  private static final List<JavaClass> API =
-      new ClassFileImporter()
-              .withImportOption(new ImportOption.DoNotIncludeTests())
-              .withImportOption(location -> !location.contains("/io/hadoopec/internal/"))
-              .importPackages("io.hadoopec")
-              .stream()
-              .filter(ApiTest::isVisible)
-              .toList();
+  private static final List<JavaClass> API = ArchConfiguration.withThreadLocalScope(ApiTest::api);
+
+  private static List<JavaClass> api(ArchConfiguration settings) {
+    // Names are enough, and reading Hadoop's classes takes seconds.
+    settings.setResolveMissingDependenciesFromClassPath(false);
+    return new ClassFileImporter()
+        .withImportOption(new ImportOption.DoNotIncludeTests())
+        .withImportOption(location -> !location.contains("/io/hadoopec/internal/"))
+        .importPackages("io.hadoopec")
+        .stream()
+        .filter(ApiTest::isVisible)
+        .toList();
+  }
 
   private static boolean isVisible(HasModifiers part) {
     return part.getModifiers().contains(PUBLIC) || part.getModifiers().contains(PROTECTED);

@@ -23,12 +23,12 @@ class ApiTest {
     // Names are enough, and reading Hadoop's classes takes seconds.
     settings.setResolveMissingDependenciesFromClassPath(false);
     return new ClassFileImporter()
-        .withImportOption(new ImportOption.DoNotIncludeTests())
-        .withImportOption(location -> !location.contains("/io/hadoopec/internal/"))
-        .importPackages("io.hadoopec")
-        .stream()
-        .filter(ApiTest::isVisible)
-        .toList();
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .withImportOption(location -> !location.contains("/io/hadoopec/internal/"))
+            .importPackages("io.hadoopec")
+            .stream()
+            .filter(ApiTest::isVisible)
+            .toList();
   }
 
   private static boolean isVisible(HasModifiers part) {

@@ -282,17 +282,6 @@
 
   <profiles>
     <profile>
-      <id>slow</id>
-      <modules>
-        <module>test-jobs/spark</module>
-        <module>test-jobs</module>
-      </modules>
-      <properties>
-        <test.excludedTags/>
-      </properties>
-    </profile>
-
-    <profile>
       <!-- With -Dtest=CLASS#METHOD, which names one target. -->
       <id>fuzz</id>
       <properties>
@@ -311,6 +300,17 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+
+    <profile>
+      <id>slow</id>
+      <modules>
+        <module>test-jobs/spark</module>
+        <module>test-jobs</module>
+      </modules>
+      <properties>
+        <test.excludedTags/>
+      </properties>
     </profile>
 
     <profile>

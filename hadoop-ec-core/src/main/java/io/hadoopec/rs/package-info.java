@@ -1,5 +1,0 @@
-/** Drop-in coders for Hadoop's own {@code rs} and {@code xor} codecs. */
-@NullMarked
-package io.hadoopec.rs;
-
-import org.jspecify.annotations.NullMarked;

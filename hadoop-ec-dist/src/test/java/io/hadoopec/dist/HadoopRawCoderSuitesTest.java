@@ -1,11 +1,11 @@
 package io.hadoopec.dist;
 
-import io.hadoopec.array.Liber8tionCodec;
-import io.hadoopec.array.RotatedRsCodec;
-import io.hadoopec.rs.RsCodec;
-import io.hadoopec.rs.XorCodec;
-import io.hadoopec.sd.SdCodec;
-import io.hadoopec.stair.StairCodec;
+import io.hadoopec.internal.array.Liber8tionCodec;
+import io.hadoopec.internal.array.RotatedRsCodec;
+import io.hadoopec.internal.rs.RsCodec;
+import io.hadoopec.internal.rs.XorCodec;
+import io.hadoopec.internal.sd.SdCodec;
+import io.hadoopec.internal.stair.StairCodec;
 import java.util.stream.IntStream;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
 import org.apache.hadoop.io.erasurecode.rawcoder.TestRSRawCoderBase;

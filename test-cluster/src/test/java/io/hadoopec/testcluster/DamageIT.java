@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Named.named;
 
-import io.hadoopec.rs.RsCodec;
-import io.hadoopec.rs.XorCodec;
+import io.hadoopec.internal.rs.RsCodec;
+import io.hadoopec.internal.rs.XorCodec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

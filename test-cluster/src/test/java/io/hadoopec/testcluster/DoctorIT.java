@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.hadoopec.array.GenRdpRowsCodec;
+import io.hadoopec.internal.array.GenRdpRowsCodec;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,7 +3,7 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Named.named;
 
-import io.hadoopec.sd.SdCodec;
+import io.hadoopec.internal.sd.SdCodec;
 import java.io.IOException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

@@ -1,13 +1,13 @@
 package io.hadoopec.testcluster;
 
 import io.hadoopec.Codec;
-import io.hadoopec.array.Liber8tionCodec;
-import io.hadoopec.array.Liber8tionRowsCodec;
-import io.hadoopec.array.RotatedRsCodec;
-import io.hadoopec.array.RotatedRsRowsCodec;
-import io.hadoopec.rs.RsCodec;
-import io.hadoopec.sd.SdCodec;
-import io.hadoopec.stair.StairCodec;
+import io.hadoopec.internal.array.Liber8tionCodec;
+import io.hadoopec.internal.array.Liber8tionRowsCodec;
+import io.hadoopec.internal.array.RotatedRsCodec;
+import io.hadoopec.internal.array.RotatedRsRowsCodec;
+import io.hadoopec.internal.rs.RsCodec;
+import io.hadoopec.internal.sd.SdCodec;
+import io.hadoopec.internal.stair.StairCodec;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;

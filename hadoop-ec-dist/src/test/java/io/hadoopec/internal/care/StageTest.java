@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.recovery.Window;
-import io.hadoopec.sd.SdCodec;
+import io.hadoopec.internal.sd.SdCodec;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

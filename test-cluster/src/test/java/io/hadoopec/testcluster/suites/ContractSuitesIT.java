@@ -3,7 +3,7 @@ package io.hadoopec.testcluster.suites;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.hdfs.HadoopEcFileSystem;
-import io.hadoopec.sd.SdCodec;
+import io.hadoopec.internal.sd.SdCodec;
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;

@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster.suites;
 
-import io.hadoopec.array.Liber8tionCodec;
+import io.hadoopec.internal.array.Liber8tionCodec;
 
 class Liber8tionSuitesIT extends DataPathSuites {
   Liber8tionSuitesIT() {

@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster.suites;
 
-import io.hadoopec.sd.SdCodec;
+import io.hadoopec.internal.sd.SdCodec;
 import org.apache.hadoop.hdfs.TestDistributedFileSystemWithECFile;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.junit.jupiter.api.Nested;

@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster.suites;
 
-import io.hadoopec.sd.SdCodec;
+import io.hadoopec.internal.sd.SdCodec;
 import org.apache.hadoop.hdfs.TestErasureCodingPolicies;
 import org.apache.hadoop.hdfs.TestErasureCodingPolicyWithSnapshot;
 import org.apache.hadoop.hdfs.TestSafeModeWithStripedFile;

@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster.suites;
 
-import io.hadoopec.array.RotatedRsCodec;
+import io.hadoopec.internal.array.RotatedRsCodec;
 
 class RotatedRsSuitesIT extends DataPathSuites {
   RotatedRsSuitesIT() {

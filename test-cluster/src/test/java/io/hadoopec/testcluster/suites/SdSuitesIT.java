@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster.suites;
 
-import io.hadoopec.sd.SdCodec;
+import io.hadoopec.internal.sd.SdCodec;
 
 class SdSuitesIT extends DataPathSuites {
   SdSuitesIT() {

@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster.suites;
 
-import io.hadoopec.stair.StairCodec;
+import io.hadoopec.internal.stair.StairCodec;
 
 class StairSuitesIT extends DataPathSuites {
   StairSuitesIT() {

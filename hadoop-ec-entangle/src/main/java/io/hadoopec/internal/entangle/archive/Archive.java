@@ -69,7 +69,15 @@ public final class Archive {
         codes.add(code(marker, directory));
       } else if (put.matches()) {
         int number = Integer.parseInt(put.group(1));
-        if (puts.put(number, new Put(number, status.getPath(), put.group(2))) != null) {
+        if (number < 1 || number > Format.MAX_PUTS) {
+          throw new IOException(
+              directory
+                  + " has "
+                  + put.group()
+                  + ", but puts count from 1 to "
+                  + Format.MAX_PUTS
+                  + ".");
+        } else if (puts.put(number, new Put(number, status.getPath(), put.group(2))) != null) {
           throw new IOException(directory + " has two puts numbered " + number + ".");
         }
       }

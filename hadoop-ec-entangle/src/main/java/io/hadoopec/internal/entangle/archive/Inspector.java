@@ -131,10 +131,10 @@ public final class Inspector {
   }
 
   private Finding.Kind diagnose(Path copy) throws IOException {
-    if (Put.readWhole(store.unchecked(), copy) == null) {
+    if (Put.digestOf(store.unchecked(), copy) == null) {
       return Finding.Kind.MISSING;
     }
-    return Put.readWhole(store.fs(), copy) == null ? Finding.Kind.ROTTEN : Finding.Kind.TAMPERED;
+    return Put.digestOf(store.fs(), copy) == null ? Finding.Kind.ROTTEN : Finding.Kind.TAMPERED;
   }
 
   /** A segment with lost blocks is left as it is: its files may yet come back with their nodes. */

@@ -3,6 +3,8 @@ package io.hadoopec.internal.entangle.archive;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.security.MessageDigest;
+import java.util.HexFormat;
 import java.util.List;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -10,17 +12,39 @@ import org.jspecify.annotations.Nullable;
 
 /** The directory of one put, whose name holds the digest of its index. */
 record Put(int number, Path directory, String digest) {
+  /** A longer copy is held in memory only once its digest has been found right. */
+  private static final int PIECE = 4 << 20;
+
   /** Null if this copy is not the index. */
   byte @Nullable [] readCopy(FileSystem fs, Path copy) throws IOException {
-    byte[] bytes = readWhole(fs, copy);
-    return bytes != null && Format.hexDigest(bytes).equals(digest) ? bytes : null;
-  }
-
-  /** Null if the file cannot be read. */
-  static byte @Nullable [] readWhole(FileSystem fs, Path copy) throws IOException {
     try (Probe probe = new Probe(fs, copy)) {
       long length = fs.getFileStatus(copy).getLen();
-      return length > Format.MAX_INDEX_BYTES ? null : probe.read(0, (int) length);
+      if (length > PIECE && !digest.equals(digestOf(fs, copy))) {
+        return null;
+      }
+      byte[] bytes = probe.read(0, (int) length);
+      return bytes != null && Format.hexDigest(bytes).equals(digest) ? bytes : null;
+    } catch (FileNotFoundException gone) {
+      return null;
+    }
+  }
+
+  /** Null if the file cannot be read, or is too long for an index. */
+  static @Nullable String digestOf(FileSystem fs, Path copy) throws IOException {
+    try (Probe probe = new Probe(fs, copy)) {
+      long length = fs.getFileStatus(copy).getLen();
+      if (length > Format.MAX_INDEX_BYTES) {
+        return null;
+      }
+      MessageDigest sum = Format.sha256();
+      for (long at = 0; at < length; at += PIECE) {
+        byte[] piece = probe.read(at, (int) Math.min(PIECE, length - at));
+        if (piece == null) {
+          return null;
+        }
+        sum.update(piece);
+      }
+      return HexFormat.of().formatHex(sum.digest(), 0, Format.DIGEST);
     } catch (FileNotFoundException gone) {
       return null;
     }

@@ -19,7 +19,7 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <!-- For the commands alone. The client must work without it. -->
+      <!-- For the plugin and the commands. The client must work without it. -->
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-hdfs</artifactId>
       <version>${hadoop.version}</version>

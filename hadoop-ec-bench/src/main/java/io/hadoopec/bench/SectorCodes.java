@@ -2,10 +2,10 @@ package io.hadoopec.bench;
 
 import io.hadoopec.GlobalParity;
 import io.hadoopec.SectorCode;
+import io.hadoopec.internal.rs.RsCodec;
 import io.hadoopec.internal.speed.Speed;
 import io.hadoopec.internal.speed.Turns;
 import io.hadoopec.internal.speed.Work;
-import io.hadoopec.internal.rs.RsCodec;
 import io.hadoopec.sd.SdCode;
 import io.hadoopec.stair.StairCode;
 import java.io.IOException;

@@ -89,7 +89,7 @@ final class ArchiveCommand {
           new Lattice(
               alpha,
               Objects.requireNonNullElse(s, alpha == 1 ? 1 : 2),
-              Objects.requireNonNullElse(p, alpha == 1 ? 0 : 5));
+              Objects.requireNonNullElse(p, alpha == 1 ? 0 : Upgrade.DEFAULT_P));
     } catch (IllegalArgumentException e) {
       throw usage("create", e);
     }

@@ -2,6 +2,7 @@ package io.hadoopec.cli;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
+import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.entangle.archive.Finding;
 import io.hadoopec.internal.entangle.archive.Inspector;
 import io.hadoopec.internal.entangle.archive.Member;
@@ -75,7 +76,7 @@ final class ArchiveReport implements Inspector.Listener {
   @Override
   public void failed(String cause) {
     remaining++;
-    String brief = cause.split("\n\tat ", 2)[0];
+    String brief = Result.withoutTrace(cause);
     JsonObject json = new JsonObject();
     json.addProperty("state", "failed");
     json.addProperty("cause", brief);

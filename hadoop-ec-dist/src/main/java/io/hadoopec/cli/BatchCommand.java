@@ -26,7 +26,7 @@ abstract class BatchCommand extends ClusterCommand {
       description = "Files, or directories to go through.")
   private List<String> paths = List.of();
 
-  @Mixin private Traffic traffic = new Traffic();
+  @Mixin private BandwidthOption traffic = new BandwidthOption();
   @Mixin private JobOptions job = new JobOptions();
 
   private final Map<State, Long> counts = new EnumMap<>(State.class);
@@ -35,7 +35,7 @@ abstract class BatchCommand extends ClusterCommand {
 
   /** {@code isHere} is false for a directory on the machines of a job's tasks. */
   Path stagingDirectory(boolean isHere) throws IOException {
-    return Staging.DEFAULT;
+    return StagingOption.DEFAULT;
   }
 
   @Override

@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
-/** What all commands share. */
+/** What doctor, seal, status, scrub and guard share. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 abstract class ClusterCommand implements Callable<Integer> {
   @FunctionalInterface

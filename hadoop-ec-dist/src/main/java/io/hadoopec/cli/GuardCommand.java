@@ -60,8 +60,8 @@ final class GuardCommand extends ClusterCommand {
   private Duration grace;
 
   @Mixin private CoverageOption coverage = new CoverageOption();
-  @Mixin private Traffic traffic = new Traffic();
-  @Mixin private Staging staging = new Staging();
+  @Mixin private BandwidthOption traffic = new BandwidthOption();
+  @Mixin private StagingOption staging = new StagingOption();
 
   @ArgGroup(exclusive = false)
   private @Nullable Login login;

@@ -21,7 +21,7 @@ import picocli.CommandLine.ScopeType;
 /** {@code hadoop jar hadoop-ec.jar}. docs/commands.md has the commands and their output. */
 @Command(
     name = "hadoop-ec",
-    description = "Protects erasure-coded HDFS files against bad sectors, and heals them.",
+    description = "Erasure codes for HDFS: seals, scrubbing, repair plans and entangled archives.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       DoctorCommand.class,

@@ -36,7 +36,7 @@ final class Output {
     }
   }
 
-  /** For a command that never ends: one JSON object a line. */
+  /** One JSON object on a line of its own, or else these lines. */
   synchronized void event(JsonObject json, List<String> lines) {
     if (isJson) {
       out.println(json);

@@ -17,7 +17,7 @@ final class ScrubCommand extends BatchCommand {
           "Write healed blocks to spare DataNodes, and make damaged seals again. It needs the HDFS superuser.")
   private boolean repairs;
 
-  @Mixin private Staging staging = new Staging();
+  @Mixin private StagingOption staging = new StagingOption();
 
   @Override
   Treatment treatment() {

@@ -33,7 +33,7 @@ final class StatusCommand extends ClusterCommand {
   public Integer call() throws IOException {
     Output output = output();
     for (Root root : roots(paths)) {
-      Site site = new Site(root.fs(), bytes -> {}, Staging.DEFAULT);
+      Site site = Site.forListing(root.fs());
       forEachFile(
           site,
           root,

@@ -1,13 +1,8 @@
 package io.hadoopec.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
 import java.time.Duration;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.util.ToolRunner;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -35,19 +30,9 @@ class CommandLineTest {
         "status /no/such/file | 3 | /no/such/file does not exist"
       })
   void exitStatusAndMessage(String arguments, int status, String message) throws Exception {
-    ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    PrintStream out = System.out;
-    PrintStream err = System.err;
-    System.setOut(new PrintStream(printed, true, UTF_8));
-    System.setErr(System.out);
-    try {
-      assertThat(ToolRunner.run(new Configuration(), new HadoopEc(), arguments.split(" ")))
-          .isEqualTo(status);
-    } finally {
-      System.setOut(out);
-      System.setErr(err);
-    }
-    assertThat(printed.toString(UTF_8)).contains(message).doesNotContain("\tat ");
+    assertThat(ArchiveUsageTest.run(status, arguments.split(" ")))
+        .contains(message)
+        .doesNotContain("\tat ");
   }
 
   @ParameterizedTest

@@ -22,11 +22,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the sector codes do with the caller's buffers. */
+@ExtendWith(ExpectedKernel.class)
 class SectorBufferTest {
   private static final int GUARD = 5;
   private static final SectorCode SMALL = SdCode.of(6, 2, 2, 4, INSIDE);

@@ -23,11 +23,13 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Which losses the sector codes survive, tried on real bytes. */
+@ExtendWith(ExpectedKernel.class)
 class SectorCoverageTest {
   private static BitSet bits(long set) {
     return BitSet.valueOf(new long[] {set});

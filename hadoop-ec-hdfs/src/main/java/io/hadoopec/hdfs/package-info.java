@@ -1,4 +1,4 @@
-/** The HDFS client that reads around bad sectors. */
+/** The HDFS client and the DataNode plugin. */
 @NullMarked
 package io.hadoopec.hdfs;
 

@@ -79,10 +79,10 @@ final class Catalog {
   }
 
   private static SdConstruction quicklyVerified(SdShape shape) {
-    if (Verifier.work(shape) <= QUICK_WORK) {
+    if (SdVerifier.work(shape) <= QUICK_WORK) {
       for (int w : WIDTHS) {
         SdConstruction main = SdConstruction.main(shape, w);
-        if (new Verifier(main).isSd()) {
+        if (new SdVerifier(main).isSd()) {
           return main;
         }
       }

@@ -74,7 +74,7 @@ public record SdConstruction(SdShape shape, int w, List<Integer> u, List<Integer
           IntStream.generate(() -> random.nextInt() >>> (Integer.SIZE - field.w()));
       List<Integer> a = elements.filter(value -> value != 0).limit(shape.s()).boxed().toList();
       SdConstruction candidate = ofCoefficients(shape, w, a);
-      if (new Verifier(candidate).isSd()) {
+      if (new SdVerifier(candidate).isSd()) {
         return Optional.of(candidate);
       }
     }
@@ -95,7 +95,7 @@ public record SdConstruction(SdShape shape, int w, List<Integer> u, List<Integer
    * @throws IllegalArgumentException at once, if the enumeration would take longer
    */
   public boolean isSd() {
-    return Catalog.knows(this) || new Verifier(this).isSd();
+    return Catalog.knows(this) || new SdVerifier(this).isSd();
   }
 
   /**
@@ -104,7 +104,7 @@ public record SdConstruction(SdShape shape, int w, List<Integer> u, List<Integer
    * @throws IllegalArgumentException at once, if that would take more than about a minute
    */
   public long countUndecodable() {
-    return new Verifier(this).countUndecodable();
+    return new SdVerifier(this).countUndecodable();
   }
 
   Field field() {

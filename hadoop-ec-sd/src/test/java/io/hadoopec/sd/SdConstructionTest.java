@@ -115,10 +115,10 @@ class SdConstructionTest {
     Collections.shuffle(entries, new Random(4));
     assertThat(entries.stream().filter(code -> code.w() < 32))
         .hasSizeGreaterThan(63)
-        .allMatch(code -> new Verifier(code).isSd());
+        .allMatch(code -> new SdVerifier(code).isSd());
     assertThat(entries.stream().filter(code -> code.w() == 32).limit(5))
         .hasSize(5)
-        .allMatch(code -> new Verifier(code).isSd());
+        .allMatch(code -> new SdVerifier(code).isSd());
   }
 
   @Test

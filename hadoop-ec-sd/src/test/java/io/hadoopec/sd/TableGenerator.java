@@ -51,7 +51,7 @@ final class TableGenerator {
         withFewerRows
             .map(code -> SdConstruction.ofCoefficients(shape, w, code.v()))
             .orElseGet(() -> SdConstruction.main(shape, w));
-    return new Verifier(first).isSd()
+    return new SdVerifier(first).isSd()
         ? Optional.of(first)
         : SdConstruction.search(shape, w, shape.r(), ATTEMPTS);
   }

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.GlobalParity;
 import io.hadoopec.internal.kernel.Kernels;
+import io.hadoopec.internal.plan.PreparedSchedule;
 import io.hadoopec.internal.plan.Schedule;
-import io.hadoopec.internal.plan.SectorPlan;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -39,7 +39,7 @@ class StairMethodsTest {
     Random random = new Random(1);
     ByteBuffer[] stripe = new ByteBuffer[scheme.layout().symbols()];
     Arrays.setAll(stripe, symbol -> ByteBuffer.allocate(8).putLong(0, random.nextLong()));
-    new SectorPlan(schedule).run(stripe);
+    new PreparedSchedule(schedule).run(stripe);
     return stripe;
   }
 
@@ -99,7 +99,7 @@ class StairMethodsTest {
     ByteBuffer[] stripe = new ByteBuffer[EXAMPLE.layout().symbols()];
     Arrays.setAll(stripe, symbol -> ByteBuffer.allocate(100));
     long before = codedBytes();
-    new SectorPlan(schedule).run(stripe);
+    new PreparedSchedule(schedule).run(stripe);
     assertThat(codedBytes() - before).isEqualTo(3 * 6 * 100);
   }
 

@@ -34,6 +34,11 @@ final class HdfsShell {
     this.terminal = terminal;
   }
 
+  /** One that prints nothing. */
+  HdfsShell(Configuration conf) {
+    this(conf, new PrintStream(OutputStream.nullOutputStream()));
+  }
+
   /** What a command left behind. */
   record Exit(int status, String out, String err) {}
 

@@ -26,7 +26,7 @@ record Trial(ErasureCodingPolicy policy, boolean isSealed, Rot rot) {
     }
   }
 
-  /** Each policy with the jar alone, then the seals, and last Hadoop's own RS without one. */
+  /** Each policy unsealed, then the seals, and last Hadoop's own RS without one. */
   static List<Trial> of(List<ErasureCodingPolicy> policies) {
     ErasureCodingPolicy rs =
         SystemErasureCodingPolicies.getByID(SystemErasureCodingPolicies.RS_6_3_POLICY_ID);

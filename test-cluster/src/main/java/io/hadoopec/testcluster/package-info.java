@@ -1,4 +1,4 @@
-/** A local HDFS cluster and the demo. Not part of the jar or of the API. */
+/** A local HDFS cluster and the demo. Only {@code HadoopEcCluster} is API. */
 @NullMarked
 package io.hadoopec.testcluster;
 

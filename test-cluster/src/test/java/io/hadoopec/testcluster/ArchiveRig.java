@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,8 +49,7 @@ final class ArchiveRig implements AutoCloseable {
   }
 
   HdfsShell.Exit attempt(String... words) throws IOException {
-    return new HdfsShell(cluster.conf(), new PrintStream(OutputStream.nullOutputStream()))
-        .attempt(words);
+    return new HdfsShell(cluster.conf()).attempt(words);
   }
 
   /** Starts {@code archive} in a JVM of its own, with a heap of 256 MiB. */

@@ -39,7 +39,13 @@ final class ChaosCommands implements AutoCloseable {
   /** It lives long enough to drop seals. */
   void killGuard() throws IOException {
     killSoonAfter(
-        "\"event\"", 6000, "guard", "--check-every=1s", "--sweep-every=1s", "--grace=3s", staging());
+        "\"event\"",
+        6000,
+        "guard",
+        "--check-every=1s",
+        "--sweep-every=1s",
+        "--grace=3s",
+        staging());
   }
 
   private String staging() {

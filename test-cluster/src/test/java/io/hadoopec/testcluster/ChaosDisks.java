@@ -75,12 +75,15 @@ final class ChaosDisks {
     }
     file.wounds.add(wound);
     ExtendedBlock id = group.block(block);
-    if (!(truncates ? harm(id, disk -> cut(disk, offset)) : flip(id, offset))) {
-      return false;
+    return inflict(id, offset, truncates, path + " " + id.getLocalBlock() + " " + file);
+  }
+
+  private boolean inflict(ExtendedBlock block, int offset, boolean truncates, String what) {
+    boolean isDone = truncates ? harm(block, disk -> cut(disk, offset)) : flip(block, offset);
+    if (isDone) {
+      model.fault(truncates ? "blocks truncated" : "bytes flipped", what);
     }
-    String kind = truncates ? "blocks truncated" : "bytes flipped";
-    model.fault(kind, path + " " + id.getLocalBlock() + " " + file);
-    return true;
+    return isDone;
   }
 
   /** Deletes a seal, or flips a byte in all its replicas. */

@@ -1,10 +1,4 @@
 package io.hadoopec.testcluster;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
-import io.hadoopec.internal.guard.SealSweep;
-import org.apache.hadoop.fs.RemoteIterator;
-import java.time.Duration;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.guard.SealSweep;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -21,8 +17,9 @@ import java.util.Map;
 import java.util.Random;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -208,7 +205,8 @@ class ChaosIT {
             return block.isCorrupt() || block.getLocations().length >= replicas;
           });
     }
-    for (RemoteIterator<Path> lost = site.fs().listCorruptFileBlocks(new Path("/")); lost.hasNext(); ) {
+    for (RemoteIterator<Path> lost = site.fs().listCorruptFileBlocks(new Path("/"));
+        lost.hasNext(); ) {
       assertThat(lost.next().toUri().getPath()).startsWith(site.seals().root().toString());
     }
   }

@@ -100,7 +100,9 @@ final class ChaosNodes {
 
   /** Stopping a node that HDFS has let go must cost no tolerance. */
   void removeDecommissioned() {
-    if (leaving != null && leaving.isDecommissioned() && !stopped.contains(leaving.getDatanodeUuid())) {
+    if (leaving != null
+        && leaving.isDecommissioned()
+        && !stopped.contains(leaving.getDatanodeUuid())) {
       stop(new DatanodeInfoBuilder().setNodeID(leaving).build());
       model.event("decommissioned nodes removed", leaving);
     }

@@ -31,7 +31,8 @@ final class ChaosReaders implements AutoCloseable {
     fs = cluster.fs();
     for (int i = 0; i < THREADS; i++) {
       Random random = new Random(seeds.nextLong());
-      threads.add(CompletableFuture.runAsync(() -> keepReading(random), t -> new Thread(t).start()));
+      threads.add(
+          CompletableFuture.runAsync(() -> keepReading(random), t -> new Thread(t).start()));
     }
   }
 
@@ -110,7 +111,8 @@ final class ChaosReaders implements AutoCloseable {
       }
       for (int i = 0; i < 3; i++) {
         int start = ranges.nextInt(file.bytes.length);
-        int length = Math.min(file.bytes.length - start, 1 + ranges.nextInt(1 << ranges.nextInt(19)));
+        int length =
+            Math.min(file.bytes.length - start, 1 + ranges.nextInt(1 << ranges.nextInt(19)));
         byte[] bytes = new byte[length];
         switch (ranges.nextInt(3)) {
           case 0 -> in.readFully(start, bytes);

@@ -111,7 +111,9 @@ final class ChaosUsers {
       write();
     }
     List<String> free =
-        model.livePaths().stream().filter(path -> !model.isInSnapshot(model.files.get(path))).toList();
+        model.livePaths().stream()
+            .filter(path -> !model.isInSnapshot(model.files.get(path)))
+            .toList();
     if (!free.isEmpty()) {
       rename(ChaosModel.any(free, random));
     }

@@ -6,8 +6,6 @@ import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
 import java.io.File;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,8 +66,7 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
   HdfsShell.Exit hadoopEc(String... arguments) throws IOException {
     String[] words =
         Stream.concat(Stream.of("hadoop-ec"), Stream.of(arguments)).toArray(String[]::new);
-    return new HdfsShell(cluster.conf(), new PrintStream(OutputStream.nullOutputStream()))
-        .attempt(words);
+    return new HdfsShell(cluster.conf()).attempt(words);
   }
 
   /** Fails unless the command exits with this status, and returns its output. */

@@ -9,8 +9,6 @@ import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.PrintStream;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -156,7 +154,7 @@ abstract class FailoverCases {
     cluster.hadoop().transitionToObserver(observer);
     try {
       SmallFiles.write(cluster, "/observed/file");
-      HdfsShell shell = new HdfsShell(conf, new PrintStream(OutputStream.nullOutputStream()));
+      HdfsShell shell = new HdfsShell(conf);
 
       HdfsShell.Exit exit = shell.attempt("hadoop-ec", "seal", "/observed");
 

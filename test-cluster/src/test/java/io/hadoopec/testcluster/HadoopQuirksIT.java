@@ -2,18 +2,15 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.guard.SealSweep;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.security.PrivilegedExceptionAction;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StorageType;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
@@ -27,7 +24,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class HadoopQuirksIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER =
-      new ClusterExtension(ClusterExtension.shippedSettings(), StorageType.DISK, StorageType.ARCHIVE);
+      new ClusterExtension(
+          ClusterExtension.shippedSettings(), StorageType.DISK, StorageType.ARCHIVE);
 
   private static final int LENGTH = 3 << 20;
 

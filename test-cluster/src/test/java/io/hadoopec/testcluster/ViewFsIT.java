@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hadoopec.hdfs.HadoopEcFileSystem;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.io.PrintStream;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
@@ -63,8 +61,7 @@ class ViewFsIT {
 
   private String run(int status, String arguments) throws IOException {
     HdfsShell.Exit exit =
-        new HdfsShell(new Configuration(conf), new PrintStream(OutputStream.nullOutputStream()))
-            .attempt(("hadoop-ec " + arguments).split(" ", -1));
+        new HdfsShell(new Configuration(conf)).attempt(("hadoop-ec " + arguments).split(" ", -1));
     assertThat(exit.status()).as("%s", exit).isEqualTo(status);
     return exit.out() + exit.err();
   }

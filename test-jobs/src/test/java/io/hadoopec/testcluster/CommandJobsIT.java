@@ -1,14 +1,14 @@
 package io.hadoopec.testcluster;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Treatment;
-import io.hadoopec.internal.job.FileJob;
-import io.hadoopec.internal.job.Spread;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
+import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.care.Treatment;
+import io.hadoopec.internal.job.FileJob;
+import io.hadoopec.internal.job.Spread;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;

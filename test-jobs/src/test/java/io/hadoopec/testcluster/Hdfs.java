@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.Stream;
@@ -33,9 +32,7 @@ final class Hdfs implements AutoCloseable {
     cluster = new LocalCluster(LocalCluster.shippedSettings(CONF), scratch, dataNodes);
     fs = cluster.fs();
     for (Kind kind : Kind.striped()) {
-      ErasureCodingPolicy[] policy = {kind.policy()};
-      assertThat(fs.addErasureCodingPolicies(policy)[0].isSucceed()).isTrue();
-      fs.enableErasureCodingPolicy(kind.policy().getName());
+      HadoopEcCluster.enable(fs, kind.policy());
       mkdir(kind.directory(), kind);
     }
   }
@@ -94,7 +91,7 @@ final class Hdfs implements AutoCloseable {
   static HdfsShell.Exit hadoopEc(Configuration conf, int status, String... arguments)
       throws IOException {
     HdfsShell.Exit exit =
-        new HdfsShell(new Configuration(conf), new PrintStream(OutputStream.nullOutputStream()))
+        new HdfsShell(new Configuration(conf))
             .attempt(
                 Stream.concat(Stream.of("hadoop-ec"), Stream.of(arguments)).toArray(String[]::new));
     assertThat(exit.status()).as("%s", exit).isEqualTo(status);

@@ -72,7 +72,7 @@ public enum ArrayCode {
     return this == ROTATED_RS ? Byte.SIZE : 1;
   }
 
-  /** The code of this code's row codec. */
+  /** The code with the r and w of the row codec. */
   public Code code(int k, int m) {
     return code(k, m, usualRows(k, m), usualWidth());
   }

@@ -8,9 +8,9 @@ import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.Solver;
 import io.hadoopec.internal.field.Field;
+import io.hadoopec.internal.plan.PreparedSchedule;
 import io.hadoopec.internal.plan.RowSchedules;
 import io.hadoopec.internal.plan.Schedule;
-import io.hadoopec.internal.plan.SectorPlan;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -128,7 +128,7 @@ class ArrayCodeTest {
     byte[][] symbols = new byte[9 * 8][66];
     Arrays.stream(symbols).forEach(random::nextBytes);
     ByteBuffer[] buffers = Arrays.stream(symbols).map(ByteBuffer::wrap).toArray(ByteBuffer[]::new);
-    new SectorPlan(RowSchedules.encoding(code)).run(buffers);
+    new PreparedSchedule(RowSchedules.encoding(code)).run(buffers);
     byte[][] before = Arrays.stream(symbols).map(byte[]::clone).toArray(byte[][]::new);
 
     BitSet lost = new BitSet();
@@ -136,7 +136,7 @@ class ArrayCodeTest {
     lost.stream().forEach(symbol -> random.nextBytes(symbols[symbol]));
     BitSet known = (BitSet) lost.clone();
     known.flip(0, symbols.length);
-    new SectorPlan(RowSchedules.decoding(code, known, lost)).run(buffers);
+    new PreparedSchedule(RowSchedules.decoding(code, known, lost)).run(buffers);
     assertThat(symbols).isEqualTo(before);
   }
 }

@@ -1,6 +1,9 @@
 package io.hadoopec.internal.coder;
 
+import java.util.List;
 import java.util.Optional;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureDecoder;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
@@ -27,5 +30,12 @@ public abstract class BytewiseCodec extends AbstractCodec {
   @Override
   public final Optional<StripeCoder> rowwise(int k, int m) {
     return Optional.empty();
+  }
+
+  /** Those that are built into Hadoop for this codec. */
+  protected final List<ErasureCodingPolicy> hadoopsPolicies() {
+    return SystemErasureCodingPolicies.getPolicies().stream()
+        .filter(policy -> policy.getCodecName().equals(getCodecName()))
+        .toList();
   }
 }

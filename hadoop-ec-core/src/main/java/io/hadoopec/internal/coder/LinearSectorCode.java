@@ -5,8 +5,8 @@ import static io.hadoopec.internal.code.SectorLayout.checkRange;
 import io.hadoopec.SectorCode;
 import io.hadoopec.internal.code.SectorLayout;
 import io.hadoopec.internal.plan.BoundedCache;
+import io.hadoopec.internal.plan.PreparedSchedule;
 import io.hadoopec.internal.plan.Scheme;
-import io.hadoopec.internal.plan.SectorPlan;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -14,8 +14,8 @@ import java.util.BitSet;
 
 /** Any {@link Scheme} as a sector code: it checks a call, finds its plan and runs it. */
 public abstract class LinearSectorCode implements SectorCode {
-  private static final BoundedCache<Record, SectorPlan> PLANS =
-      new BoundedCache<>(16 << 20, SectorPlan::bytes);
+  private static final BoundedCache<Record, PreparedSchedule> PLANS =
+      new BoundedCache<>(16 << 20, PreparedSchedule::bytes);
 
   private record Encoding(Scheme scheme) {}
 
@@ -85,7 +85,7 @@ public abstract class LinearSectorCode implements SectorCode {
   @Override
   public final void encode(ByteBuffer[] stripe) {
     checkCount(stripe);
-    run(PLANS.get(new Encoding(scheme), unused -> new SectorPlan(scheme.encoding())), stripe);
+    run(PLANS.get(new Encoding(scheme), unused -> new PreparedSchedule(scheme.encoding())), stripe);
   }
 
   @Override
@@ -96,7 +96,7 @@ public abstract class LinearSectorCode implements SectorCode {
       checkRange("A lost symbol", pattern.length() - 1, 0, symbols() - 1);
     }
     Decoding key = new Decoding(scheme, pattern);
-    run(PLANS.get(key, unused -> new SectorPlan(scheme.decoding(pattern))), stripe);
+    run(PLANS.get(key, unused -> new PreparedSchedule(scheme.decoding(pattern))), stripe);
   }
 
   @Override
@@ -108,7 +108,9 @@ public abstract class LinearSectorCode implements SectorCode {
     ByteBuffer[] buffers = Arrays.copyOf(stripe, stripe.length + 1);
     buffers[stripe.length] = data;
     Update key = new Update(scheme, symbol);
-    run(PLANS.get(key, unused -> new SectorPlan(scheme.encoding().updating(symbol))), buffers);
+    run(
+        PLANS.get(key, unused -> new PreparedSchedule(scheme.encoding().updating(symbol))),
+        buffers);
   }
 
   private void checkCount(ByteBuffer[] stripe) {
@@ -118,7 +120,7 @@ public abstract class LinearSectorCode implements SectorCode {
     }
   }
 
-  private void run(SectorPlan plan, ByteBuffer[] buffers) {
+  private void run(PreparedSchedule plan, ByteBuffer[] buffers) {
     StripeChecks.check(buffers, symbols(), w, plan);
     plan.run(buffers);
   }

@@ -23,7 +23,7 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
  */
 public abstract class RowCodec extends AbstractCodec {
   /** HDFS has a checksum for this many bytes, and reads no fewer. */
-  private static final int ALIGNMENT = 512;
+  public static final int ALIGNMENT = 512;
 
   private final Map<Integer, RowCoder> coders = new ConcurrentHashMap<>();
 

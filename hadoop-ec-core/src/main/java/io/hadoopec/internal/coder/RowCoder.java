@@ -6,8 +6,8 @@ import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.UndecodableException;
 import io.hadoopec.internal.plan.BoundedCache;
+import io.hadoopec.internal.plan.PreparedSchedule;
 import io.hadoopec.internal.plan.RowSchedules;
-import io.hadoopec.internal.plan.SectorPlan;
 import io.hadoopec.internal.plan.TiledRun;
 import io.hadoopec.internal.search.ReadPlanner;
 import java.nio.ByteBuffer;
@@ -18,21 +18,21 @@ import org.jspecify.annotations.Nullable;
 final class RowCoder implements StripeCoder {
   private static final long CACHE_BYTES = 8 << 20;
 
-  final SectorPlan rowEncoding;
-  final SectorPlan tailEncoding;
+  final PreparedSchedule rowEncoding;
+  final PreparedSchedule tailEncoding;
 
   private final ReadPlanner planner;
   private final Geometry geometry;
-  private final BoundedCache<Question, SectorPlan> decodings =
-      new BoundedCache<>(CACHE_BYTES, SectorPlan::bytes);
+  private final BoundedCache<Question, PreparedSchedule> decodings =
+      new BoundedCache<>(CACHE_BYTES, PreparedSchedule::bytes);
 
   private record Question(BitSet known, BitSet wanted) {}
 
   RowCoder(ReadPlanner planner, Code tail) {
     this.planner = planner;
     geometry = planner.code().geometry();
-    rowEncoding = new SectorPlan(RowSchedules.encoding(planner.code()));
-    tailEncoding = new SectorPlan(RowSchedules.encoding(tail));
+    rowEncoding = new PreparedSchedule(RowSchedules.encoding(planner.code()));
+    tailEncoding = new PreparedSchedule(RowSchedules.encoding(tail));
   }
 
   @Override
@@ -53,10 +53,10 @@ final class RowCoder implements StripeCoder {
     if (wanted.isEmpty()) {
       return;
     }
-    SectorPlan plan =
+    PreparedSchedule plan =
         decodings.get(
             new Question((BitSet) known.clone(), (BitSet) wanted.clone()),
-            unused -> new SectorPlan(RowSchedules.decoding(planner.code(), known, wanted)));
+            unused -> new PreparedSchedule(RowSchedules.decoding(planner.code(), known, wanted)));
     TiledRun run = TiledRun.of(plan);
     for (int symbol = 0; symbol < symbols.length; symbol++) {
       if (known.get(symbol) || wanted.get(symbol)) {

@@ -1,6 +1,6 @@
 package io.hadoopec.internal.coder;
 
-import io.hadoopec.internal.plan.SectorPlan;
+import io.hadoopec.internal.plan.PreparedSchedule;
 import io.hadoopec.internal.plan.TiledRun;
 import java.nio.ByteBuffer;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
@@ -44,7 +44,13 @@ final class RowEncoder extends AbstractEncoder {
   }
 
   private static <T> void encodeRows(
-      SectorPlan plan, T[] data, T[] parity, int start, int rows, int rowBytes, Binder<T> binder) {
+      PreparedSchedule plan,
+      T[] data,
+      T[] parity,
+      int start,
+      int rows,
+      int rowBytes,
+      Binder<T> binder) {
     if (rowBytes == 0) {
       return;
     }

@@ -1,12 +1,13 @@
 package io.hadoopec.internal.coder;
 
+import io.hadoopec.internal.code.SectorLayout;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Reads the numbers that define a seal's code from a policy's options. */
 public final class SealOptions {
-  public static final int MAX_ROWS = 128;
+  public static final int MAX_ROWS = SectorLayout.LIMIT;
   public static final int MAX_GLOBALS = 64;
 
   /** A seal's key holds its options as a short ASCII text, and must give them back unchanged. */

@@ -1,6 +1,6 @@
 package io.hadoopec.internal.coder;
 
-import io.hadoopec.internal.plan.SectorPlan;
+import io.hadoopec.internal.plan.PreparedSchedule;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
@@ -19,7 +19,7 @@ final class StripeChecks {
   }
 
   /** {@code buffers} has the stripe's symbols and then, in an update, the new data. */
-  static void check(ByteBuffer[] buffers, int symbols, int w, SectorPlan plan) {
+  static void check(ByteBuffer[] buffers, int symbols, int w, PreparedSchedule plan) {
     StripeChecks checks = new StripeChecks(buffers, symbols);
     for (int i = 0; i < buffers.length; i++) {
       checks.checkOne(i, buffers[i], plan.writes(i));
@@ -46,7 +46,7 @@ final class StripeChecks {
   }
 
   /** All have one length, so a buffer that overlaps any other overlaps a neighbour in memory. */
-  private void checkOverlap(SectorPlan plan, int length) {
+  private void checkOverlap(PreparedSchedule plan, int length) {
     IdentityHashMap<Object, Integer> memories = new IdentityHashMap<>(buffers.length);
     // From the top bit down: which memory, the offset in it, and the buffer's index.
     long[] places = new long[buffers.length];

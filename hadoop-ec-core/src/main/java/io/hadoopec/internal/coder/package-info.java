@@ -1,4 +1,4 @@
-/** Any bytewise code as Hadoop's raw encoder and decoder. */
+/** Codes as Hadoop's raw coders, as stripe coders and as sector codes. */
 @NullMarked
 package io.hadoopec.internal.coder;
 

@@ -11,7 +11,8 @@ import java.util.List;
  */
 final class VectorKernel implements Kernel {
   /**
-   * With more, an older JDK gains nothing, and risks what {@code LoopGenerator.addToTeam} tells.
+   * Before JDK 25, more inputs gain nothing, and can make the loop allocate. See {@code
+   * LoopGenerator.addToTeam}.
    */
   private static final int MAX_LOOKUP_INPUTS =
       Runtime.version().feature() < 25 ? 3 : Integer.MAX_VALUE;

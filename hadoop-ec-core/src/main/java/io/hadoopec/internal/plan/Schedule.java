@@ -9,7 +9,7 @@ import java.util.List;
 
 /**
  * Linear steps over numbered slots: first the caller's symbols, then one that is always zero, then
- * temporaries. It is arithmetic alone, which a {@link SectorPlan} runs on bytes. Immutable.
+ * temporaries. It is arithmetic alone, which a {@link PreparedSchedule} runs on bytes. Immutable.
  */
 public final class Schedule {
   final Field field;

@@ -7,9 +7,9 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a {@link SectorPlan}. All steps run over one tile of the symbols before the next, so that a
- * step finds in the cache what the earlier ones touched. Temporaries lie in a scratch array, and so
- * does a copy of each buffer that shows no array (a direct or a read-only one).
+ * Runs a {@link PreparedSchedule}. All steps run over one tile of the symbols before the next, so
+ * that a step finds in the cache what the earlier ones touched. Temporaries lie in a scratch array,
+ * and so does a copy of each buffer that shows no array (a direct or a read-only one).
  *
  * <p>Each thread has one, which grows to fit its plans. From then on a run allocates nothing.
  */
@@ -44,7 +44,7 @@ public final class TiledRun {
 
   private int[] positions = new int[0];
 
-  private @Nullable SectorPlan current;
+  private @Nullable PreparedSchedule current;
   private int planeLength;
   private int tile;
 
@@ -53,13 +53,13 @@ public final class TiledRun {
   /**
    * Starts a run on this thread. Bind each symbol that the plan uses, and then call {@link #run}.
    */
-  public static TiledRun of(SectorPlan plan) {
+  public static TiledRun of(PreparedSchedule plan) {
     TiledRun run = OF_THREAD.get();
     run.start(plan);
     return run;
   }
 
-  private void start(SectorPlan plan) {
+  private void start(PreparedSchedule plan) {
     current = plan;
     if (arrays.length < plan.slots) {
       arrays = new byte[plan.slots][];
@@ -95,7 +95,7 @@ public final class TiledRun {
 
   /** Runs on symbols of this many bytes, and lets go of them. */
   public void run(int length) {
-    SectorPlan plan = plan();
+    PreparedSchedule plan = plan();
     try {
       planeLength = length / plan.planes;
       layOutScratch(plan);
@@ -115,14 +115,14 @@ public final class TiledRun {
     }
   }
 
-  private SectorPlan plan() {
+  private PreparedSchedule plan() {
     if (current == null) {
       throw new IllegalStateException("The run is over");
     }
     return current;
   }
 
-  private void layOutScratch(SectorPlan plan) {
+  private void layOutScratch(PreparedSchedule plan) {
     int tiles = staged.cardinality() * plan.planes;
     boolean isInPlace = staged.nextSetBit(0) == plan.symbols;
     int most = isInPlace && plan.slots * plan.planes <= FEW_SLOTS ? 2 * MAX_TILE : MAX_TILE;
@@ -139,10 +139,10 @@ public final class TiledRun {
     Arrays.fill(scratch, zero, zero + tile * plan.planes, (byte) 0);
   }
 
-  private void runTile(SectorPlan plan, int start, int count) {
+  private void runTile(PreparedSchedule plan, int start, int count) {
     copy(plan, true, start, count);
     for (int i = 0; i < plan.calls.size(); i++) {
-      SectorPlan.Call call = plan.calls.get(i);
+      PreparedSchedule.Call call = plan.calls.get(i);
       int span = call.isByPlane() ? 1 : plan.planes;
       for (int plane = 0; plane < plan.planes; plane += span) {
         point(in, call.step().inputs, plane, span, start);
@@ -164,7 +164,7 @@ public final class TiledRun {
   }
 
   /** Moves one tile of the staged symbols: those that are read, or back those that are written. */
-  private void copy(SectorPlan plan, boolean toScratch, int start, int count) {
+  private void copy(PreparedSchedule plan, boolean toScratch, int start, int count) {
     BitSet symbols = toScratch ? plan.read : plan.written;
     for (int slot = staged.nextSetBit(0); slot < plan.symbols; slot = staged.nextSetBit(slot + 1)) {
       ByteBuffer buffer = buffers[slot];

@@ -1,4 +1,4 @@
-/** What to read and what to compute for one pattern of losses. */
+/** What to compute for one pattern of losses. */
 @NullMarked
 package io.hadoopec.internal.plan;
 

@@ -6,7 +6,6 @@ import io.hadoopec.internal.coder.BytewiseCodec;
 import io.hadoopec.internal.coder.ShapeRange;
 import java.util.List;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
 
 /**
  * Hadoop's Reed-Solomon codec on hadoop-ec's kernel, with the same parity bytes. Hadoop uses it
@@ -24,8 +23,6 @@ public final class RsCodec extends BytewiseCodec {
 
   @Override
   public List<ErasureCodingPolicy> policies() {
-    return SystemErasureCodingPolicies.getPolicies().stream()
-        .filter(policy -> policy.getCodecName().equals(getCodecName()))
-        .toList();
+    return hadoopsPolicies();
   }
 }

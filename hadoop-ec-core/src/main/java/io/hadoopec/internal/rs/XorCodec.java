@@ -7,7 +7,6 @@ import io.hadoopec.internal.coder.ShapeRange;
 import io.hadoopec.internal.field.Field;
 import java.util.List;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
 
 /**
  * Hadoop's XOR codec, with one parity block, on hadoop-ec's kernel, with the same parity bytes.
@@ -25,8 +24,6 @@ public final class XorCodec extends BytewiseCodec {
 
   @Override
   public List<ErasureCodingPolicy> policies() {
-    return SystemErasureCodingPolicies.getPolicies().stream()
-        .filter(policy -> policy.getCodecName().equals(getCodecName()))
-        .toList();
+    return hadoopsPolicies();
   }
 }

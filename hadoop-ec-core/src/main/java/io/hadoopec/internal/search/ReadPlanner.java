@@ -126,7 +126,7 @@ public final class ReadPlanner {
     if (exhaust(problem, effort / 16)) {
       return true;
     }
-    Walk.run(problem, Math.min(effort / 2, MAX_WALK));
+    RandomWalk.run(problem, Math.min(effort / 2, MAX_WALK));
     return exhaust(problem, effort / 2 - effort / 16);
   }
 

@@ -1,5 +1,4 @@
 package io.hadoopec.internal.doctor;
-import org.apache.hadoop.ipc.RemoteException;
 
 import io.hadoopec.hdfs.HadoopEcFileSystem;
 import io.hadoopec.internal.coder.Codecs;
@@ -15,6 +14,7 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
+import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.security.AccessControlException;
 
 /** What the NameNode knows: codecs, policies, nodes and racks. */

@@ -6,7 +6,6 @@ import io.hadoopec.internal.care.Walk;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -31,7 +30,7 @@ final class SealBacklog {
   private String example = "";
 
   private SealBacklog(DistributedFileSystem fs) {
-    site = new Site(fs, bytes -> {}, Path.of(""));
+    site = Site.forListing(fs);
   }
 
   static Check check(DistributedFileSystem fs) throws IOException {

@@ -32,7 +32,7 @@ record ArchiveChore(Path directory) implements Chore {
       failures.add(cause);
     }
 
-    /** Returns the lost members untold, since other parts may have lost the same ones. */
+    /** Tells all but the lost members, which it returns: other parts may have lost the same. */
     List<Member> replay(Inspector.Listener listener) {
       failures.forEach(listener::failed);
       findings.forEach(finding -> listener.found(finding, false));

@@ -1,5 +1,4 @@
 package io.hadoopec.internal.job;
-import org.apache.hadoop.security.UserGroupInformation;
 
 import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Site;
@@ -14,11 +13,11 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.security.UserGroupInformation;
 
 /** {@code seal} or {@code scrub} as a job. Its items are files. */
 public final class FileJob implements Closeable {
   private final Treatment treatment;
-  private final java.nio.file.Path staging;
   private final Batch batch;
   private final Set<URI> fileSystems = new LinkedHashSet<>();
 
@@ -35,7 +34,6 @@ public final class FileJob implements Closeable {
           "Under Kerberos a task cannot heal, because the NameNode gives block keys only to a login. Scrub with --mapreduce, and repair what it finds without.");
     }
     this.treatment = treatment;
-    this.staging = staging;
     batch =
         (kibPerSecond == 0 ? spread : spread.withAtMost(kibPerSecond))
             .begin(new FileChore(treatment, kibPerSecond, staging.toAbsolutePath().toString()));
@@ -43,7 +41,7 @@ public final class FileJob implements Closeable {
 
   /** Lists the erasure-coded files under a path. */
   public void add(DistributedFileSystem fs, String root) throws IOException {
-    Site site = new Site(fs, bytes -> {}, staging);
+    Site site = Site.forListing(fs);
     if (treatment.writes()) {
       site.requireSuperuser();
     }
@@ -55,7 +53,9 @@ public final class FileJob implements Closeable {
           (path, status) ->
               endingTheWalk(
                   () ->
-                      batch.add(new FileChore.Item(fs.getUri(), path, status.getFileId()), treatment.bytesOf(status))),
+                      batch.add(
+                          new FileChore.Item(fs.getUri(), path, status.getFileId()),
+                          treatment.bytesOf(status))),
           Walk.goingOn(site, failure -> endingTheWalk(() -> batch.addDone(failure))));
     } catch (UncheckedIOException e) {
       throw new IOException(e.getMessage(), e);

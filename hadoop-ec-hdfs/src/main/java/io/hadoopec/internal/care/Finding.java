@@ -27,7 +27,7 @@ public record Finding(
     WRONG_PARITY,
     /** A whole block that no running DataNode gives. */
     MISSING_BLOCK,
-    /** A block of a group that reads well, but too much of which was once reported bad. */
+    /** A block of a group that reads well, but that the NameNode holds to be corrupt. */
     REPORTED_BAD,
     BAD_SEAL,
     /** Bytes of the file that nothing that is left determines. */

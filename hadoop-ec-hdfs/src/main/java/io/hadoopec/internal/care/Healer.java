@@ -1,5 +1,4 @@
 package io.hadoopec.internal.care;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 import io.hadoopec.internal.care.Finding.Kind;
 import io.hadoopec.internal.group.BlockGroup;
@@ -17,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -163,7 +163,8 @@ final class Healer {
   }
 
   /**
-   * With more than k + m replicas, the NameNode deletes the one that was just reported. Reporting the replaced ones again makes it delete those, which frees their nodes.
+   * With more than k + m replicas, the NameNode deletes the one that was just reported. Reporting
+   * the replaced ones again makes it delete those, which frees their nodes.
    */
   private void dropReplaced() throws IOException {
     List<Replica> now = listed().replicas();

@@ -122,7 +122,7 @@ final class Inspection {
   }
 
   /** The bytes of such a block count only where nothing else is left. */
-  private void distrustUnchecksummed(Window window) {
+  private void useUnchecksummedLast(Window window) {
     for (int block : window.unchecksummed()) {
       Strip strip = window.strip(block);
       for (Replica replica : group.replicasOf(block)) {
@@ -157,7 +157,7 @@ final class Inspection {
         blame(Kind.BAD_SECTORS, block, fault.replica(), window, fault.units(), fault.cause());
       }
     }
-    distrustUnchecksummed(window);
+    useUnchecksummedLast(window);
     Verifier verifier = new Verifier(window, sealed(window));
     isAllChecked &= verifier.isAllChecked();
     for (int block = group.k(); block < group.n(); block++) {

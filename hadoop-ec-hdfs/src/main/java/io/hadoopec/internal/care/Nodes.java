@@ -1,7 +1,5 @@
 package io.hadoopec.internal.care;
-import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
-import java.util.function.Predicate;
-import java.util.Set;
+
 import static java.util.stream.Collectors.toCollection;
 
 import io.hadoopec.internal.group.BlockGroup;
@@ -15,12 +13,15 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
 
 /** Asks the DataNodes themselves what they hold, because the NameNode hides what is bad. */
 final class Nodes {
@@ -50,7 +51,9 @@ final class Nodes {
   }
 
   /**
-   * Places for a block, on nodes that hold no block of the group. They are sorted by: has not failed, fewest blocks in its rack, has not just deleted one. Nodes are asked only as the stream is consumed.
+   * Places for a block, on nodes that hold no block of the group. They are sorted by: has not
+   * failed, fewest blocks in its rack, has not just deleted one. Nodes are asked only as the stream
+   * is consumed.
    */
   Stream<Replica> spares(
       BlockGroup group, int block, List<Replica> deleted, Set<DatanodeInfo> failed)
@@ -99,7 +102,10 @@ final class Nodes {
 
   /** A group's blocks all have one storage type. */
   private static StorageType storageType(BlockGroup group) {
-    return group.replicas().stream().map(Replica::storageType).findFirst().orElse(StorageType.DEFAULT);
+    return group.replicas().stream()
+        .map(Replica::storageType)
+        .findFirst()
+        .orElse(StorageType.DEFAULT);
   }
 
   private Replica at(DatanodeInfo node, BlockGroup group, int block) {

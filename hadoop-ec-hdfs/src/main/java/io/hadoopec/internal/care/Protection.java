@@ -28,8 +28,7 @@ public record Protection(
     int spareBlocks = file.policy().getNumParityUnits();
     SealSpec weakest = null;
     for (BlockGroup group : file.groups()) {
-      // In a group that it has given up on, the NameNode does not say which blocks are the bad
-      // ones.
+      // In a group that it has given up on, the NameNode does not say which blocks are bad.
       spareBlocks =
           Math.min(
               spareBlocks,

@@ -32,7 +32,10 @@ public record Result(String path, State state, String note, Findings findings) {
 
   /** The message without the stack trace that a NameNode sends along. */
   public static String message(Exception e) {
-    String message = e.getMessage() == null ? e.toString() : e.getMessage();
+    return withoutTrace(e.getMessage() == null ? e.toString() : e.getMessage());
+  }
+
+  public static String withoutTrace(String message) {
     int trace = message.indexOf("\n\tat ");
     return trace < 0 ? message : message.substring(0, trace);
   }

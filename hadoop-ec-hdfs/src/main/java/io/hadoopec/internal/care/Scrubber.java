@@ -126,8 +126,20 @@ public final class Scrubber {
       if (repairs) {
         throw e;
       }
-      String cause = "a block may be hidden on a running node. Looking for it needs the superuser's login, and failed: " + Result.message(e);
-      found.findings().add(new Finding(Kind.MISSING_BLOCK, group.number(), null, null, group.start(), group.end(), cause));
+      String cause =
+          "a block may be hidden on a running node. Looking for it needs the superuser's login, and failed: "
+              + Result.message(e);
+      found
+          .findings()
+          .add(
+              new Finding(
+                  Kind.MISSING_BLOCK,
+                  group.number(),
+                  null,
+                  null,
+                  group.start(),
+                  group.end(),
+                  cause));
       return found;
     }
     return hidden.isEmpty()

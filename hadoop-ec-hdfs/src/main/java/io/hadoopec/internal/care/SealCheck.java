@@ -11,9 +11,7 @@ import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 
-/**
- * Reads every replica of a seal. A recovery may be given any of them.
- */
+/** Reads every replica of a seal. A recovery may be given any of them. */
 final class SealCheck implements BlockRead.Sink {
   private boolean hasBadChunk;
 

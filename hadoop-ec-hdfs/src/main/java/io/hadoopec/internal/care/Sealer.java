@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives a file's block groups their seals. It reads blocks, and never writes one. */
 public final class Sealer {
-  /** Each append adds a key, and HDFS allows a file 32 xattrs. At this many, all become one. */
+  /**
+   * Each sealing after an append adds a key, and HDFS allows a file 32 xattrs. At this many, all
+   * become one.
+   */
   private static final int MAX_KEYS = 8;
 
   /** What the NameNode says when it finds no place for a block. */

@@ -19,6 +19,11 @@ import org.apache.hadoop.security.AccessControlException;
  * @param stagingDirectory a local directory for healed blocks on their way back
  */
 public record Site(DistributedFileSystem fs, LongConsumer onBytes, Path stagingDirectory) {
+  /** For work that moves no block. */
+  public static Site forListing(DistributedFileSystem fs) {
+    return new Site(fs, bytes -> {}, Path.of(""));
+  }
+
   public DFSClient client() {
     return fs.getClient();
   }

@@ -1,21 +1,15 @@
 package io.hadoopec.internal.client;
-import io.hadoopec.internal.hadoop.Internals;
-import io.hadoopec.internal.group.StripedFile;
-import org.apache.hadoop.hdfs.DFSStripedOutputStream;
-import org.apache.hadoop.hdfs.DFSOutputStream;
 
 import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.hadoop.Internals;
 import java.io.IOException;
-import java.util.Optional;
-import java.util.stream.Stream;
-import org.apache.hadoop.fs.UnresolvedLinkException;
 import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSOutputStream;
+import org.apache.hadoop.hdfs.DFSStripedOutputStream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
-import org.apache.hadoop.security.AccessControlException;
-import org.jspecify.annotations.Nullable;
 
 /** Says why a policy cannot be used, where Hadoop would hang or name no cause. */
 final class PolicyCheck {
@@ -31,13 +25,17 @@ final class PolicyCheck {
    * Takes back a new file whose policy cannot be used. The check comes afterwards, since asking
    * first would cost every file, replicated ones too, another call to the NameNode.
    */
-  static DFSOutputStream create(DFSClient client, String path, Creation creation) throws IOException {
+  static DFSOutputStream create(DFSClient client, String path, Creation creation)
+      throws IOException {
     DFSOutputStream stream;
     try {
       stream = creation.run();
     } catch (RuntimeException noCoder) {
       HdfsFileStatus made = client.getFileInfo(path);
-      if (made != null && made.isFile() && made.getLen() == 0 && made.getErasureCodingPolicy() != null) {
+      if (made != null
+          && made.isFile()
+          && made.getLen() == 0
+          && made.getErasureCodingPolicy() != null) {
         try {
           requireCoder(path, made.getErasureCodingPolicy());
         } catch (IOException e) {
@@ -90,7 +88,8 @@ final class PolicyCheck {
   }
 
   /** Hadoop's writer hangs at the end of a block that is not a whole number of cells. */
-  private static void requireWholeCells(String what, int cellSize, long blockSize) throws IOException {
+  private static void requireWholeCells(String what, int cellSize, long blockSize)
+      throws IOException {
     if (blockSize % cellSize != 0) {
       throw new IOException(
           "Nothing was written to "

@@ -68,7 +68,7 @@ public final class RecoveringClient extends DFSClient {
       return super.createWrappedInputStream(stock);
     }
     InputStream stream =
-        new RecoveringInputStream(striped, new DamagedFile(fs, striped, statistics));
+        new RecoveringInputStream(striped, new WindowReader(fs, striped, statistics));
     FileEncryptionInfo encryption = stock.getFileEncryptionInfo();
     if (encryption != null) {
       stream =
@@ -93,19 +93,23 @@ public final class RecoveringClient extends DFSClient {
       @Nullable String policy,
       String storagePolicy)
       throws IOException {
-    return PolicyCheck.create(this, path, () -> super.create(
+    return PolicyCheck.create(
+        this,
         path,
-        permission,
-        flags,
-        createsParent,
-        replication,
-        blockSize,
-        progress,
-        bufferSize,
-        checksum,
-        favoredNodes,
-        policy,
-        storagePolicy));
+        () ->
+            super.create(
+                path,
+                permission,
+                flags,
+                createsParent,
+                replication,
+                blockSize,
+                progress,
+                bufferSize,
+                checksum,
+                favoredNodes,
+                policy,
+                storagePolicy));
   }
 
   /** A FileContext's ends here, and may be an append. */
@@ -121,17 +125,21 @@ public final class RecoveringClient extends DFSClient {
       int bufferSize,
       ChecksumOpt checksum)
       throws IOException {
-    PolicyCheck.Creation creation = () -> super.primitiveCreate(
-        path,
-        permission,
-        flags,
-        createsParent,
-        replication,
-        blockSize,
-        progress,
-        bufferSize,
-        checksum);
-    return flags.contains(CreateFlag.APPEND) ? creation.run() : PolicyCheck.create(this, path, creation);
+    PolicyCheck.Creation creation =
+        () ->
+            super.primitiveCreate(
+                path,
+                permission,
+                flags,
+                createsParent,
+                replication,
+                blockSize,
+                progress,
+                bufferSize,
+                checksum);
+    return flags.contains(CreateFlag.APPEND)
+        ? creation.run()
+        : PolicyCheck.create(this, path, creation);
   }
 
   /** Appends get their check here. */

@@ -17,9 +17,9 @@ import org.apache.hadoop.fs.StreamCapabilities;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
 
 /**
- * Reads through Hadoop's striped stream until that fails, and through {@link DamagedFile} from then
- * on. There is no way back, because Hadoop's stream closes itself when it fails. Long positional
- * reads of a row layout never go through Hadoop's stream.
+ * Reads through Hadoop's striped stream until that fails, and through {@link WindowReader} from
+ * then on. There is no way back, because Hadoop's stream closes itself when it fails. Long
+ * positional reads of a row layout never go through Hadoop's stream.
  */
 final class RecoveringInputStream extends FSInputStream
     implements ByteBufferReadable,
@@ -31,15 +31,15 @@ final class RecoveringInputStream extends FSInputStream
   private static final int MAX_POSITIONAL_STEP = 16 << 20;
 
   private final DFSStripedInputStream stock;
-  private final DamagedFile damaged;
+  private final WindowReader windows;
   private final byte[] oneByte = new byte[1];
   private volatile boolean hasStockFailed;
   private volatile boolean isClosed;
   private long position;
 
-  RecoveringInputStream(DFSStripedInputStream stock, DamagedFile damaged) {
+  RecoveringInputStream(DFSStripedInputStream stock, WindowReader windows) {
     this.stock = stock;
-    this.damaged = damaged;
+    this.windows = windows;
   }
 
   @Override
@@ -70,7 +70,7 @@ final class RecoveringInputStream extends FSInputStream
         target.position(start);
       }
     }
-    int count = damaged.readAhead(position, target);
+    int count = windows.readAhead(position, target);
     position += count;
     return count;
   }
@@ -91,7 +91,7 @@ final class RecoveringInputStream extends FSInputStream
   }
 
   private int readSome(long at, ByteBuffer target, int length) throws IOException {
-    if (!hasStockFailed && !damaged.maySaveOn(length)) {
+    if (!hasStockFailed && !windows.maySaveOn(length)) {
       try {
         // When Hadoop's read fails, its other transfers go on writing: to this, and to the pool's.
         ByteBuffer own = ByteBuffer.allocate(length);
@@ -102,7 +102,7 @@ final class RecoveringInputStream extends FSInputStream
         leaveStock(e);
       }
     }
-    return damaged.read(at, target);
+    return windows.read(at, target);
   }
 
   @Override
@@ -122,7 +122,7 @@ final class RecoveringInputStream extends FSInputStream
     if (target.isReadOnly()) {
       throw new IllegalArgumentException("Read-only buffer");
     }
-    long left = damaged.length() - at;
+    long left = windows.length() - at;
     return at < 0 || left <= 0 ? -1 : (int) Math.min(left, target.remaining());
   }
 
@@ -130,7 +130,7 @@ final class RecoveringInputStream extends FSInputStream
     checkOpen();
     if (!hasStockFailed) {
       hasStockFailed = true;
-      damaged.announce(failure);
+      windows.announce(failure);
     }
     if (failure instanceof InterruptedIOException interrupt
         && !(failure instanceof SocketTimeoutException)) {
@@ -147,7 +147,7 @@ final class RecoveringInputStream extends FSInputStream
   @Override
   public synchronized void seek(long target) throws IOException {
     checkOpen();
-    if (target < 0 || target > damaged.length()) {
+    if (target < 0 || target > windows.length()) {
       throw new EOFException(
           target < 0
               ? FSExceptionMessages.NEGATIVE_SEEK
@@ -168,7 +168,7 @@ final class RecoveringInputStream extends FSInputStream
     if (count <= 0) {
       return count < 0 ? -1 : 0;
     }
-    long skipped = Math.min(count, damaged.length() - position);
+    long skipped = Math.min(count, windows.length() - position);
     seek(position + skipped);
     return skipped;
   }
@@ -181,7 +181,7 @@ final class RecoveringInputStream extends FSInputStream
   @Override
   public synchronized int available() throws IOException {
     checkOpen();
-    return (int) Math.min(Integer.MAX_VALUE, damaged.length() - position);
+    return (int) Math.min(Integer.MAX_VALUE, windows.length() - position);
   }
 
   @Override
@@ -202,7 +202,7 @@ final class RecoveringInputStream extends FSInputStream
   @Override
   public synchronized void unbuffer() {
     stock.unbuffer();
-    damaged.unbuffer();
+    windows.unbuffer();
   }
 
   @Override
@@ -213,7 +213,7 @@ final class RecoveringInputStream extends FSInputStream
   @Override
   public synchronized void close() throws IOException {
     isClosed = true;
-    damaged.unbuffer();
+    windows.unbuffer();
     stock.close();
   }
 }

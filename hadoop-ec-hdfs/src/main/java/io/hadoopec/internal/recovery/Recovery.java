@@ -36,14 +36,14 @@ public final class Recovery {
   public void fetch(Window window) throws IOException {
     fetcher.ruleOutUnreachable(window);
     do {
-      distrustUnchecksummed(window);
+      discardUnchecksummed(window);
       window.openRuns().forEach(Recovery::plan);
     } while (fetcher.fetchPlanned(window));
     fetcher.warnOfFaults(window);
   }
 
   /** Rot in such a block would pass into all that is decoded from it. */
-  private static void distrustUnchecksummed(Window window) {
+  private static void discardUnchecksummed(Window window) {
     for (int block : window.unchecksummed()) {
       window
           .strip(block)

@@ -1,5 +1,4 @@
 package io.hadoopec.internal.recovery;
-import java.util.Arrays;
 
 import static io.hadoopec.internal.seal.SealSpec.UNIT;
 
@@ -8,6 +7,7 @@ import io.hadoopec.internal.hadoop.BlockRead;
 import io.hadoopec.internal.hadoop.Replica;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.apache.hadoop.util.DataChecksum;

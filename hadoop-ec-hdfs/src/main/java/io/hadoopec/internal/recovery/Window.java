@@ -103,7 +103,9 @@ public final class Window {
   public Optional<DataChecksum> checksum() {
     return strips.stream()
         .filter(strip -> strip.checksum() != null)
-        .max(Comparator.comparing(Strip::hasChecksums).thenComparing(strip -> strip.faults().isEmpty()))
+        .max(
+            Comparator.comparing(Strip::hasChecksums)
+                .thenComparing(strip -> strip.faults().isEmpty()))
         .map(Strip::checksum);
   }
 

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.hadoopec.SectorCode;
 import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.coder.RowCodec;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SealSpec {
   /** Damage is tracked in units of this many bytes, the size of HDFS's usual checksum chunk. */
-  public static final int UNIT = 512;
+  public static final int UNIT = RowCodec.ALIGNMENT;
 
   private static final int DEPTH = 16;
   private static final String SECTOR_SIZE = "sectorSize";

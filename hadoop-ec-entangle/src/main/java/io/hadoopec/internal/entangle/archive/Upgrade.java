@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Adds classes of strands. They go into new files, which count once the marker is renamed. */
 public final class Upgrade {
-  private static final int DEFAULT_P = 5;
+  public static final int DEFAULT_P = 5;
 
   private Upgrade() {}
 

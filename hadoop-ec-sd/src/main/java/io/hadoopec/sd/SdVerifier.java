@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
  * if their vectors are independent. Sets are counted by fixing their first vector and projecting
  * the later ones along it, down to the plane, where dependent vectors are those of equal slope.
  */
-final class Verifier {
+final class SdVerifier {
   /** The most {@link #work} that is taken on. It takes about a minute in GF(2^32). */
   private static final double MAX_WORK = 2e9;
 
@@ -31,7 +31,7 @@ final class Verifier {
 
   private final int[][] blockFactors;
 
-  Verifier(SdConstruction construction) {
+  SdVerifier(SdConstruction construction) {
     shape = construction.shape();
     field = construction.field();
     k = shape.n() - shape.m();

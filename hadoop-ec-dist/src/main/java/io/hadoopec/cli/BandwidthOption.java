@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of the commands that move blocks. */
-final class Traffic {
+final class BandwidthOption {
   @Option(
       names = "--bandwidth",
       paramLabel = "RATE",

@@ -22,7 +22,7 @@ import java.util.Map;
  * matrix of byte maps, so the kernel takes each plane as an input or output of its own. Narrower
  * words lie side by side in a byte.
  */
-public final class SectorPlan {
+public final class PreparedSchedule {
   /** About what the scalar and the vector kernel's tables take for one entry of a matrix. */
   private static final int BYTES_PER_ENTRY = 400;
 
@@ -46,7 +46,7 @@ public final class SectorPlan {
   /** One step. A plain XOR runs on each plane by itself, since it mixes none. */
   record Call(Step step, Routine routine, boolean isByPlane) {}
 
-  public SectorPlan(Schedule schedule) {
+  public PreparedSchedule(Schedule schedule) {
     symbols = schedule.symbols;
     planes = Math.max(1, schedule.field.w() / Byte.SIZE);
     int[] slotOf = shareSlots(schedule);

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import picocli.CommandLine.Option;
 
 /** The option of the commands that heal. */
-final class Staging {
+final class StagingOption {
   static final Path DEFAULT = Path.of(System.getProperty("java.io.tmpdir"));
 
   @Option(

@@ -8,13 +8,13 @@ import java.util.Random;
  * equation that holds it, and eliminates the symbol from all other equations. A move that makes the
  * plan worse is taken only now and then. The seed is fixed, so the result is too.
  */
-final class Walk {
+final class RandomWalk {
   private static final long SEED = 2012;
 
   /** The moves between two fresh starts. */
   private static final int LAP = 4096;
 
-  private Walk() {}
+  private RandomWalk() {}
 
   static void run(Problem problem, long effort) {
     long[] start = problem.columns();

@@ -27,8 +27,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Turns reads of a file into reads of {@link Recovery}. It does nothing until its first read. */
-final class DamagedFile {
-  private static final Logger LOG = LoggerFactory.getLogger(DamagedFile.class);
+final class WindowReader {
+  private static final Logger LOG = LoggerFactory.getLogger(WindowReader.class);
 
   /**
    * What the NameNode said last.
@@ -52,7 +52,7 @@ final class DamagedFile {
   private volatile @Nullable View view;
   private volatile @Nullable Piece ahead;
 
-  DamagedFile(
+  WindowReader(
       DistributedFileSystem fs, DFSStripedInputStream stock, FileSystem.Statistics statistics) {
     this.fs = fs;
     this.stock = stock;
@@ -165,7 +165,7 @@ final class DamagedFile {
         from.groups().stream()
             .filter(any -> position < any.end())
             .findFirst()
-            .orElseThrow(DamagedFile::moved);
+            .orElseThrow(WindowReader::moved);
     long cell = group.policy().getCellSize();
     long stripe = cell * group.k();
     long first = position - group.start();
@@ -192,7 +192,7 @@ final class DamagedFile {
             from.fetcher(),
             () ->
                 SealSpec.canSeal(group.policy())
-                    ? new Keyring(fs, from.file().orElseThrow(DamagedFile::moved)).open(group)
+                    ? new Keyring(fs, from.file().orElseThrow(WindowReader::moved)).open(group)
                     : Optional.empty());
     recovery.fetch(window);
     recovery.decode(window);

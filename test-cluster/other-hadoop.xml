@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Runs the jar and the cluster tests that are already built on another Hadoop:
-  mvn -f test-cluster/other-hadoop.xml verify -Dhadoop.version=3.3.6
+  mvn -f test-cluster/other-hadoop.xml verify -Pslow -Dhadoop.version=3.3.6
 -->
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
   xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">

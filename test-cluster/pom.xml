@@ -119,6 +119,10 @@
   <profiles>
     <profile>
       <id>slow</id>
+      <properties>
+        <!-- Such as Sd|Stair. -->
+        <suites.skipped>None</suites.skipped>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -137,7 +141,9 @@
                   <includes>
                     <include>**/suites/*IT.java</include>
                   </includes>
-                  <excludes combine.self="override"/>
+                  <excludes combine.self="override">
+                    <exclude>%regex[.*/(${suites.skipped})SuitesIT.*]</exclude>
+                  </excludes>
                   <!-- Hadoop's tests link only against the AssertJ that they were compiled with. -->
                   <classpathDependencyExcludes combine.children="append">
                     <exclude>org.assertj:assertj-core</exclude>

@@ -29,6 +29,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** A full disk or a quota: nothing is lost, the cause is named, and nothing is left lying. */
 @SuppressWarnings("try") // A shortage is there to be closed.
+@Tag("slow")
 class NoRoomIT {
   /** HDFS counts a whole block for each open file. This is enough for one pack, and not for two. */
   private static final long ONE_PACK = 400L << 20;
@@ -156,7 +157,6 @@ class NoRoomIT {
     assertHeals(damaged);
   }
 
-  @Tag("slow")
   @Test
   void repairWithFullStagingDirectory() throws IOException {
     Damaged damaged = Damaged.write();
@@ -169,7 +169,6 @@ class NoRoomIT {
     assertHeals(damaged);
   }
 
-  @Tag("slow")
   @Test
   void repairThatIsKilledWithItsBlocksStaged() throws IOException {
     Damaged damaged = Damaged.write();
@@ -269,7 +268,6 @@ class NoRoomIT {
     assertThat(rig.fs.globStatus(new Path("/a/staging-*"))).isEmpty();
   }
 
-  @Tag("slow")
   @Test
   void archiveGetToFullLocalDisk() throws IOException {
     archive(1);

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -80,33 +81,42 @@ public final class PolicyFile {
   private static List<Check> check(
       List<ErasureCodingPolicy> policies, List<ErasureCodingPolicy> known, Configuration conf) {
     Map<String, ErasureCodingPolicy> names = new HashMap<>();
-    SystemErasureCodingPolicies.getPolicies().forEach(other -> names.put(other.getName(), other));
-    known.forEach(other -> names.put(other.getName(), other));
+    SystemErasureCodingPolicies.getPolicies().forEach(other -> names.put(name(other), other));
+    known.forEach(other -> names.put(name(other), other));
     Set<String> inFile = new HashSet<>();
     List<Check> checks = new ArrayList<>();
     for (ErasureCodingPolicy policy : policies) {
       List<Check> faults = PolicyChecks.faults(TOPIC, policy, conf);
-      ErasureCodingPolicy other = names.putIfAbsent(policy.getName(), policy);
+      ErasureCodingPolicy other = names.putIfAbsent(name(policy), policy);
       if (other != null && !other.getSchema().equals(policy.getSchema())) {
         faults.add(
             Check.fault(
                 TOPIC,
                 policy.getName()
                     + ": the name clashes with "
-                    + (inFile.contains(policy.getName())
-                        ? "an earlier policy"
-                        : "one that HDFS has")
+                    + (inFile.contains(name(policy)) ? "an earlier policy" : "one that HDFS has")
                     + ", and HDFS would silently keep that one's options, "
                     + other.getSchema().getExtraOptions(),
                 "A name is CODEC-k-m-cell, so give this one another cell size."));
       } else if (other == null) {
-        inFile.add(policy.getName());
+        inFile.add(name(policy));
       }
       checks.addAll(faults.isEmpty() ? List.of(Check.ok(TOPIC, policy.getName())) : faults);
     }
     return checks.isEmpty()
         ? List.of(Check.fault(TOPIC, "it has no policy", "Add a <policy> to <policies>."))
         : checks;
+  }
+
+  /** What its name is made of. The name itself depends on the locale of the JVM that made it. */
+  private static String name(ErasureCodingPolicy policy) {
+    return String.format(
+        Locale.ROOT,
+        "%S-%d-%d-%d",
+        policy.getCodecName(),
+        policy.getNumDataUnits(),
+        policy.getNumParityUnits(),
+        policy.getCellSize());
   }
 
   private static Document parse(Path file) throws IOException, SAXException {

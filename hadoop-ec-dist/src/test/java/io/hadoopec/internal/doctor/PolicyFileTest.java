@@ -8,7 +8,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +40,27 @@ class PolicyFileTest {
             ("\uFEFF" + typed).getBytes(UTF_8),
             typed.replace("UTF-8", "UTF-16").getBytes(UTF_16))) {
       assertThat(check(content)).hasSize(7).allMatch(check -> check.level() == Check.Level.OK);
+    }
+  }
+
+  @Test
+  void clashIsFoundWhereTheNameNodeHasAnotherLocale() throws IOException {
+    ErasureCodingPolicy known =
+        new ErasureCodingPolicy(
+            "STAIR-6-2-1024k", new ECSchema("stair", 6, 2, Map.of("e", "1")), 1 << 20, (byte) 64);
+    Locale before = Locale.getDefault();
+    Locale.setDefault(Locale.forLanguageTag("tr"));
+    try {
+      assertThat(
+              PolicyFile.check(
+                  Path.of("../conf/ec-policies.xml"), List.of(known), new Configuration()))
+          .filteredOn(check -> check.level() == Check.Level.FAULT)
+          .singleElement()
+          .extracting(Check::finding)
+          .asString()
+          .contains("the name clashes with one that HDFS has", "{e=1}");
+    } finally {
+      Locale.setDefault(before);
     }
   }
 

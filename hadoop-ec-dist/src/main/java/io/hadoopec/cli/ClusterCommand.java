@@ -56,7 +56,7 @@ abstract class ClusterCommand implements Callable<Integer> {
     Walk.stripedFiles(
         site,
         root.path(),
-        (path, status) -> action.run(StripedFile.load(site.client(), path)),
+        (path, status) -> action.run(StripedFile.load(site.client(), path, status.getFileId())),
         Walk.goingOn(site, onFailure));
   }
 }

@@ -65,7 +65,7 @@ final class SealBacklog {
         || System.currentTimeMillis() - status.getModificationTime() < OVERDUE.toMillis()) {
       return;
     }
-    StripedFile file = StripedFile.load(site.client(), path);
+    StripedFile file = StripedFile.load(site.client(), path, status.getFileId());
     checked++;
     if (!file.isOpen() && Protection.of(site, file).unsealedBytes() > 0) {
       overdue++;

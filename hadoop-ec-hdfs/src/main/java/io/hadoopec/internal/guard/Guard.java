@@ -234,7 +234,7 @@ public final class Guard {
   private void seal(String path, HdfsFileStatus status, Consumer<Result> report)
       throws IOException {
     if (SealSpec.canSeal(status.getErasureCodingPolicy())) {
-      report.accept(sealer.seal(StripedFile.load(site.client(), path)));
+      report.accept(sealer.seal(StripedFile.load(site.client(), path, status.getFileId())));
     }
   }
 

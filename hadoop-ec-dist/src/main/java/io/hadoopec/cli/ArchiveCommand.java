@@ -93,8 +93,9 @@ final class ArchiveCommand {
     } catch (IllegalArgumentException e) {
       throw usage("create", e);
     }
-    try (Store store = store(target)) {
-      Creation.create(store, path(target), lattice);
+    Path directory = directory(target);
+    try (Store store = store(directory)) {
+      Creation.create(store, directory, lattice);
     }
     return guarantee(target, lattice);
   }
@@ -110,7 +111,8 @@ final class ArchiveCommand {
           List<String> sources,
       @Mixin Patience patience)
       throws IOException {
-    try (Store store = store(target)) {
+    Path directory = directory(target);
+    try (Store store = store(directory)) {
       List<Path> paths = new ArrayList<>();
       for (String source : sources) {
         paths.add(source(new Path(source)));
@@ -118,7 +120,7 @@ final class ArchiveCommand {
       total(
           output(target),
           "Added ",
-          Appender.put(store, path(target), paths, tool.clusterConf(), patience.duration()));
+          Appender.put(store, directory, paths, tool.clusterConf(), patience.duration()));
     }
     return HadoopEc.WELL;
   }
@@ -131,9 +133,10 @@ final class ArchiveCommand {
       @Parameters(index = "2", paramLabel = "DEST", description = "On any Hadoop file system.")
           String destination)
       throws IOException {
-    try (Store store = store(target);
-        Store outside = new Store(new Path(destination), tool.clusterConf())) {
-      Archive archive = Archive.open(store, path(target));
+    Path directory = directory(target);
+    try (Store store = store(directory);
+        Store outside = store(new Path(destination))) {
+      Archive archive = Archive.open(store, directory);
       Output output = output(target);
       ArchiveReport report = new ArchiveReport(output);
       String member = name.equals(".") ? "" : name.replaceAll("^\\.?/+|/+$", "");
@@ -161,8 +164,9 @@ final class ArchiveCommand {
 
   @Command(description = "List all members.")
   int ls(@Mixin Target target) throws IOException {
-    try (Store store = store(target)) {
-      Archive archive = Archive.open(store, path(target));
+    Path directory = directory(target);
+    try (Store store = store(directory)) {
+      Archive archive = Archive.open(store, directory);
       Output output = output(target);
       for (Member member : archive.below("")) {
         Instant modified = Instant.ofEpochMilli(member.modified());
@@ -194,11 +198,12 @@ final class ArchiveCommand {
     Optional<Spread> spread =
         job.spread(Objects.requireNonNull(spec.subcommands().get("verify")), tool.clusterConf());
     ArchiveReport report = new ArchiveReport(output(target));
-    try (Store store = store(target)) {
+    Path directory = directory(target);
+    try (Store store = store(directory)) {
       if (spread.isPresent()) {
-        ArchiveJob.verify(spread.get(), Archive.open(store, path(target)), report);
+        ArchiveJob.verify(spread.get(), Archive.open(store, directory), report);
       } else {
-        Inspector.verify(store, path(target), report);
+        Inspector.verify(store, directory, report);
       }
     }
     return report.finish();
@@ -207,8 +212,9 @@ final class ArchiveCommand {
   @Command(description = "Heal what verify finds, and name the members that are past repair.")
   int repair(@Mixin Target target, @Mixin Patience patience) throws IOException {
     ArchiveReport report = new ArchiveReport(output(target));
-    try (Store store = store(target)) {
-      Inspector.repair(store, path(target), patience.duration(), report);
+    Path directory = directory(target);
+    try (Store store = store(directory)) {
+      Inspector.repair(store, directory, patience.duration(), report);
     }
     return report.finish();
   }
@@ -229,8 +235,9 @@ final class ArchiveCommand {
           @Nullable Integer p,
       @Mixin Patience patience)
       throws IOException {
-    try (Store store = store(target)) {
-      return guarantee(target, Upgrade.raise(store, path(target), alpha, p, patience.duration()));
+    Path directory = directory(target);
+    try (Store store = store(directory)) {
+      return guarantee(target, Upgrade.raise(store, directory, alpha, p, patience.duration()));
     } catch (IllegalArgumentException e) {
       throw usage("upgrade", e);
     }
@@ -265,7 +272,7 @@ final class ArchiveCommand {
         spec.subcommands().get(command), String.valueOf(cause.getMessage()), cause);
   }
 
-  private Path path(Target target) throws IOException {
+  private Path directory(Target target) throws IOException {
     return Mounts.place(new Path(target.directory), tool.clusterConf());
   }
 
@@ -279,8 +286,8 @@ final class ArchiveCommand {
     return place;
   }
 
-  private Store store(Target target) throws IOException {
-    return new Store(path(target), tool.clusterConf());
+  private Store store(Path path) throws IOException {
+    return new Store(path, tool.clusterConf());
   }
 
   private Output output(Target target) {

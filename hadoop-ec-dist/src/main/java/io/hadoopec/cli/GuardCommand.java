@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +69,7 @@ final class GuardCommand extends ClusterCommand {
 
   @Override
   public Integer call() throws IOException {
-    logIn();
+    logIn(conf());
     List<Root> roots = roots(paths);
     List<String> fileSystems = Root.fileSystems(roots);
     if (fileSystems.size() > 1) {
@@ -97,12 +98,10 @@ final class GuardCommand extends ClusterCommand {
     return HadoopEc.WELL;
   }
 
-  private void logIn() throws IOException {
-    UserGroupInformation.setConfiguration(conf());
+  private void logIn(Configuration conf) throws IOException {
     if (login != null) {
-      login.logIn();
-    } else if (UserGroupInformation.isSecurityEnabled()
-        && !UserGroupInformation.isLoginKeytabBased()) {
+      login.logIn(conf);
+    } else if (Login.isNeeded(conf) && !UserGroupInformation.isLoginKeytabBased()) {
       note("Without --keytab and --principal, the guard works only while its ticket lasts.");
     }
   }

@@ -13,6 +13,7 @@ import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.util.Tool;
 import org.apache.hadoop.util.ToolRunner;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -58,6 +59,8 @@ public final class HadoopEc extends Configured implements Tool {
           PROVIDERS + "ObserverReadProxyProviderWithIPFailover",
           PROVIDERS + "IPFailoverProxyProvider");
 
+  private @Nullable Configuration clusterConf;
+
   /** Creates the tool. It writes to the standard streams. */
   public HadoopEc() {}
 
@@ -74,6 +77,7 @@ public final class HadoopEc extends Configured implements Tool {
 
   @Override
   public int run(String[] args) {
+    clusterConf = null;
     return new CommandLine(this)
         .setOut(new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true))
         .setErr(new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true))
@@ -83,21 +87,25 @@ public final class HadoopEc extends Configured implements Tool {
         .execute(args);
   }
 
-  /**
-   * The settings to reach a cluster with. They pass over observer NameNodes, which serve no edits,
-   * and hear nothing of the replicas that a repair reports.
-   */
+  /** The settings to reach a cluster with. Commands that need no cluster leave the login alone. */
   Configuration clusterConf() {
-    Configuration conf = getConf();
-    // Otherwise the login would heed only the files on the class path, and not -conf or -D.
-    UserGroupInformation.setConfiguration(conf);
+    if (clusterConf == null) {
+      clusterConf = getConf();
+      // Otherwise the login would heed only the files on the class path, and not -conf or -D.
+      UserGroupInformation.setConfiguration(clusterConf);
+      passOverObservers(clusterConf);
+    }
+    return clusterConf;
+  }
+
+  /** They serve no edits, and hear nothing of the replicas that a repair reports. */
+  private static void passOverObservers(Configuration conf) {
     String prefix = HdfsClientConfigKeys.Failover.PROXY_PROVIDER_KEY_PREFIX + ".";
     conf.getPropsWithPrefix(prefix)
         .forEach(
             (nameservice, provider) ->
                 conf.set(
                     prefix + nameservice, ACTIVE_ONLY.getOrDefault(provider.strip(), provider)));
-    return conf;
   }
 
   private static int couldNotRun(Exception cause, PrintWriter err) {

@@ -3,8 +3,10 @@ package io.hadoopec.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.SecurityUtil;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.UserGroupInformation.AuthenticationMethod;
 import picocli.CommandLine.Option;
 
 /** The options of a command that runs for longer than a Kerberos ticket lasts. */
@@ -24,8 +26,12 @@ final class Login {
       description = "The principal in the keytab. _HOST stands for this machine.")
   private String principal;
 
-  void logIn() throws IOException {
-    if (!UserGroupInformation.isSecurityEnabled()) {
+  static boolean isNeeded(Configuration conf) {
+    return SecurityUtil.getAuthenticationMethod(conf) != AuthenticationMethod.SIMPLE;
+  }
+
+  void logIn(Configuration conf) throws IOException {
+    if (!isNeeded(conf)) {
       throw new IOException(
           "--keytab needs hadoop.security.authentication to be kerberos. Check HADOOP_CONF_DIR.");
     } else if (!Files.isReadable(keytab)) {

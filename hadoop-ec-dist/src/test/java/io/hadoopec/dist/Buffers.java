@@ -52,6 +52,13 @@ final class Buffers {
     }
   }
 
+  /** Plain buffers on the blocks themselves, with no guard bytes. */
+  static ByteBuffer[] wrap(byte[][] blocks) {
+    return Stream.of(blocks)
+        .map(block -> block == null ? null : ByteBuffer.wrap(block))
+        .toArray(ByteBuffer[]::new);
+  }
+
   ByteBuffer[] views() {
     return views;
   }

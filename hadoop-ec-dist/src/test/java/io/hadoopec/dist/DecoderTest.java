@@ -1,10 +1,10 @@
 package io.hadoopec.dist;
 
+import static io.hadoopec.dist.Buffers.wrap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,7 +14,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.HadoopIllegalArgumentException;
 import org.apache.hadoop.io.erasurecode.rawcoder.DecodingValidator;
 import org.apache.hadoop.io.erasurecode.rawcoder.InvalidDecodingException;
@@ -128,12 +127,6 @@ class DecoderTest {
     decoded[0][17] ^= 1;
     assertThatThrownBy(() -> validator.validate(wrap(stripe.without(lost)), lost, wrap(decoded)))
         .isInstanceOf(InvalidDecodingException.class);
-  }
-
-  private static ByteBuffer[] wrap(byte[][] blocks) {
-    return Stream.of(blocks)
-        .map(block -> block == null ? null : ByteBuffer.wrap(block))
-        .toArray(ByteBuffer[]::new);
   }
 
   @Test

@@ -2,7 +2,7 @@ package io.hadoopec.dist;
 
 import static io.hadoopec.GlobalParity.INSIDE;
 import static io.hadoopec.GlobalParity.OUTSIDE;
-import static io.hadoopec.dist.SectorStripe.wrap;
+import static io.hadoopec.dist.Buffers.wrap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 

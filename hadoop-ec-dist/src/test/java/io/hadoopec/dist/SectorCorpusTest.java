@@ -36,13 +36,13 @@ class SectorCorpusTest {
       BitSet parity = new BitSet();
       IntStream.range(0, code.symbols()).filter(at -> !code.isData(at)).forEach(parity::set);
       byte[][] stripe = without(stored, parity);
-      code.encode(SectorStripe.wrap(stripe));
+      code.encode(Buffers.wrap(stripe));
       assertThat(stripe).as("%s", code).isDeepEqualTo(stored);
 
       BitSet lost = new BitSet();
       lost.set(0, code.symbol(code.m(), 2));
       stripe = without(stored, lost);
-      code.decode(SectorStripe.wrap(stripe), lost);
+      code.decode(Buffers.wrap(stripe), lost);
       assertThat(stripe).as("%s", code).isDeepEqualTo(stored);
     }
   }

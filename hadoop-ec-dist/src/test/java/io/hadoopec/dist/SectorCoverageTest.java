@@ -109,7 +109,7 @@ class SectorCoverageTest {
     byte[][] expected = new byte[symbols.length + inside.s()][16];
     System.arraycopy(symbols, 0, expected, 0, symbols.length);
     byte[][] encoded = SectorStripe.copy(expected);
-    codes.apply(OUTSIDE).encode(SectorStripe.wrap(encoded));
+    codes.apply(OUTSIDE).encode(Buffers.wrap(encoded));
     assertThat(encoded).isDeepEqualTo(expected);
   }
 

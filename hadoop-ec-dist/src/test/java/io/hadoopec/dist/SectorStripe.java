@@ -1,8 +1,9 @@
 package io.hadoopec.dist;
 
+import static io.hadoopec.dist.Buffers.wrap;
+
 import io.hadoopec.SectorCode;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Random;
@@ -24,10 +25,6 @@ final class SectorStripe {
         throw new AssertionError(code + " overwrote data symbol " + symbol);
       }
     }
-  }
-
-  static ByteBuffer[] wrap(byte[][] symbols) {
-    return Arrays.stream(symbols).map(ByteBuffer::wrap).toArray(ByteBuffer[]::new);
   }
 
   static byte[][] copy(byte[][] symbols) {

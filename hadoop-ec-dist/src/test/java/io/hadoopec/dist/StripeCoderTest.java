@@ -1,5 +1,6 @@
 package io.hadoopec.dist;
 
+import static io.hadoopec.dist.Buffers.wrap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,7 +16,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -82,12 +82,6 @@ class StripeCoderTest {
       assertThat(wanted.stream().allMatch(i -> Arrays.equals(given[i], symbols[i]))).isTrue();
       return count;
     }
-  }
-
-  private static ByteBuffer[] wrap(byte[][] symbols) {
-    return Stream.of(symbols)
-        .map(symbol -> symbol == null ? null : ByteBuffer.wrap(symbol))
-        .toArray(ByteBuffer[]::new);
   }
 
   @ParameterizedTest

@@ -56,10 +56,9 @@ public final class Field {
     };
   }
 
-  /** The field of 1 to 8 bits, with the polynomial that Jerasure uses. */
+  /** The field of 2 to 8 bits, with the polynomial that Jerasure uses. */
   public static Field ofBits(int w) {
     return switch (w) {
-      case 1 -> GF2;
       case 2 -> new Field(w, 0x7);
       case 3 -> new Field(w, 0xB);
       case 4 -> GF16;
@@ -67,7 +66,7 @@ public final class Field {
       case 6 -> new Field(w, 0x43);
       case 7 -> new Field(w, 0x89);
       case 8 -> GF256;
-      default -> throw new IllegalArgumentException("w must be 1 to 8, but is " + w);
+      default -> throw new IllegalArgumentException("w must be 2 to 8, but is " + w);
     };
   }
 

@@ -24,7 +24,6 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsKMSUtil;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
 import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
-import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
@@ -46,18 +45,9 @@ public final class RecoveringClient extends DFSClient {
     this.statistics = statistics;
   }
 
-  /** Hadoop's stream fails with a bare NullPointerException if it finds no codec. */
   @Override
   public DFSInputStream open(String path, int bufferSize, boolean verifies) throws IOException {
-    try {
-      return super.open(path, bufferSize, verifies);
-    } catch (RuntimeException e) {
-      HdfsFileStatus status = getFileInfo(path);
-      if (status != null && status.getErasureCodingPolicy() != null) {
-        PolicyCheck.requireCoder(path, status.getErasureCodingPolicy());
-      }
-      throw e;
-    }
+    return PolicyCheck.open(this, path, () -> super.open(path, bufferSize, verifies));
   }
 
   /** Every way of opening a file ends here. Recovery goes below decryption, on the stored bytes. */
@@ -125,7 +115,7 @@ public final class RecoveringClient extends DFSClient {
       int bufferSize,
       ChecksumOpt checksum)
       throws IOException {
-    PolicyCheck.Creation creation =
+    PolicyCheck.Opening<DFSOutputStream> creation =
         () ->
             super.primitiveCreate(
                 path,

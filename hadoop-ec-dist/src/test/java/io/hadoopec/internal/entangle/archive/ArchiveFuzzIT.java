@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem.Statistics;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -109,7 +110,7 @@ class ArchiveFuzzIT {
     try {
       Archive archive = open(directory);
       for (Member member : archive.below("")) {
-        try (InputStream in = new MemberStream(archive, member, null)) {
+        try (InputStream in = new MemberStream(archive, member, new Statistics("ae"))) {
           byte[] read = in.readNBytes(storedStream.length);
           int from = Math.toIntExact(read.length == 0 ? 0 : member.offset());
           assertThat(read).isEqualTo(Arrays.copyOfRange(storedStream, from, from + read.length));

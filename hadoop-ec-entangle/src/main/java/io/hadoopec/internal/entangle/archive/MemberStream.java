@@ -5,18 +5,17 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.FileSystem;
-import org.jspecify.annotations.Nullable;
 
 /** One member as a seekable stream. It reads ahead only as far as it has read without a seek. */
 public final class MemberStream extends FSInputStream {
   private final Member member;
   private final MemberReader reader;
-  private final FileSystem.@Nullable Statistics statistics;
+  private final FileSystem.Statistics statistics;
   private long position;
   private long runStart;
   private boolean isClosed;
 
-  public MemberStream(Archive archive, Member member, FileSystem.@Nullable Statistics statistics) {
+  public MemberStream(Archive archive, Member member, FileSystem.Statistics statistics) {
     this.member = member;
     this.statistics = statistics;
     reader = new MemberReader(archive);
@@ -60,9 +59,7 @@ public final class MemberStream extends FSInputStream {
       reader.close();
       reader.read(member, at, ByteBuffer.wrap(buffer, offset, count), 0);
     }
-    if (statistics != null) {
-      statistics.incrementBytesRead(count);
-    }
+    statistics.incrementBytesRead(count);
     return count;
   }
 

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Random;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem.Statistics;
 import org.apache.hadoop.fs.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -100,7 +101,7 @@ class FormatTest {
     Path path = new Path(directory.toUri());
     try (Store store = new Store(path, new Configuration())) {
       Archive archive = Archive.open(store, path);
-      try (InputStream in = new MemberStream(archive, archive.member(name), null)) {
+      try (InputStream in = new MemberStream(archive, archive.member(name), new Statistics("ae"))) {
         return in.readAllBytes();
       }
     }

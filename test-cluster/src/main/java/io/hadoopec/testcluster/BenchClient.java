@@ -9,7 +9,6 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Executors;
@@ -34,13 +33,11 @@ final class BenchClient {
 
   /** Runs {@code write PATH MIB}, {@code read PATH}, or else a command of hadoop-ec's. */
   static Cost run(Configuration site, String... work) throws IOException, InterruptedException {
-    List<String> command = new ArrayList<>();
-    command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-Xmx256m", "--add-modules=jdk.incubator.vector", "-cp"));
-    command.addAll(List.of(System.getProperty("java.class.path"), BenchClient.class.getName()));
-    command.addAll(List.of(work));
     Process client =
-        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
+        new JavaCommand()
+            .process(BenchClient.class, work)
+            .redirectError(ProcessBuilder.Redirect.DISCARD)
+            .start();
     try (OutputStream in = client.getOutputStream()) {
       site.writeXml(in);
     }

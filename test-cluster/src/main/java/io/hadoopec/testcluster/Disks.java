@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
 import java.util.zip.CRC32C;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.impl.FsDatasetUtil;
 
 /** Damage to block files, behind their DataNode's back. */
@@ -12,6 +14,13 @@ final class Disks {
   private static final int CHUNK = 512;
 
   private Disks() {}
+
+  /** Throws {@code ReplicaNotFoundException} if the node does not have the block. */
+  static Path blockFile(DataNode node, ExtendedBlock block) throws IOException {
+    // The DataNode may change what it is given.
+    return Path.of(
+        node.getFSDataset().getBlockLocalPathInfo(new ExtendedBlock(block)).getBlockPath());
+  }
 
   /** Flips a byte, and leaves its checksum as it is. Doing it again undoes it. */
   static void corrupt(StoredBlock block, long offset) throws IOException {

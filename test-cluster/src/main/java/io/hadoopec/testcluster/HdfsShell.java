@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FsShell;
 import org.apache.hadoop.hdfs.tools.ECAdmin;
@@ -40,11 +41,24 @@ final class HdfsShell {
   }
 
   /** What a command left behind. */
-  record Exit(int status, String out, String err) {}
+  record Exit(int status, String out, String err) {
+    /** Fails unless the command had this status, and returns all that it printed. */
+    String require(int expected) {
+      if (status != expected) {
+        throw new AssertionError("Expected the status " + expected + ", but got " + this);
+      }
+      return out + err;
+    }
+  }
 
   /** Runs {@code hdfs ec}, {@code hdfs dfs} or {@code hadoop-ec}, and throws if it fails. */
   void run(String... words) throws IOException {
     require(attempt(words), words);
+  }
+
+  Exit hadoopEc(String... arguments) throws IOException {
+    return attempt(
+        Stream.concat(Stream.of("hadoop-ec"), Stream.of(arguments)).toArray(String[]::new));
   }
 
   Exit attempt(String... words) throws IOException {

@@ -186,10 +186,8 @@ final class LocalCluster implements AutoCloseable {
           int index = group.getBlockIndices()[i];
           ExtendedBlock block = new ExtendedBlock(group.getBlock());
           block.setBlockId(block.getBlockId() + index);
-          DataNode node = cluster.getDataNode(nodes[i].getIpcPort());
           try {
-            String path = node.getFSDataset().getBlockLocalPathInfo(block).getBlockPath();
-            blocks.add(new StoredBlock(g, index, nodes[i], java.nio.file.Path.of(path)));
+            blocks.add(stored(g, index, nodes[i], block));
           } catch (ReplicaNotFoundException deleted) {
             // The NameNode lists a deleted replica until the node's next heartbeat.
           }
@@ -200,8 +198,26 @@ final class LocalCluster implements AutoCloseable {
     return blocks;
   }
 
+  /** Each copy of a replicated file's first block. */
+  List<StoredBlock> replicas(Path file) throws IOException {
+    LocatedBlock first = groups(file).get(0);
+    List<StoredBlock> replicas = new ArrayList<>();
+    for (DatanodeInfo node : first.getLocations()) {
+      replicas.add(stored(0, 0, node, first.getBlock()));
+    }
+    return replicas;
+  }
+
+  private StoredBlock stored(int group, int index, DatanodeInfo node, ExtendedBlock block)
+      throws IOException {
+    return new StoredBlock(
+        group, index, node, Disks.blockFile(cluster.getDataNode(node.getIpcPort()), block));
+  }
+
   private List<LocatedBlock> groups(Path file) throws IOException {
-    return fs().getClient().getLocatedBlocks(file.toString(), 0, Long.MAX_VALUE).getLocatedBlocks();
+    return fs().getClient()
+        .getLocatedBlocks(file.toUri().getPath(), 0, Long.MAX_VALUE)
+        .getLocatedBlocks();
   }
 
   /** The SHA-256 of each block file on disk, by the block's name. */

@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /**
- * One block of a striped file, on the disk of a running DataNode.
+ * One block on the disk of a running DataNode. A replicated one has group 0 and index 0.
  *
  * @param group counts the file's block groups from 0
  * @param index the block's place in its group: k data blocks, then m parity blocks

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,14 +35,9 @@ class ArchiveLargeIT {
     assertThat(Files.mismatch(source, local.resolve("copy"))).isEqualTo(-1);
   }
 
-  private void run(ArchiveRig rig, String... arguments) throws Exception {
-    java.nio.file.Path output = local.resolve("output");
-    Process process = rig.start(output, arguments);
-    try {
-      assertThat(process.waitFor(10, TimeUnit.MINUTES)).isTrue();
-    } finally {
-      process.destroyForcibly();
+  private static void run(ArchiveRig rig, String... arguments) throws Exception {
+    try (Jvm command = rig.start(arguments)) {
+      command.awaitExit(0);
     }
-    assertThat(process.exitValue()).as(Files.readString(output)).isZero();
   }
 }

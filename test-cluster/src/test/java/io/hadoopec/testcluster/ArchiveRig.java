@@ -36,38 +36,24 @@ final class ArchiveRig implements AutoCloseable {
 
   /** Runs {@code archive}, fails unless it exits with this status, and returns its output. */
   String run(int status, String... arguments) throws IOException {
-    return shell(
-        status,
-        Stream.concat(Stream.of("hadoop-ec", "archive"), Stream.of(arguments))
-            .toArray(String[]::new));
+    return new HdfsShell(cluster.conf()).hadoopEc(archive(arguments)).require(status);
   }
 
   String shell(int status, String... words) throws IOException {
-    HdfsShell.Exit exit = attempt(words);
-    assertThat(exit.status()).as("%s", exit).isEqualTo(status);
-    return exit.out() + exit.err();
+    return attempt(words).require(status);
   }
 
   HdfsShell.Exit attempt(String... words) throws IOException {
     return new HdfsShell(cluster.conf()).attempt(words);
   }
 
-  /** Starts {@code archive} in a JVM of its own, with a heap of 256 MiB. */
-  Process start(java.nio.file.Path output, String... arguments) throws IOException {
-    List<String> command = new ArrayList<>();
-    command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(
-        List.of(
-            "-Xmx256m",
-            "--add-modules=jdk.incubator.vector",
-            "-cp",
-            System.getProperty("java.class.path")));
-    command.addAll(List.of("io.hadoopec.cli.HadoopEc", "-fs", fs.getUri().toString(), "archive"));
-    command.addAll(List.of(arguments));
-    return new ProcessBuilder(command)
-        .redirectErrorStream(true)
-        .redirectOutput(output.toFile())
-        .start();
+  /** Starts {@code archive} in a JVM of its own. */
+  Jvm start(String... arguments) throws IOException {
+    return new JavaCommand().hadoopEc(cluster.uri(), archive(arguments));
+  }
+
+  private static String[] archive(String... arguments) {
+    return Stream.concat(Stream.of("archive"), Stream.of(arguments)).toArray(String[]::new);
   }
 
   /** Writes a source file to HDFS, and returns its bytes. */
@@ -116,15 +102,9 @@ final class ArchiveRig implements AutoCloseable {
   }
 
   StoredBlock stored(Path file) throws IOException {
-    DatanodeInfo node = node(file);
-    String path =
-        cluster
-            .hadoop()
-            .getDataNode(node.getIpcPort())
-            .getFSDataset()
-            .getBlockLocalPathInfo(located(file).getBlock())
-            .getBlockPath();
-    return new StoredBlock(0, 0, node, java.nio.file.Path.of(path));
+    List<StoredBlock> replicas = cluster.replicas(file);
+    assertThat(replicas).hasSize(1);
+    return replicas.get(0);
   }
 
   /** Flips a byte in each of these blocks, which count from 1. */

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -51,17 +52,11 @@ class ArchiveUseIT {
     String before = rig.run(0, "ls", "/killed");
     java.nio.file.Path big = local.resolve("big");
     resize(big, 4L << 30);
-    Process writer = rig.start(local.resolve("output"), "put", "/killed", "file://" + big);
-    try {
-      LocalCluster.await(
-          "the packs",
-          () ->
-              !writer.isAlive()
-                  || rig.fs.globStatus(new Path("/killed/staging-*/pack*")).length > 1);
+    try (Jvm writer = rig.start("put", "/killed", "file://" + big)) {
+      writer.await(
+          "the packs", () -> rig.fs.globStatus(new Path("/killed/staging-*/pack*")).length > 1);
       assertThat(rig.run(3, "repair", "/killed", "--wait", "0")).contains("Another writer");
       assertThat(writer.isAlive()).isTrue();
-    } finally {
-      writer.destroyForcibly().waitFor();
     }
     assertThat(rig.run(0, "ls", "/killed")).isEqualTo(before);
     rig.run(0, "verify", "/killed");
@@ -101,14 +96,13 @@ class ArchiveUseIT {
   }
 
   private void killOnceItWrites(String... arguments) throws Exception {
-    Process writer = rig.start(local.resolve("output"), arguments);
-    try {
+    try (Jvm writer = rig.start(arguments)) {
       Path packs = new Path(arguments[1] + "/staging-*/*pack*");
       LocalCluster.await("a pack", () -> !writer.isAlive() || rig.fs.globStatus(packs).length > 0);
-    } finally {
-      writer.destroyForcibly();
+      assertThat(writer.killAfter(Duration.ZERO))
+          .as("killed, or done just before")
+          .isIn(Jvm.KILLED, 0);
     }
-    assertThat(writer.waitFor()).as("killed, or done just before").isIn(137, 0);
   }
 
   @Test
@@ -116,22 +110,16 @@ class ArchiveUseIT {
     rig.run(0, "create", "/lapsed", "--alpha", "1");
     rig.source("/winner", 10);
     resize(local.resolve("big"), 4L << 30);
-    Process writer =
-        rig.start(local.resolve("output"), "put", "/lapsed", "file://" + local.resolve("big"));
-    try {
-      LocalCluster.await(
-          "the packs",
-          () ->
-              !writer.isAlive()
-                  || rig.fs.globStatus(new Path("/lapsed/staging-*/pack*")).length > 1);
+    try (Jvm writer = rig.start("put", "/lapsed", "file://" + local.resolve("big"))) {
+      writer.await(
+          "the packs", () -> rig.fs.globStatus(new Path("/lapsed/staging-*/pack*")).length > 1);
       rig.cluster.hadoop().setLeasePeriod(1, 1_200_000);
       rig.run(0, "put", "/lapsed", "/winner");
-      LocalCluster.await("the first writer to end", () -> !writer.isAlive());
+      writer.awaitExit(3);
     } finally {
-      writer.destroyForcibly();
       rig.cluster.hadoop().setLeasePeriod(60_000, 1_200_000);
     }
-    assertThat(writer.exitValue()).isEqualTo(3);
+
     assertThat(rig.run(0, "ls", "/lapsed")).contains("winner", "1 member,");
     rig.run(0, "verify", "/lapsed");
   }

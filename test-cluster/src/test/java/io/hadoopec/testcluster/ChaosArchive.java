@@ -70,10 +70,7 @@ final class ChaosArchive {
       sparse.setLength(16L << 30);
     }
     shortenLeases();
-    Process writer =
-        commands.start(
-            directory.resolve("put.txt"),
-            List.of("archive", "put", vault, endless.toUri().toString()));
+    Jvm writer = commands.start(List.of("archive", "put", vault, endless.toUri().toString()));
     Path packs = new Path(vault, "staging-*/pack*");
     commands.kill(
         writer, "archive put", () -> fs.globStatus(packs).length > 0, random.nextInt(300));

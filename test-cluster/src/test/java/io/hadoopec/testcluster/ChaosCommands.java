@@ -2,23 +2,21 @@ package io.hadoopec.testcluster;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 
 /** Runs commands in JVMs of their own, beside all else, and kills them while they work. */
 final class ChaosCommands implements AutoCloseable {
-  private static final int KILLED = 137;
 
   private final ChaosModel model;
   private final ClusterExtension extension;
   private final Path directory;
   private final Random random;
-  private final List<Process> processes = new ArrayList<>();
+  private final List<Jvm> started = new ArrayList<>();
   private final List<CompletableFuture<Void>> killers = new ArrayList<>();
 
   ChaosCommands(ChaosModel model, ClusterExtension extension, Path directory, Random random) {
@@ -53,47 +51,45 @@ final class ChaosCommands implements AutoCloseable {
   }
 
   private void killSoonAfter(String sign, int mostMillis, String... words) throws IOException {
-    Path output = Files.createTempFile(directory, words[0], ".txt");
+
     List<String> arguments = new ArrayList<>(List.of(words));
     arguments.addAll(List.of("--json", ChaosModel.ROOT));
-    Process process = start(output, arguments);
+    Jvm command = start(arguments);
     int millis = random.nextInt(mostMillis);
-    LocalCluster.Condition isAtWork = () -> Files.readString(output).contains(sign);
+    LocalCluster.Condition isAtWork = () -> command.output().contains(sign);
     killers.add(
         CompletableFuture.runAsync(
-            () -> kill(process, words[0], isAtWork, millis), task -> new Thread(task).start()));
+            () -> kill(command, words[0], isAtWork, millis), task -> new Thread(task).start()));
   }
 
-  Process start(Path output, List<String> words) throws IOException {
+  Jvm start(List<String> words) throws IOException {
     List<String> arguments = new ArrayList<>(List.of("-D", "dfs.heartbeat.interval=1"));
     ChaosIT.QUICK_CLIENT.forEach((name, value) -> arguments.add("-D" + name + "=" + value));
     arguments.addAll(words);
-    Process process = extension.startHadoopEc(output, arguments.toArray(String[]::new));
-    processes.add(process);
-    return process;
+    Jvm command = extension.startHadoopEc(arguments.toArray(String[]::new));
+    started.add(command);
+    return command;
   }
 
   /** It counts as a fault only if the command had not ended by itself. */
-  void kill(Process process, String name, LocalCluster.Condition isAtWork, int millis) {
+  void kill(Jvm command, String name, LocalCluster.Condition isAtWork, int millis) {
     long start = System.nanoTime();
     try {
       // A guard with nothing to do prints nothing.
       LocalCluster.await(
           name,
           () ->
-              !process.isAlive()
+              !command.isAlive()
                   || isAtWork.holds()
                   || (name.equals("guard") && System.nanoTime() - start > 8e9));
-      process.waitFor(millis, TimeUnit.MILLISECONDS);
-      if (process.destroyForcibly().waitFor() == KILLED) {
-        model.fault("`" + name + "` killed", process.pid());
+      int status = command.killAfter(Duration.ofMillis(millis));
+      if (status == Jvm.KILLED) {
+        model.fault("`" + name + "` killed", "");
       } else {
-        model.event("commands that ended first", name + " with " + process.exitValue());
+        model.event("commands that ended first", name + " with " + status);
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    } catch (InterruptedException e) {
-      throw new IllegalStateException(e);
     }
   }
 
@@ -103,7 +99,9 @@ final class ChaosCommands implements AutoCloseable {
   }
 
   @Override
-  public void close() {
-    processes.forEach(Process::destroyForcibly);
+  public void close() throws IOException {
+    for (Jvm command : started) {
+      command.close();
+    }
   }
 }

@@ -136,12 +136,8 @@ final class ChaosDisks {
   private boolean harm(ExtendedBlock block, Harm harm) {
     boolean isDone = false;
     for (DataNode node : cluster.hadoop().getDataNodes()) {
-      try {
-        String file =
-            node.getFSDataset().getBlockLocalPathInfo(new ExtendedBlock(block)).getBlockPath();
-        try (FileChannel disk = FileChannel.open(java.nio.file.Path.of(file), READ, WRITE)) {
-          isDone |= harm.to(disk);
-        }
+      try (FileChannel disk = FileChannel.open(Disks.blockFile(node, block), READ, WRITE)) {
+        isDone |= harm.to(disk);
       } catch (IOException absent) {
         // This node has no copy, or has just deleted it.
       }

@@ -20,7 +20,7 @@ final class ChaosNodes {
   private final LocalCluster cluster;
   private final Random random;
   private final List<String> stopped = new ArrayList<>();
-  private DatanodeDescriptor leaving;
+  private Decommissioning leaving;
 
   ChaosNodes(ChaosModel model, LocalCluster cluster, Random random) {
     this.model = model;
@@ -93,34 +93,24 @@ final class ChaosNodes {
 
   void decommissionOne() {
     model.hasDecommissioned = true;
-    leaving = manager().getDatanode(anyRunning().getDatanodeUuid());
-    locked(() -> manager().getDatanodeAdminManager().startDecommission(leaving));
-    model.fault("DataNodes decommissioned", leaving);
+    leaving = new Decommissioning(cluster, anyRunning());
+    model.fault("DataNodes decommissioned", leaving.node());
   }
 
   /** Stopping a node that HDFS has let go must cost no tolerance. */
   void removeDecommissioned() {
     if (leaving != null
-        && leaving.isDecommissioned()
-        && !stopped.contains(leaving.getDatanodeUuid())) {
-      stop(new DatanodeInfoBuilder().setNodeID(leaving).build());
-      model.event("decommissioned nodes removed", leaving);
+        && leaving.isDone()
+        && !stopped.contains(leaving.node().getDatanodeUuid())) {
+      stop(new DatanodeInfoBuilder().setNodeID(leaving.node()).build());
+      model.event("decommissioned nodes removed", leaving.node());
     }
   }
 
   void recommission() {
     if (leaving != null) {
-      locked(() -> manager().getDatanodeAdminManager().stopDecommission(leaving));
+      leaving.close();
       leaving = null;
-    }
-  }
-
-  private void locked(Runnable change) {
-    names().writeLock();
-    try {
-      change.run();
-    } finally {
-      names().writeUnlock();
     }
   }
 

@@ -4,21 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Walk;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.util.RunJar;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -64,46 +60,17 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
 
   /** Runs the command line in this JVM. */
   HdfsShell.Exit hadoopEc(String... arguments) throws IOException {
-    String[] words =
-        Stream.concat(Stream.of("hadoop-ec"), Stream.of(arguments)).toArray(String[]::new);
-    return new HdfsShell(cluster.conf()).attempt(words);
+    return new HdfsShell(cluster.conf()).hadoopEc(arguments);
   }
 
   /** Fails unless the command exits with this status, and returns its output. */
   String hadoopEc(int status, String... arguments) throws IOException {
-    HdfsShell.Exit exit = hadoopEc(arguments);
-    assertThat(exit.status()).as("%s", exit).isEqualTo(status);
-    return exit.out() + exit.err();
+    return hadoopEc(arguments).require(status);
   }
 
-  /** Starts the command line as {@code hadoop jar} does, in a JVM of its own with a small heap. */
-  Process startHadoopEc(java.nio.file.Path output, String... arguments) throws IOException {
-    return startHadoopEc(output, List.of(), arguments);
-  }
-
-  Process startHadoopEc(java.nio.file.Path output, List<String> jvmFlags, String... arguments)
-      throws IOException {
-    String libraries =
-        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-            .filter(entry -> !entry.endsWith("hadoop-ec.jar"))
-            .collect(Collectors.joining(File.pathSeparator));
-    List<String> command = new ArrayList<>();
-    command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(jvmFlags);
-    command.addAll(
-        List.of(
-            "-Xmx256m",
-            "--add-modules=jdk.incubator.vector",
-            "-cp",
-            libraries,
-            RunJar.class.getName()));
-    command.addAll(
-        List.of("../hadoop-ec-dist/target/hadoop-ec.jar", "-fs", cluster.uri().toString()));
-    command.addAll(List.of(arguments));
-    return new ProcessBuilder(command)
-        .redirectErrorStream(true)
-        .redirectOutput(output.toFile())
-        .start();
+  /** Starts the command line in a JVM of its own. */
+  Jvm startHadoopEc(String... arguments) throws IOException {
+    return new JavaCommand().hadoopEc(cluster.uri(), arguments);
   }
 
   /** For the classes behind the commands, where a test needs several at once. */

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.Codec;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.security.GeneralSecurityException;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,7 @@ import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -26,6 +29,7 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -80,23 +84,54 @@ class CorpusIT {
     rig.run(0, "put", "/a", "/in/nothing");
     rig.run(0, "put", "/a", "/in/large");
 
-    Map<String, String> written = new TreeMap<>();
-    for (Path file : rig.files("/a")) {
-      String name = file.toUri().getPath().substring("/a/".length());
-      written.put(name, DigestUtils.sha256Hex(DFSTestUtil.readFileAsBytes(rig.fs, file)));
+    assertThat(digests("/a/")).isEqualTo(storedArchive());
+  }
+
+  @Tag("slow")
+  @Test
+  void archiveOfTwoSegmentsIsReproducedAndReadFromItsParity() throws IOException {
+    byte[] bytes = content((256 << 20) + 5000);
+    DFSTestUtil.writeFile(rig.fs, new Path("/long"), bytes);
+    rig.fs.setTimes(new Path("/long"), 0, -1);
+    rig.run(0, "create", "/b", "--alpha", "1");
+    rig.run(0, "put", "/b", "/long");
+    assertThat(digests("/b/")).isEqualTo(storedDigests("archive-two-segments.sha256"));
+
+    rig.fs.delete(rig.file("/b", "pack-000000.data"), false);
+    rig.fs.delete(rig.file("/b", "pack-000001.data"), false);
+    Path member = new Path("ae:///b/long");
+    byte[] end = new byte[10_000];
+    try (FSDataInputStream in = member.getFileSystem(rig.cluster.conf()).open(member)) {
+      in.readFully(bytes.length - end.length, end);
     }
-    assertThat(written).isEqualTo(storedArchive());
+    assertThat(end).isEqualTo(Arrays.copyOfRange(bytes, bytes.length - end.length, bytes.length));
+  }
+
+  /** The SHA-256 of each file, by its name in the archive. */
+  private static Map<String, String> digests(String archive) throws IOException {
+    Map<String, String> digests = new TreeMap<>();
+    for (Path file : rig.files(archive)) {
+      try (InputStream in = rig.fs.open(file)) {
+        digests.put(file.toUri().getPath().substring(archive.length()), DigestUtils.sha256Hex(in));
+      }
+    }
+    return digests;
   }
 
   private static Map<String, String> storedArchive() throws IOException {
-    Map<String, String> digests = new TreeMap<>();
+    Map<String, String> digests = storedDigests("archive-put-3.sha256");
     java.nio.file.Path archive = CORPUS.resolve("archive");
     try (Stream<java.nio.file.Path> all = Files.walk(archive)) {
       for (java.nio.file.Path file : all.filter(Files::isRegularFile).toList()) {
         digests.put(archive.relativize(file).toString(), Sha256.of(file));
       }
     }
-    for (String line : Files.readAllLines(CORPUS.resolve("archive-put-3.sha256"))) {
+    return digests;
+  }
+
+  private static Map<String, String> storedDigests(String list) throws IOException {
+    Map<String, String> digests = new TreeMap<>();
+    for (String line : Files.readAllLines(CORPUS.resolve(list))) {
       digests.put(line.split("  ")[1], line.split("  ")[0]);
     }
     return digests;

@@ -96,7 +96,9 @@ class DoctorIT {
   private Jvm restartWithoutTheJar(File copy) throws IOException {
     File names = new File(cluster.hadoop().getNameDirs(0).iterator().next());
     FileUtils.copyDirectory(new File(names, "current"), new File(copy, "current"));
-    return Jvm.withoutTheJar(BareNameNode.class, copy.toURI().toString());
+    return new JavaCommand()
+        .without(JavaCommand.OUR_JAR)
+        .start(BareNameNode.class, copy.toURI().toString());
   }
 
   @Tag("slow")
@@ -117,7 +119,9 @@ class DoctorIT {
               : file.name() + " has the hash " + Arrays.hashCode(file.bytes()));
     }
     try (Jvm client =
-        Jvm.withoutTheJar(ChildLoaderClient.class, arguments.toArray(String[]::new))) {
+        new JavaCommand()
+            .without(JavaCommand.OUR_JAR)
+            .start(ChildLoaderClient.class, arguments.toArray(String[]::new))) {
       String output = client.awaitExit(0);
       assertThat(output).contains(expected);
       assertThat(output.contains("in $SPARK_HOME/jars and not in --jars")).isEqualTo(isTooLate);

@@ -6,7 +6,6 @@ import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.guard.Guard;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +20,6 @@ import org.apache.hadoop.test.MetricsAsserts;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.io.TempDir;
 
 /** With the guard running, setting a policy is all that a user does. */
 class GuardIT {
@@ -199,24 +197,14 @@ class GuardIT {
   }
 
   @Test
-  void commandDropsTheSealOfDeletedFile(@TempDir java.nio.file.Path directory) throws Exception {
+  void commandDropsTheSealOfDeletedFile() throws IOException {
     TestFile kept = write("/a/kept");
     TestFile deleted = write("/a/deleted");
-    java.nio.file.Path output = directory.resolve("output");
-    Process command =
-        CLUSTER.startHadoopEc(output, "guard", "--json", "--sweep-every", "1s", "--grace", "3s");
-    try {
-      LocalCluster.await(
-          "both seals", () -> !command.isAlive() || Files.readString(output).contains("/a/kept"));
+    try (Jvm command =
+        CLUSTER.startHadoopEc("guard", "--json", "--sweep-every", "1s", "--grace", "3s")) {
+      command.awaitOutput("/a/kept");
       cluster.fs().delete(deleted.path(), false);
-      LocalCluster.await(
-          "the sweep",
-          () ->
-              !command.isAlive()
-                  || Files.readString(output).contains("{\"count\":1,\"event\":\"dropped-seals\""));
-      assertThat(command.isAlive()).as(Files.readString(output)).isTrue();
-    } finally {
-      command.destroyForcibly().waitFor();
+      command.awaitOutput("{\"count\":1,\"event\":\"dropped-seals\"");
     }
     assertThat(CLUSTER.seals()).hasSize(1);
     kept.assertSealWorks();

@@ -11,9 +11,6 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StorageType;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -56,10 +53,6 @@ class HadoopQuirksIT {
     }
   }
 
-  private DatanodeManager nodes() {
-    return cluster.hadoop().getNamesystem().getBlockManager().getDatanodeManager();
-  }
-
   @Test
   void ordinaryUserGetsTheLostRangesAndNoFalseAlarmFromDoctor() throws Exception {
     TestFile file = write("/plain/file");
@@ -95,10 +88,7 @@ class HadoopQuirksIT {
   @Test
   void twoCopiesOfABlockThatDifferAreNoticedWhicheverIsWrong() throws IOException {
     TestFile file = write("/twice/file");
-    DatanodeInfo node = file.blocks(0).get(0).node();
-    DatanodeDescriptor leaving = nodes().getDatanode(node);
-    locked(() -> nodes().getDatanodeAdminManager().startDecommission(leaving));
-    try {
+    try (Decommissioning leaving = new Decommissioning(cluster, file.blocks(0).get(0).node())) {
       LocalCluster.await("the second copy", () -> file.blocks(0).size() == 2);
       for (StoredBlock copy : file.blocks(0)) {
         Disks.forge(copy, 100);
@@ -106,17 +96,6 @@ class HadoopQuirksIT {
         Disks.forge(copy, 100);
       }
       CLUSTER.hadoopEc(0, "scrub", "/twice");
-    } finally {
-      locked(() -> nodes().getDatanodeAdminManager().stopDecommission(leaving));
-    }
-  }
-
-  private void locked(Runnable change) {
-    cluster.hadoop().getNamesystem().writeLock();
-    try {
-      change.run();
-    } finally {
-      cluster.hadoop().getNamesystem().writeUnlock();
     }
   }
 

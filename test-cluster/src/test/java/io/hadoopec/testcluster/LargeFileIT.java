@@ -5,14 +5,12 @@ import static org.junit.jupiter.api.Named.named;
 
 import java.nio.file.Files;
 import java.util.Random;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -24,8 +22,6 @@ class LargeFileIT {
   static final ClusterExtension CLUSTER = new ClusterExtension(ClusterExtension.shippedSettings());
 
   private static final int GROUP_MIB = 6 * 128;
-
-  @TempDir java.nio.file.Path directory;
 
   static Stream<Arguments> files() {
     return Stream.of(
@@ -67,14 +63,8 @@ class LargeFileIT {
   }
 
   private String run(String... arguments) throws Exception {
-    java.nio.file.Path output = directory.resolve("output");
-    Process process = CLUSTER.startHadoopEc(output, arguments);
-    try {
-      assertThat(process.waitFor(10, TimeUnit.MINUTES)).isTrue();
-    } finally {
-      process.destroyForcibly();
+    try (Jvm command = CLUSTER.startHadoopEc(arguments)) {
+      return command.awaitExit(0);
     }
-    assertThat(process.exitValue()).as(Files.readString(output)).isZero();
-    return Files.readString(output);
   }
 }

@@ -109,10 +109,8 @@ class NoRoomIT {
     return rig.shell(status, "hadoop-ec", "scrub", "--repair", "--staging-dir=" + local, "/");
   }
 
-  private String[] repairInAnotherJvm() {
-    return new String[] {
-      "-fs", rig.fs.getUri().toString(), "scrub", "--repair", "--staging-dir=" + local, "/"
-    };
+  private Jvm startRepair(JavaCommand java) throws IOException {
+    return java.hadoopEc(rig.cluster.uri(), "scrub", "--repair", "--staging-dir=" + local, "/");
   }
 
   private void assertHeals(Damaged damaged) throws IOException {
@@ -160,7 +158,7 @@ class NoRoomIT {
   @Test
   void repairWithFullStagingDirectory() throws IOException {
     Damaged damaged = Damaged.write();
-    try (Jvm jvm = Jvm.withFilesOfAtMost(1024, HadoopEc.class, repairInAnotherJvm())) {
+    try (Jvm jvm = startRepair(new JavaCommand().withFilesOfAtMost(1024))) {
       assertThat(jvm.awaitExit(1))
           .contains("cannot be staged in " + local, "File too large", "--staging-dir");
     }
@@ -182,7 +180,7 @@ class NoRoomIT {
             killed.join();
           }
         });
-    try (Jvm jvm = Jvm.start(HadoopEc.class, repairInAnotherJvm())) {
+    try (Jvm jvm = startRepair(new JavaCommand())) {
       jvm.await("the healed block", arrived::isDone);
     } finally {
       DataNodeFaultInjector.set(new DataNodeFaultInjector());
@@ -272,7 +270,7 @@ class NoRoomIT {
   void archiveGetToFullLocalDisk() throws IOException {
     archive(1);
     String[] get = {"archive", "get", rig.fs.getUri() + "/a", "old", local.toUri().toString()};
-    try (Jvm jvm = Jvm.withFilesOfAtMost(128, HadoopEc.class, get)) {
+    try (Jvm jvm = new JavaCommand().withFilesOfAtMost(128).start(HadoopEc.class, get)) {
       assertThat(jvm.awaitExit(3)).contains("Could not write", "File too large");
     }
     assertThat(local).isEmptyDirectory();

@@ -26,7 +26,7 @@ import org.apache.hadoop.fs.Trash;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -273,20 +273,33 @@ class SealLifeIT {
   @Test
   void sealWithOneRottenReplicaIsMadeAgain() throws IOException {
     TestFile file = sealed("/a/file", 100_000);
-    LocatedBlock block = DFSTestUtil.getAllBlocks(fs, CLUSTER.seals().get(0)).get(0);
-    assertThat(block.getLocations()).hasSize(3);
-    String rotten =
-        cluster
-            .hadoop()
-            .getDataNode(block.getLocations()[2].getIpcPort())
-            .getFSDataset()
-            .getBlockLocalPathInfo(block.getBlock())
-            .getBlockPath();
-    Disks.corrupt(java.nio.file.Path.of(rotten), 5000, 1);
+    List<StoredBlock> replicas = cluster.replicas(CLUSTER.seals().get(0));
+    assertThat(replicas).hasSize(3);
+    Disks.corrupt(replicas.get(2), 5000);
     assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", file.name()))
         .contains("bad-seal", "is damaged", "1 healed");
     assertThat(dropDeadSeals()).isOne();
     file.assertSealWorks();
+  }
+
+  /** The NameNode lists a deleted replica until its node reports the deletion. */
+  @ParameterizedTest
+  @CsvSource({"1, 0, 1 healthy", "2, 1, bad-seal"})
+  void deletedReplicaOfSealIsDamageOnlyIfItWasNotSurplus(int deleted, int status, String report)
+      throws IOException {
+    TestFile file = sealed("/a/file", 100_000);
+    Path seal = CLUSTER.seals().get(0);
+    fs.setReplication(seal, (short) 4);
+    LocalCluster.await("a fourth replica", () -> cluster.replicas(seal).size() == 4);
+    List<StoredBlock> victims = cluster.replicas(seal).subList(0, deleted);
+    cluster.hadoop().getDataNodes().forEach(DataNodeTestUtils::pauseIBR);
+    try {
+      cluster.delete(seal, victims);
+      assertThat(CLUSTER.hadoopEc(status, "scrub", file.name())).contains(report);
+      assertThat(fs.getFileBlockLocations(seal, 0, 1)[0].getNames()).hasSize(4);
+    } finally {
+      cluster.hadoop().getDataNodes().forEach(DataNodeTestUtils::resumeIBR);
+    }
   }
 
   @Test

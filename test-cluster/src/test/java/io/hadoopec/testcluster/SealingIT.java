@@ -41,7 +41,6 @@ import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -90,16 +89,10 @@ class SealingIT {
   }
 
   @Test
-  void sealingThatIsKilledLeavesTheFileAsItWas(@TempDir java.nio.file.Path directory)
-      throws Exception {
+  void sealingThatIsKilledLeavesTheFileAsItWas() throws IOException {
     TestFile file = TestFile.write(cluster, Policies.SD, 30_000_000);
-    Process slow =
-        CLUSTER.startHadoopEc(directory.resolve("output"), "seal", "--bandwidth", "2m", "/");
-    try {
-      LocalCluster.await("a second seal", () -> !slow.isAlive() || CLUSTER.seals().size() > 1);
-      assertThat(slow.isAlive()).as(Files.readString(directory.resolve("output"))).isTrue();
-    } finally {
-      slow.destroyForcibly().waitFor();
+    try (Jvm slow = CLUSTER.startHadoopEc("seal", "--bandwidth", "2m", "/")) {
+      slow.await("a second seal", () -> CLUSTER.seals().size() > 1);
     }
     assertThat(fs.listXAttrs(file.path())).isEmpty();
     assertThat(CLUSTER.hadoopEc(0, "scrub", "/")).contains("1 healthy");
@@ -109,6 +102,18 @@ class SealingIT {
     assertThat(sweep.run() + sweep.run()).isGreaterThanOrEqualTo(2);
     assertThat(CLUSTER.seals()).hasSize(3);
     file.assertSealWorks();
+  }
+
+  @Test
+  void fileThatIsMovedAfterItWasListedIsSealedAllTheSame() throws IOException {
+    TestFile.write(cluster, Policies.SD, new Path("/a/first"), 6_000_000);
+    TestFile second = TestFile.write(cluster, Policies.SD, new Path("/a/second"), 1000);
+    try (Jvm slow = CLUSTER.startHadoopEc("seal", "--bandwidth", "2m", "/a")) {
+      slow.await("the first seal", () -> !CLUSTER.seals().isEmpty());
+      fs.rename(second.path(), new Path("/moved"));
+      assertThat(slow.awaitExit(0)).contains("Files: 2 sealed.");
+    }
+    second.at(new Path("/moved")).assertSealWorks();
   }
 
   @ParameterizedTest

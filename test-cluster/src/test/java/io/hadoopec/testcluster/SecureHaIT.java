@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.time.Duration;
-import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Order;
@@ -57,24 +56,19 @@ class SecureHaIT {
   @Test
   void guardOutlivesItsTicket(@TempDir java.nio.file.Path directory) throws Exception {
     SmallFiles.write(cluster, "/a/early");
-    java.nio.file.Path output = directory.resolve("output");
-    Process guard = startGuard(directory, output);
-    try {
-      awaitOutput(guard, output, "sealed /a/early", 1);
+    try (Jvm guard = startGuard(directory)) {
+      guard.awaitOutput("sealed /a/early");
       // Hadoop logs in again at four fifths of a ticket's life, so twice is past the first's end.
-      awaitOutput(guard, output, "Initiating re-login", 2);
+      guard.await("two logins", () -> guard.output().split("Initiating re-login", -1).length > 2);
       cluster.failOver();
       TestFile late = SmallFiles.moveIn(cluster, "/a/late");
 
-      awaitOutput(guard, output, "sealed /a/late", 1);
+      guard.awaitOutput("sealed /a/late");
       late.assertSealWorks();
-    } finally {
-      guard.destroyForcibly().waitFor();
     }
   }
 
-  private Process startGuard(java.nio.file.Path directory, java.nio.file.Path output)
-      throws IOException {
+  private Jvm startGuard(java.nio.file.Path directory) throws IOException {
     java.nio.file.Path site = directory.resolve("site.xml");
     Configuration conf = new Configuration(cluster.conf());
     conf.setInt("hadoop.kerberos.min.seconds.before.relogin", 1);
@@ -91,30 +85,20 @@ class SecureHaIT {
             log4j.appender.out.layout.ConversionPattern=%m%n%throwable{0}
             log4j.logger.org.apache.hadoop.security.UserGroupInformation=DEBUG
             """);
-    return CLUSTER.startHadoopEc(
-        output,
-        List.of(
+    return new JavaCommand()
+        .with(
             KERBEROS.flagForTicketsOf(Duration.ofSeconds(5)),
             "-Dlog4j.configuration=" + logging.toUri(),
-            "-XX:TieredStopAtLevel=1"),
-        "-conf",
-        site.toString(),
-        "guard",
-        "--keytab=" + KERBEROS.keytab(),
-        "--principal=" + Kerberos.SUPERUSER,
-        "--check-every=1s",
-        "/a");
-  }
-
-  private static void awaitOutput(Process guard, java.nio.file.Path output, String text, int times)
-      throws IOException {
-    LocalCluster.await(
-        text,
-        () -> {
-          String printed = Files.readString(output);
-          assertThat(guard.isAlive()).as(printed).isTrue();
-          return printed.lines().filter(line -> line.contains(text)).count() >= times;
-        });
+            "-XX:TieredStopAtLevel=1")
+        .hadoopEc(
+            cluster.uri(),
+            "-conf",
+            site.toString(),
+            "guard",
+            "--keytab=" + KERBEROS.keytab(),
+            "--principal=" + Kerberos.SUPERUSER,
+            "--check-every=1s",
+            "/a");
   }
 
   @Test

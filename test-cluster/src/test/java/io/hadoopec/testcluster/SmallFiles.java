@@ -5,11 +5,8 @@ import java.io.InputStream;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 
 /** Files of 3+2 blocks with small cells, for clusters of few nodes. */
@@ -62,10 +59,7 @@ final class SmallFiles {
   /** Spoils the first byte of the data of an archive's first put. */
   static void rotArchive(LocalCluster cluster, String archive) throws IOException {
     Path pack = cluster.fs().globStatus(new Path(archive + "/put-*/pack-000000.data"))[0].getPath();
-    LocatedBlock block = DFSTestUtil.getAllBlocks(cluster.fs(), pack).get(0);
-    DataNode node = cluster.hadoop().getDataNode(block.getLocations()[0].getIpcPort());
-    String stored = node.getFSDataset().getBlockLocalPathInfo(block.getBlock()).getBlockPath();
-    Disks.corrupt(java.nio.file.Path.of(stored), 0, 1);
+    Disks.corrupt(cluster.replicas(pack).get(0), 0);
   }
 
   static byte[] read(String path, Configuration conf) throws IOException {

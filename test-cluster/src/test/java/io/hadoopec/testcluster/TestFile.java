@@ -18,8 +18,6 @@ import org.apache.hadoop.fs.FileRange;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 
 /** A file of random bytes on a cluster, and what it must read as. */
 record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byte[] bytes) {
@@ -204,25 +202,12 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
   void assertSurvivesDecommissioningDuringRebuild() throws IOException {
     Map<String, String> written = cluster.digests(path);
     List<StoredBlock> parity = blocks(policy.getNumDataUnits());
-    DatanodeManager nodes = cluster.hadoop().getNamesystem().getBlockManager().getDatanodeManager();
-    DatanodeDescriptor leaving = nodes.getDatanode(parity.get(0).node());
-
     cluster.stop(blocks(1));
-    locked(() -> nodes.getDatanodeAdminManager().startDecommission(leaving));
-    cluster.awaitRebuilt(path);
-    LocalCluster.await("the decommissioning", leaving::isDecommissioned);
-    cluster.stop(parity);
-    Map<String, String> afterwards = cluster.digests(path);
-    locked(() -> nodes.getDatanodeAdminManager().stopDecommission(leaving));
-    assertThat(afterwards).isEqualTo(written);
-  }
-
-  private void locked(Runnable change) {
-    cluster.hadoop().getNamesystem().writeLock();
-    try {
-      change.run();
-    } finally {
-      cluster.hadoop().getNamesystem().writeUnlock();
+    try (Decommissioning leaving = new Decommissioning(cluster, parity.get(0).node())) {
+      cluster.awaitRebuilt(path);
+      LocalCluster.await("the decommissioning", leaving::isDone);
+      cluster.stop(parity);
+      assertThat(cluster.digests(path)).isEqualTo(written);
     }
   }
 

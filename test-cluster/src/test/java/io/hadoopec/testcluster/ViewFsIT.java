@@ -60,10 +60,9 @@ class ViewFsIT {
   }
 
   private String run(int status, String arguments) throws IOException {
-    HdfsShell.Exit exit =
-        new HdfsShell(new Configuration(conf)).attempt(("hadoop-ec " + arguments).split(" ", -1));
-    assertThat(exit.status()).as("%s", exit).isEqualTo(status);
-    return exit.out() + exit.err();
+    return new HdfsShell(new Configuration(conf))
+        .hadoopEc(arguments.split(" ", -1))
+        .require(status);
   }
 
   private TestFile writeFar(String path) throws IOException {

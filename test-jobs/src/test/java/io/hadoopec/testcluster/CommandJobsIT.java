@@ -1,6 +1,5 @@
 package io.hadoopec.testcluster;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonElement;
@@ -9,11 +8,8 @@ import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Treatment;
 import io.hadoopec.internal.job.FileJob;
 import io.hadoopec.internal.job.Spread;
-import java.io.BufferedReader;
-import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.Writer;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
 import java.util.ArrayList;
@@ -21,7 +17,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -34,7 +29,6 @@ import org.apache.hadoop.mapreduce.JobID;
 import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
 import org.apache.hadoop.security.UserGroupInformation;
-import org.apache.hadoop.util.RunJar;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -200,23 +194,28 @@ class CommandJobsIT {
     try (OutputStream out = Files.newOutputStream(settings)) {
       yarn.conf().writeXml(out);
     }
-    Process command =
-        start(
-            "hadoop-ec\\.jar",
-            "-conf",
-            settings.toString(),
-            "scrub",
-            "--mapreduce",
-            "--bandwidth",
-            "1k",
-            "/slow");
-    BufferedReader printed = command.inputReader(UTF_8);
-    String submitted =
-        printed.lines().filter(line -> line.contains("running as")).findFirst().orElseThrow();
-    command.toHandle().destroy();
-    printed.transferTo(Writer.nullWriter());
-    command.waitFor();
-    LocalCluster.await("the end of the job", () -> yarn.wasKilled(id(submitted)));
+    try (Jvm command =
+        new JavaCommand()
+            .hadoopEc(
+                hdfs.cluster.uri(),
+                "-conf",
+                settings.toString(),
+                "scrub",
+                "--mapreduce",
+                "--bandwidth",
+                "1k",
+                "/slow")) {
+      command.awaitOutput("running as");
+      command.interrupt();
+      String submitted =
+          command
+              .awaitExit(Jvm.INTERRUPTED)
+              .lines()
+              .filter(line -> line.contains("running as"))
+              .findFirst()
+              .orElseThrow();
+      LocalCluster.await("the end of the job", () -> yarn.wasKilled(id(submitted)));
+    }
   }
 
   @Test
@@ -228,26 +227,13 @@ class CommandJobsIT {
         .contains("hadoop-ec: MapReduce is not on the class path.");
   }
 
-  /** Starts the command as {@code hadoop jar} does, without the jars whose names match. */
-  private static Process start(String without, String... arguments) throws IOException {
-    String classPath =
-        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-            .filter(entry -> !new File(entry).getName().matches(without))
-            .collect(Collectors.joining(File.pathSeparator));
-    List<String> command = new ArrayList<>();
-    command.add(java.nio.file.Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath, RunJar.class.getName()));
-    command.addAll(
-        List.of("../hadoop-ec-dist/target/hadoop-ec.jar", "-fs", hdfs.fs.getUri().toString()));
-    command.addAll(List.of(arguments));
-    return new ProcessBuilder(command).redirectErrorStream(true).start();
-  }
-
   private static String withoutMapReduce(int status, String... arguments) throws Exception {
-    Process process = start("hadoop-(mapreduce|yarn).*", arguments);
-    String printed = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as("%s", printed).isEqualTo(status);
-    return printed;
+    try (Jvm command =
+        new JavaCommand()
+            .without("hadoop-(mapreduce|yarn).*")
+            .hadoopEc(hdfs.cluster.uri(), arguments)) {
+      return command.awaitExit(status);
+    }
   }
 
   private static HdfsShell.Exit asJob(Configuration conf, int status, String... arguments)

@@ -13,9 +13,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 
 /** A cluster with the shipped settings, and a directory under /data for each {@link Kind}. */
 final class Hdfs implements AutoCloseable {
@@ -74,27 +72,14 @@ final class Hdfs implements AutoCloseable {
   /** The one block of a file in an archive's first put, such as {@code pack-000000.data}. */
   StoredBlock archived(Path archive, String name) throws IOException {
     Path put = fs.listStatus(archive, path -> path.getName().startsWith("put-"))[0].getPath();
-    LocatedBlock block =
-        fs.getClient().getLocatedBlocks(new Path(put, name).toUri().getPath(), 0).get(0);
-    DatanodeInfo node = block.getLocations()[0];
-    String file =
-        cluster
-            .hadoop()
-            .getDataNode(node.getIpcPort())
-            .getFSDataset()
-            .getBlockLocalPathInfo(block.getBlock())
-            .getBlockPath();
-    return new StoredBlock(0, 0, node, java.nio.file.Path.of(file));
+    return cluster.replicas(new Path(put, name)).get(0);
   }
 
   /** Runs the command line in this JVM, and fails unless it exits with this status. */
   static HdfsShell.Exit hadoopEc(Configuration conf, int status, String... arguments)
       throws IOException {
-    HdfsShell.Exit exit =
-        new HdfsShell(new Configuration(conf))
-            .attempt(
-                Stream.concat(Stream.of("hadoop-ec"), Stream.of(arguments)).toArray(String[]::new));
-    assertThat(exit.status()).as("%s", exit).isEqualTo(status);
+    HdfsShell.Exit exit = new HdfsShell(new Configuration(conf)).hadoopEc(arguments);
+    exit.require(status);
     return exit;
   }
 

@@ -1,0 +1,42 @@
+package io.hadoopec.testcluster;
+
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+
+/** A DataNode that is leaving the cluster. Closing puts it back in service. */
+final class Decommissioning implements AutoCloseable {
+  private final FSNamesystem names;
+  private final DatanodeManager nodes;
+  private final DatanodeDescriptor leaving;
+
+  Decommissioning(LocalCluster cluster, DatanodeInfo node) {
+    names = cluster.hadoop().getNamesystem();
+    nodes = names.getBlockManager().getDatanodeManager();
+    leaving = nodes.getDatanode(node.getDatanodeUuid());
+    locked(() -> nodes.getDatanodeAdminManager().startDecommission(leaving));
+  }
+
+  DatanodeInfo node() {
+    return leaving;
+  }
+
+  boolean isDone() {
+    return leaving.isDecommissioned();
+  }
+
+  @Override
+  public void close() {
+    locked(() -> nodes.getDatanodeAdminManager().stopDecommission(leaving));
+  }
+
+  private void locked(Runnable change) {
+    names.writeLock();
+    try {
+      change.run();
+    } finally {
+      names.writeUnlock();
+    }
+  }
+}

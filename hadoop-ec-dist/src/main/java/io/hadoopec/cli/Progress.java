@@ -53,8 +53,11 @@ final class Progress implements LongConsumer, AutoCloseable {
     }
   }
 
+  /**
+   * The cursor goes back, so that a line of Hadoop's log covers the bar instead of following it.
+   */
   private synchronized void draw(String line) {
-    err.print(ERASE_LINE + line);
+    err.print(ERASE_LINE + line + "\r");
     err.flush();
   }
 

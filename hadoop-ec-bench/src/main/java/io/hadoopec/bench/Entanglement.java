@@ -1,6 +1,6 @@
 package io.hadoopec.bench;
 
-import io.hadoopec.internal.entangle.lattice.Encoder;
+import io.hadoopec.internal.entangle.lattice.Entangler;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import io.hadoopec.internal.entangle.lattice.Xor;
 import io.hadoopec.internal.speed.Speed;
@@ -41,9 +41,9 @@ final class Entanglement {
   }
 
   private long entangle() {
-    Encoder encoder = new Encoder(new Lattice(3, 2, 5), BLOCK);
+    Entangler entangler = new Entangler(new Lattice(3, 2, 5), BLOCK);
     for (byte[] block : data) {
-      encoder.add(block);
+      entangler.add(block);
     }
     return BYTES;
   }

@@ -2,8 +2,7 @@ package io.hadoopec.cli;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.entangle.archive.Finding;
+import io.hadoopec.internal.entangle.archive.Fault;
 import io.hadoopec.internal.entangle.archive.Inspector;
 import io.hadoopec.internal.entangle.archive.Member;
 import java.util.List;
@@ -23,32 +22,29 @@ final class ArchiveReport implements Inspector.Listener {
   }
 
   @Override
-  public void found(Finding finding, boolean isHealed) {
-    String path = finding.file().toUri().getPath();
+  public void found(Fault fault, boolean isHealed) {
+    String path = fault.file().toUri().getPath();
     JsonObject json = new JsonObject();
     json.addProperty("path", path);
-    json.addProperty("state", Text.name(finding.kind()));
-    json.addProperty("what", finding.what());
+    json.addProperty("state", Text.name(fault.kind()));
+    json.addProperty("what", fault.what());
     JsonArray strands = new JsonArray();
-    finding.strands().forEach(strands::add);
+    fault.strands().forEach(strands::add);
     json.add("strands", strands);
-    json.addProperty("blocks", finding.blocks());
+    json.addProperty("blocks", fault.blocks());
     json.addProperty("healed", isHealed);
-    String line = Text.name(finding.kind()) + "  " + path + ": " + finding.what();
-    if (!finding.strands().isEmpty()) {
+    String line = Text.name(fault.kind()) + "  " + path + ": " + fault.what();
+    if (!fault.strands().isEmpty()) {
       line +=
-          (finding.blocks() == 1 ? " on " : ", starting on ")
-              + String.join(", ", finding.strands());
+          (fault.blocks() == 1 ? " on " : ", starting on ") + String.join(", ", fault.strands());
     }
     if (isHealed) {
       healed++;
-      blocksHealed += finding.blocks();
-      blocksRead += finding.sources();
-      json.addProperty("blocksRead", finding.sources());
+      blocksHealed += fault.blocks();
+      blocksRead += fault.sources();
+      json.addProperty("blocksRead", fault.sources());
       line +=
-          finding.blocks() == 0
-              ? "; written again"
-              : "; " + cost(finding.blocks(), finding.sources());
+          fault.blocks() == 0 ? "; written again" : "; " + cost(fault.blocks(), fault.sources());
     } else {
       remaining++;
     }
@@ -76,11 +72,11 @@ final class ArchiveReport implements Inspector.Listener {
   @Override
   public void failed(String cause) {
     remaining++;
-    String brief = Result.withoutTrace(cause);
+
     JsonObject json = new JsonObject();
     json.addProperty("state", "failed");
-    json.addProperty("cause", brief);
-    output.file(json, List.of("failed  " + brief));
+    json.addProperty("cause", cause);
+    output.file(json, List.of("failed  " + cause));
   }
 
   int status() {

@@ -2,12 +2,12 @@ package io.hadoopec.cli;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.doctor.Check;
 import io.hadoopec.internal.doctor.Check.Level;
 import io.hadoopec.internal.doctor.ClusterChecks;
 import io.hadoopec.internal.doctor.JvmChecks;
 import io.hadoopec.internal.doctor.PolicyFile;
+import io.hadoopec.internal.error.Errors;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -68,7 +68,7 @@ final class DoctorCommand extends ClusterCommand {
         checks.add(new Check(Level.NOTE, "namenode", finding, fix));
       }
     } catch (IOException | IllegalArgumentException e) {
-      checks.add(new Check(Level.FAULT, "namenode", Result.message(e), "Start it. " + fix));
+      checks.add(new Check(Level.FAULT, "namenode", Errors.message(e), "Start it. " + fix));
     }
     return policies;
   }

@@ -3,6 +3,7 @@ package io.hadoopec.cli;
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.guard.Guard;
 import io.hadoopec.internal.metrics.Metrics;
 import java.io.IOException;
@@ -121,7 +122,7 @@ final class GuardCommand extends ClusterCommand {
 
     @Override
     public void stumbled(String what, Exception cause) {
-      String message = what + " failed, and will be tried again: " + Result.message(cause);
+      String message = what + " failed, and will be tried again: " + Errors.message(cause);
       JsonObject json = new JsonObject();
       json.addProperty("note", message);
       print("retry", json, List.of(message));

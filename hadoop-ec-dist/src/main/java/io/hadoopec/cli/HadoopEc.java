@@ -2,7 +2,7 @@ package io.hadoopec.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hadoopec.internal.care.Result;
+import io.hadoopec.internal.error.Errors;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.Map;
@@ -110,7 +110,7 @@ public final class HadoopEc extends Configured implements Tool {
 
   private static int couldNotRun(Exception cause, PrintWriter err) {
     LoggerFactory.getLogger(HadoopEc.class).debug("The command failed", cause);
-    err.println("hadoop-ec: " + Text.printable(Result.message(cause)));
+    err.println("hadoop-ec: " + Text.printable(Errors.message(cause)));
     return COULD_NOT_RUN;
   }
 

@@ -23,6 +23,7 @@ class ArchitectureTest {
   private static final String ARROWS =
       """
       hadoopec
+      error
       field
       kernel
       code: field
@@ -41,16 +42,16 @@ class ArchitectureTest {
       client: coder hadoop group seal recovery
       rebuild: coder hadoop metrics group recovery
       hdfs: hadoop metrics client rebuild
-      care: hadoopec coder hadoop group seal recovery
+      care: error hadoopec coder hadoop group seal recovery
       guard: metrics group seal care
       lattice: kernel
       simulate: lattice
-      archive: lattice
+      archive: error lattice
       entangle: archive
-      job: group care archive
+      job: error group care archive
       doctor: kernel coder group seal care hdfs
       speed: code coder kernel
-      cli: job metrics doctor group care guard lattice simulate archive field code search coder array hadoopec kernel speed
+      cli: error job metrics doctor group care guard lattice simulate archive field code search coder array hadoopec kernel speed
       """;
 
   @Test

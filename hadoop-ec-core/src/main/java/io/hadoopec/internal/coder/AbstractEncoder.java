@@ -40,8 +40,8 @@ abstract class AbstractEncoder extends DummyRawEncoder {
   }
 
   final void check(@Nullable Object[] inputs, Object[] outputs) {
-    Checks.count("inputs", inputs.length, getNumDataUnits());
-    Checks.count("outputs", outputs.length, getNumParityUnits());
-    Checks.noneNull("input", inputs);
+    RawCoderChecks.count("inputs", inputs.length, getNumDataUnits());
+    RawCoderChecks.count("outputs", outputs.length, getNumParityUnits());
+    RawCoderChecks.noneNull("input", inputs);
   }
 }

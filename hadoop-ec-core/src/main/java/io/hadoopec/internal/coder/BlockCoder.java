@@ -31,7 +31,7 @@ final class BlockCoder implements StripeCoder {
 
   @Override
   public BitSet reads(BitSet wanted, BitSet lost, BitSet inHand) throws UndecodableException {
-    SymbolChecks.inRange(n, wanted, lost, inHand);
+    StripeCoderChecks.inRange(n, wanted, lost, inHand);
     BitSet reads = (BitSet) wanted.clone();
     reads.andNot(inHand);
     if (reads.intersects(lost)) {
@@ -51,7 +51,7 @@ final class BlockCoder implements StripeCoder {
   @Override
   public void decode(@Nullable ByteBuffer[] symbols, BitSet known, BitSet wanted)
       throws UndecodableException {
-    SymbolChecks.commonLength(n, symbols, known, wanted);
+    StripeCoderChecks.commonLength(n, symbols, known, wanted);
     if (wanted.isEmpty()) {
       return;
     }

@@ -54,8 +54,9 @@ final class Decoder extends DummyRawDecoder {
 
   private Plan plan(@Nullable Object[] inputs, int[] wanted, int outputCount)
       throws UndecodableException {
-    Checks.count("inputs, with null for each missing block", inputs.length, getNumAllUnits());
-    Checks.count("outputs, one for each erased index", outputCount, wanted.length);
+    RawCoderChecks.count(
+        "inputs, with null for each missing block", inputs.length, getNumAllUnits());
+    RawCoderChecks.count("outputs, one for each erased index", outputCount, wanted.length);
     int sources = chooseSources(inputs, wanted);
     Plan plan = lastPlan;
     if (plan == null || !plan.request().matches(sources, wanted)) {

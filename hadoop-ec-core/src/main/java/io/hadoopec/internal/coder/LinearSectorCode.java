@@ -121,7 +121,7 @@ public abstract class LinearSectorCode implements SectorCode {
   }
 
   private void run(PreparedSchedule plan, ByteBuffer[] buffers) {
-    StripeChecks.check(buffers, symbols(), w, plan);
+    SectorCodeChecks.check(buffers, symbols(), w, plan);
     plan.run(buffers);
   }
 }

@@ -42,14 +42,14 @@ final class RowCoder implements StripeCoder {
 
   @Override
   public BitSet reads(BitSet wanted, BitSet lost, BitSet inHand) throws UndecodableException {
-    SymbolChecks.inRange(geometry.symbols(), wanted, lost, inHand);
+    StripeCoderChecks.inRange(geometry.symbols(), wanted, lost, inHand);
     return planner.quick(wanted, lost, inHand).symbols();
   }
 
   @Override
   public void decode(@Nullable ByteBuffer[] symbols, BitSet known, BitSet wanted)
       throws UndecodableException {
-    int length = SymbolChecks.commonLength(geometry.symbols(), symbols, known, wanted);
+    int length = StripeCoderChecks.commonLength(geometry.symbols(), symbols, known, wanted);
     if (wanted.isEmpty()) {
       return;
     }

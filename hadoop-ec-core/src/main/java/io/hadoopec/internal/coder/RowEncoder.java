@@ -23,7 +23,7 @@ final class RowEncoder extends AbstractEncoder {
   @Override
   public void encode(ByteBuffer[] inputs, ByteBuffer[] outputs) {
     check(inputs, outputs);
-    encodeCells(inputs, outputs, Checks.commonLength(inputs, outputs), TiledRun::bind);
+    encodeCells(inputs, outputs, RawCoderChecks.commonLength(inputs, outputs), TiledRun::bind);
     for (ByteBuffer input : inputs) {
       input.position(input.limit());
     }
@@ -32,7 +32,7 @@ final class RowEncoder extends AbstractEncoder {
   @Override
   public void encode(byte[][] inputs, byte[][] outputs) {
     check(inputs, outputs);
-    encodeCells(inputs, outputs, Checks.commonLength(inputs, outputs), TiledRun::bind);
+    encodeCells(inputs, outputs, RawCoderChecks.commonLength(inputs, outputs), TiledRun::bind);
   }
 
   private <T> void encodeCells(T[] data, T[] parity, int length, Binder<T> binder) {

@@ -32,7 +32,7 @@ final class Workspace {
 
   /** Overwrites the outputs. {@code blocks} is indexed by block, and has the plan's sources. */
   void run(Plan plan, byte[] @Nullable [] blocks, byte[][] outputs) {
-    int length = Checks.commonLength(blocks, outputs);
+    int length = RawCoderChecks.commonLength(blocks, outputs);
     try {
       for (int i = 0; i < plan.inputCount(); i++) {
         in.set(i, requireNonNull(blocks[plan.source(i)]), 0);
@@ -48,7 +48,7 @@ final class Workspace {
 
   /** As Hadoop's coders do, this moves every input to its limit, and leaves the outputs' places. */
   void run(Plan plan, @Nullable ByteBuffer[] blocks, ByteBuffer[] outputs) {
-    int length = Checks.commonLength(blocks, outputs);
+    int length = RawCoderChecks.commonLength(blocks, outputs);
     boolean hasArrays = allHaveArrays(blocks) && allHaveArrays(outputs);
     if (hasArrays || !runDirect(plan, blocks, outputs, length)) {
       runOnArrays(plan, blocks, outputs, length, hasArrays);

@@ -1,7 +1,7 @@
 package io.hadoopec.internal.job;
 
 import io.hadoopec.internal.entangle.archive.Archive;
-import io.hadoopec.internal.entangle.archive.Finding;
+import io.hadoopec.internal.entangle.archive.Fault;
 import io.hadoopec.internal.entangle.archive.Inspector;
 import io.hadoopec.internal.entangle.archive.Member;
 import io.hadoopec.internal.entangle.archive.Part;
@@ -15,11 +15,11 @@ import org.apache.hadoop.fs.Path;
 /** The tasks' side of an {@link ArchiveJob}. */
 record ArchiveChore(Path directory) implements Chore {
   /** What is wrong with one part. */
-  record Outcome(List<Finding> findings, List<Member> lostMembers, List<String> failures)
+  record Outcome(List<Fault> faults, List<Member> lostMembers, List<String> failures)
       implements Inspector.Listener {
     @Override
-    public void found(Finding finding, boolean isHealed) {
-      findings.add(finding);
+    public void found(Fault fault, boolean isHealed) {
+      faults.add(fault);
     }
 
     @Override
@@ -35,7 +35,7 @@ record ArchiveChore(Path directory) implements Chore {
     /** Tells all but the lost members, which it returns: other parts may have lost the same. */
     List<Member> replay(Inspector.Listener listener) {
       failures.forEach(listener::failed);
-      findings.forEach(finding -> listener.found(finding, false));
+      faults.forEach(fault -> listener.found(fault, false));
       return lostMembers;
     }
   }
@@ -56,7 +56,7 @@ record ArchiveChore(Path directory) implements Chore {
         Part part = Json.read(json, Part.class);
         Outcome outcome = new Outcome(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         Inspector.verify(archive, part, outcome);
-        outcome.findings().forEach(finding -> tally.count(finding.kind()));
+        outcome.faults().forEach(fault -> tally.count(fault.kind()));
         tally.add(BYTES, part.bytes());
         return outcome;
       }

@@ -4,6 +4,7 @@ import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.care.Treatment;
 import io.hadoopec.internal.care.Walk;
+import io.hadoopec.internal.error.Errors;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -71,7 +72,7 @@ public final class FileJob implements Closeable {
     try {
       write.run();
     } catch (IOException e) {
-      throw new UncheckedIOException("Could not write the job's list: " + Result.message(e), e);
+      throw new UncheckedIOException("Could not write the job's list: " + Errors.message(e), e);
     }
   }
 

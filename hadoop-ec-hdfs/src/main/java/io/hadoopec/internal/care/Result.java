@@ -1,5 +1,6 @@
 package io.hadoopec.internal.care;
 
+import io.hadoopec.internal.error.Errors;
 import java.io.FileNotFoundException;
 
 /**
@@ -27,17 +28,7 @@ public record Result(String path, State state, String note, Findings findings) {
   public static Result failure(String path, Exception cause) {
     return cause instanceof FileNotFoundException
         ? of(path, State.SKIPPED, "it was moved or deleted in the meantime")
-        : of(path, State.FAILED, message(cause));
-  }
-
-  /** The message without the stack trace that a NameNode sends along. */
-  public static String message(Exception e) {
-    return withoutTrace(e.getMessage() == null ? e.toString() : e.getMessage());
-  }
-
-  public static String withoutTrace(String message) {
-    int trace = message.indexOf("\n\tat ");
-    return trace < 0 ? message : message.substring(0, trace);
+        : of(path, State.FAILED, Errors.message(cause));
   }
 
   public static Result of(String path, State state, String note) {

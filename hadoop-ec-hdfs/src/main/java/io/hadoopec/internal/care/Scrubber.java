@@ -3,6 +3,7 @@ package io.hadoopec.internal.care;
 import io.hadoopec.internal.care.Finding.Kind;
 import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.Replica;
@@ -128,7 +129,7 @@ public final class Scrubber {
       }
       String cause =
           "a block may be hidden on a running node. Looking for it needs the superuser's login, and failed: "
-              + Result.message(e);
+              + Errors.message(e);
       found
           .findings()
           .add(

@@ -1,6 +1,7 @@
 package io.hadoopec.internal.care;
 
 import io.hadoopec.internal.care.Result.State;
+import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.seal.BadSealException;
@@ -23,9 +24,6 @@ public final class Sealer {
    * become one.
    */
   private static final int MAX_KEYS = 8;
-
-  /** What the NameNode says when it finds no place for a block. */
-  private static final String NO_NODE = "could only be written to";
 
   private final Site site;
   private final @Nullable String rsCoverage;
@@ -155,7 +153,7 @@ public final class Sealer {
           });
       writer.close();
     } catch (RemoteException e) {
-      throw Result.message(e).contains(NO_NODE)
+      throw Errors.isNoRoom(e)
           ? new IOException("No DataNode in service has room for a seal. " + e.getMessage(), e)
           : e;
     } finally {

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.entangle.archive;
 
+import io.hadoopec.internal.error.Errors;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Inspector {
   /** Hears of everything that is or was wrong. */
   public interface Listener {
-    void found(Finding finding, boolean isHealed);
+    void found(Fault fault, boolean isHealed);
 
     void lost(Member member);
 
@@ -116,25 +117,25 @@ public final class Inspector {
 
   private void inspectIndex(Put put) throws IOException {
     for (List<Path> group : Format.indexGroups(put.directory(), archive.lattice())) {
-      List<List<Finding>> findings = new ArrayList<>();
+      List<List<Fault>> faults = new ArrayList<>();
       for (Path copy : group) {
         boolean isGood = put.readCopy(store.fs(), copy) != null;
-        findings.add(isGood ? List.of() : List.of(Finding.ofFile(copy, diagnose(copy))));
+        faults.add(isGood ? List.of() : List.of(Fault.ofFile(copy, diagnose(copy))));
       }
       settle(
           group,
-          findings,
+          faults,
           (writer, files, placement) ->
               writer.writeCopies(
                   put.readIndex(store, archive.lattice()), files.values(), placement));
     }
   }
 
-  private Finding.Kind diagnose(Path copy) throws IOException {
+  private Fault.Kind diagnose(Path copy) throws IOException {
     if (Put.digestOf(store.unchecked(), copy) == null) {
-      return Finding.Kind.MISSING;
+      return Fault.Kind.MISSING;
     }
-    return Put.digestOf(store.fs(), copy) == null ? Finding.Kind.ROTTEN : Finding.Kind.TAMPERED;
+    return Put.digestOf(store.fs(), copy) == null ? Fault.Kind.ROTTEN : Fault.Kind.TAMPERED;
   }
 
   /** A segment with lost blocks is left as it is: its files may yet come back with their nodes. */
@@ -142,7 +143,7 @@ public final class Inspector {
     SegmentScan scan = SegmentScan.of(store, segment);
     settle(
         segment.packs(),
-        IntStream.range(0, segment.packs().size()).mapToObj(scan::findings).toList(),
+        IntStream.range(0, segment.packs().size()).mapToObj(scan::faults).toList(),
         scan.lost().isEmpty()
             ? (writer, files, placement) ->
                 writer.writePacks(segment, archive.lattice(), files, placement)
@@ -151,16 +152,16 @@ public final class Inspector {
   }
 
   /** Checks where the sound files of a group lie, replaces the others, and reports. */
-  private void settle(List<Path> group, List<List<Finding>> damage, @Nullable Rewrite rewrite)
+  private void settle(List<Path> group, List<List<Fault>> damage, @Nullable Rewrite rewrite)
       throws IOException {
     Placement placement = new Placement(store);
-    List<Finding> findings = new ArrayList<>();
+    List<Fault> faults = new ArrayList<>();
     Map<Integer, Path> bad = new TreeMap<>();
     for (int lane = 0; lane < group.size(); lane++) {
-      List<Finding> own =
+      List<Fault> own =
           damage.get(lane).isEmpty() ? place(group.get(lane), placement) : damage.get(lane);
       if (!own.isEmpty()) {
-        findings.addAll(own);
+        faults.addAll(own);
         bad.put(lane, group.get(lane));
       }
     }
@@ -170,23 +171,20 @@ public final class Inspector {
         rewrite.run(transaction, bad, placement);
         isHealed = true;
       } catch (IOException e) {
-        // The NameNode sends its stack trace along.
-        String cause = String.valueOf(e.getMessage()).split("\n\tat ", 2)[0];
-        listener.failed("Could not heal " + findings.get(0).file() + ": " + cause);
+
+        listener.failed("Could not heal " + faults.get(0).file() + ": " + Errors.message(e));
         transaction.discard(bad.values());
       }
     }
-    for (Finding finding : findings) {
-      listener.found(finding, isHealed);
+    for (Fault fault : faults) {
+      listener.found(fault, isHealed);
     }
   }
 
-  private static List<Finding> place(Path file, Placement placement) throws IOException {
+  private static List<Fault> place(Path file, Placement placement) throws IOException {
     if (placement.isCondemned(file)) {
-      return List.of(Finding.ofFile(file, Finding.Kind.ROTTEN));
+      return List.of(Fault.ofFile(file, Fault.Kind.ROTTEN));
     }
-    return placement.claim(file)
-        ? List.of()
-        : List.of(Finding.ofFile(file, Finding.Kind.MISPLACED));
+    return placement.claim(file) ? List.of() : List.of(Fault.ofFile(file, Fault.Kind.MISPLACED));
   }
 }

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.entangle.archive;
 
+import io.hadoopec.internal.error.Errors;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashSet;
@@ -23,9 +24,6 @@ import org.apache.hadoop.io.IOUtils;
 final class Placement {
   /** With just one free node among four, all of these miss it less than once in 10^12 times. */
   private static final int ATTEMPTS = 100;
-
-  /** What the NameNode says when it finds no place for a block. */
-  private static final String NO_NODE = "could only be written to";
 
   private static final String ROOM = "room for " + (Format.HDFS_BLOCK >> 20) + " MiB";
 
@@ -85,7 +83,7 @@ final class Placement {
         out.close();
       } catch (IOException e) {
         IOUtils.closeStream(out);
-        throw String.valueOf(e.getMessage()).contains(NO_NODE)
+        throw Errors.isNoRoom(e)
             ? new IOException("No DataNode in service has " + ROOM + ". " + e.getMessage(), e)
             : e;
       }

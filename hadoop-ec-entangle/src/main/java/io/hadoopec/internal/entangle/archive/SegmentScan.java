@@ -1,7 +1,7 @@
 package io.hadoopec.internal.entangle.archive;
 
 import io.hadoopec.internal.entangle.lattice.Block;
-import io.hadoopec.internal.entangle.lattice.Encoder;
+import io.hadoopec.internal.entangle.lattice.Entangler;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import io.hadoopec.internal.entangle.lattice.Section;
 import java.io.IOException;
@@ -22,7 +22,7 @@ final class SegmentScan {
   /** By lane, the strands that have passed a lost block, after which their parity is unknown. */
   private final boolean[][] isBroken;
 
-  private record Run(Finding.Kind kind, int first, int last, long sources) {}
+  private record Run(Fault.Kind kind, int first, int last, long sources) {}
 
   private SegmentScan(Segment segment, SegmentReader reader) {
     this.segment = segment;
@@ -43,31 +43,31 @@ final class SegmentScan {
 
   private void scanLattice() throws IOException {
     Lattice lattice = section.lattice();
-    Encoder encoder = new Encoder(lattice, Format.BLOCK);
+    Entangler entangler = new Entangler(lattice, Format.BLOCK);
     for (int i = 1; i <= section.size(); i++) {
       byte[] data = reader.data(i, section.size());
       compare(new Block(Lattice.DATA, i), data, reader.sources());
       lost.set(i, data == null);
-      encoder.add(data == null ? new byte[Format.BLOCK] : data);
+      entangler.add(data == null ? new byte[Format.BLOCK] : data);
       for (int lane = 1; lane < lattice.lanes(); lane++) {
         isBroken[lane][lattice.strand(lane, i)] |= data == null;
-        compareParity(new Block(lane, i), encoder);
+        compareParity(new Block(lane, i), entangler);
       }
     }
     for (int lane = 1; lane < lattice.lanes(); lane++) {
       for (int cap = section.size() + 1; cap <= section.length(lane); cap++) {
-        compareParity(new Block(lane, cap), encoder);
+        compareParity(new Block(lane, cap), entangler);
       }
     }
   }
 
-  private void compareParity(Block block, Encoder encoder) throws IOException {
+  private void compareParity(Block block, Entangler entangler) throws IOException {
     int lane = block.lane();
     int origin = section.origin(block);
     boolean isKnown = !isBroken[lane][section.lattice().strand(lane, origin)];
     compare(
         block,
-        isKnown ? encoder.head(lane, origin) : null,
+        isKnown ? entangler.head(lane, origin) : null,
         isKnown ? section.repairs(block).get(0).size() : 0);
   }
 
@@ -83,12 +83,9 @@ final class SegmentScan {
     PackReader pack = reader.pack(block.lane());
     byte[] stored = pack.read(block.index(), Integer.MAX_VALUE);
     if (stored == null) {
-      note(
-          block,
-          pack.isRotten(block.index()) ? Finding.Kind.ROTTEN : Finding.Kind.MISSING,
-          sources);
+      note(block, pack.isRotten(block.index()) ? Fault.Kind.ROTTEN : Fault.Kind.MISSING, sources);
     } else if (expected == null ? isRefuted(block) : !Arrays.equals(stored, expected)) {
-      note(block, Finding.Kind.TAMPERED, sources);
+      note(block, Fault.Kind.TAMPERED, sources);
     }
   }
 
@@ -99,7 +96,7 @@ final class SegmentScan {
         && reader.page((block.index() - 1) / Format.DIGESTS_PER_PAGE) != null;
   }
 
-  private void note(Block block, Finding.Kind kind, int sources) {
+  private void note(Block block, Fault.Kind kind, int sources) {
     List<Run> lane = runs.get(block.lane());
     Run run = new Run(kind, block.index(), block.index(), sources);
     if (!lane.isEmpty()) {
@@ -117,17 +114,17 @@ final class SegmentScan {
     return lost;
   }
 
-  List<Finding> findings(int lane) {
-    return runs.get(lane).stream().map(run -> finding(lane, run)).toList();
+  List<Fault> faults(int lane) {
+    return runs.get(lane).stream().map(run -> fault(lane, run)).toList();
   }
 
-  private Finding finding(int lane, Run run) {
+  private Fault fault(int lane, Run run) {
     int blocks = Math.max(0, Math.min(run.last(), section.length(lane)) - run.first() + 1);
     String what =
         name(lane, run.first())
             + (run.first() == run.last() ? "" : " to " + name(lane, run.last()));
     boolean isWhole = run.first() == 1 && run.last() == segment.packLength(lane);
-    return new Finding(
+    return new Fault(
         segment.packs().get(lane),
         run.kind(),
         isWhole ? "the file" : what,

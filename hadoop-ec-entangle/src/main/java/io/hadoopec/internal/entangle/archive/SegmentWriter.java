@@ -1,7 +1,7 @@
 package io.hadoopec.internal.entangle.archive;
 
 import io.hadoopec.internal.entangle.lattice.Block;
-import io.hadoopec.internal.entangle.lattice.Encoder;
+import io.hadoopec.internal.entangle.lattice.Entangler;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import io.hadoopec.internal.entangle.lattice.Section;
 import java.io.ByteArrayOutputStream;
@@ -21,7 +21,7 @@ final class SegmentWriter implements Closeable {
   private final Placement placement;
   private final Map<Integer, Path> packs;
   private final Map<Integer, FSDataOutputStream> streams = new TreeMap<>();
-  private final Encoder encoder;
+  private final Entangler entangler;
   private final ByteArrayOutputStream digests = new ByteArrayOutputStream();
   private int size;
 
@@ -30,15 +30,15 @@ final class SegmentWriter implements Closeable {
     this.lattice = lattice;
     this.placement = placement;
     this.packs = packs;
-    encoder = new Encoder(lattice, Format.BLOCK);
+    entangler = new Entangler(lattice, Format.BLOCK);
   }
 
   void add(byte[] data) throws IOException {
-    size = encoder.add(data);
+    size = entangler.add(data);
     digests.writeBytes(Format.digest(data));
     for (Map.Entry<Integer, Path> pack : packs.entrySet()) {
       int lane = pack.getKey();
-      byte[] block = lane == Lattice.DATA ? data : encoder.head(lane, size);
+      byte[] block = lane == Lattice.DATA ? data : entangler.head(lane, size);
       FSDataOutputStream out = streams.get(lane);
       if (out == null) {
         streams.put(lane, placement.begin(pack.getValue(), block));
@@ -64,7 +64,7 @@ final class SegmentWriter implements Closeable {
       int lane = stream.getKey();
       FSDataOutputStream out = stream.getValue();
       for (int cap = size + 1; cap <= section.length(lane); cap++) {
-        out.write(encoder.head(lane, section.origin(new Block(lane, cap))));
+        out.write(entangler.head(lane, section.origin(new Block(lane, cap))));
       }
       for (int copy = 0; copy < 2; copy++) {
         out.write(pages);

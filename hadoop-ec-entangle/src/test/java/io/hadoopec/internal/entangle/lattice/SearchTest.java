@@ -98,24 +98,25 @@ class SearchTest {
   /** Encodes random data, and checks each parity against the definition. */
   private Map<Block, byte[]> encode(Section section) {
     Lattice lattice = section.lattice();
-    Encoder encoder = new Encoder(lattice, BYTES);
+    Entangler entangler = new Entangler(lattice, BYTES);
     Map<Block, byte[]> blocks = new LinkedHashMap<>();
     for (int i = 1; i <= section.size(); i++) {
       byte[] data = new byte[BYTES];
       random.nextBytes(data);
-      blocks.put(new Block(0, encoder.add(data)), data);
+      blocks.put(new Block(0, entangler.add(data)), data);
       for (int lane = 1; lane < lattice.lanes(); lane++) {
         byte[] parity =
             xor(
                 data,
                 blocks.getOrDefault(new Block(lane, lattice.previous(lane, i)), new byte[BYTES]));
-        assertThat(encoder.head(lane, i)).isEqualTo(parity);
+        assertThat(entangler.head(lane, i)).isEqualTo(parity);
         blocks.put(new Block(lane, i), parity);
       }
     }
     for (int lane = 1; lane < lattice.lanes(); lane++) {
       for (int cap = section.size() + 1; cap <= section.length(lane); cap++) {
-        blocks.put(new Block(lane, cap), encoder.head(lane, section.origin(new Block(lane, cap))));
+        blocks.put(
+            new Block(lane, cap), entangler.head(lane, section.origin(new Block(lane, cap))));
       }
     }
     return blocks;

@@ -1,13 +1,13 @@
 package io.hadoopec.internal.entangle.lattice;
 
 /** Entangles a stream of data blocks. It holds the newest parity of each strand. */
-public final class Encoder {
+public final class Entangler {
   private final Lattice lattice;
   private final Xor xor = new Xor();
   private final byte[][][] heads;
   private int count;
 
-  public Encoder(Lattice lattice, int blockSize) {
+  public Entangler(Lattice lattice, int blockSize) {
     this.lattice = lattice;
     heads = new byte[lattice.lanes()][0][];
     for (int lane = 1; lane < heads.length; lane++) {

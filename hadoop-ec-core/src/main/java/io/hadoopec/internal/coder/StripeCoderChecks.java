@@ -5,8 +5,8 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link StripeCoder} requires of its arguments, before it writes anything. */
-final class SymbolChecks {
-  private SymbolChecks() {}
+final class StripeCoderChecks {
+  private StripeCoderChecks() {}
 
   static void inRange(int count, BitSet... sets) {
     for (BitSet set : sets) {
@@ -19,7 +19,7 @@ final class SymbolChecks {
 
   /** Returns the bytes that remain in each buffer that is in use, or -1 if none is. */
   static int commonLength(int count, @Nullable ByteBuffer[] symbols, BitSet known, BitSet wanted) {
-    Checks.count("symbols", symbols.length, count);
+    RawCoderChecks.count("symbols", symbols.length, count);
     inRange(count, known, wanted);
     if (known.intersects(wanted)) {
       throw new IllegalArgumentException("Some of " + wanted + " are both wanted and known");

@@ -5,9 +5,9 @@ import java.util.function.ToIntFunction;
 import org.apache.hadoop.HadoopIllegalArgumentException;
 import org.jspecify.annotations.Nullable;
 
-/** Checks a coder's arguments, before anything is written. */
-final class Checks {
-  private Checks() {}
+/** Checks a raw coder's arguments, before anything is written. */
+final class RawCoderChecks {
+  private RawCoderChecks() {}
 
   static void count(String what, int actual, int expected) {
     if (actual != expected) {

@@ -7,20 +7,20 @@ import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** What a sector code requires of the buffers of a call, before it writes to any. */
-final class StripeChecks {
+final class SectorCodeChecks {
   private static final int INDEX_BITS = 16;
 
   private final ByteBuffer[] buffers;
   private final int symbols;
 
-  private StripeChecks(ByteBuffer[] buffers, int symbols) {
+  private SectorCodeChecks(ByteBuffer[] buffers, int symbols) {
     this.buffers = buffers;
     this.symbols = symbols;
   }
 
   /** {@code buffers} has the stripe's symbols and then, in an update, the new data. */
   static void check(ByteBuffer[] buffers, int symbols, int w, PreparedSchedule plan) {
-    StripeChecks checks = new StripeChecks(buffers, symbols);
+    SectorCodeChecks checks = new SectorCodeChecks(buffers, symbols);
     for (int i = 0; i < buffers.length; i++) {
       checks.checkOne(i, buffers[i], plan.writes(i));
     }

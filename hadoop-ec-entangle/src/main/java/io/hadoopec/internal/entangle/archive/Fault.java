@@ -11,7 +11,7 @@ import org.apache.hadoop.fs.Path;
  * @param blocks how many blocks of the lattice it covers
  * @param sources from how many blocks in all these are rebuilt
  */
-public record Finding(
+public record Fault(
     Path file, Kind kind, String what, List<String> strands, int blocks, long sources) {
   /** What is wrong. */
   public enum Kind {
@@ -25,7 +25,7 @@ public record Finding(
     MISPLACED
   }
 
-  static Finding ofFile(Path file, Kind kind) {
-    return new Finding(file, kind, "the file", List.of(), 0, 0);
+  static Fault ofFile(Path file, Kind kind) {
+    return new Fault(file, kind, "the file", List.of(), 0, 0);
   }
 }

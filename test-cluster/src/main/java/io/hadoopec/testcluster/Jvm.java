@@ -3,6 +3,7 @@ package io.hadoopec.testcluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -45,9 +46,16 @@ final class Jvm implements AutoCloseable {
   }
 
   /** Returns its exit status, which is {@link #KILLED} unless it ended by itself in that time. */
-  int killAfter(Duration time) {
-    process.onExit().completeOnTimeout(process, time.toMillis(), TimeUnit.MILLISECONDS).join();
-    return process.destroyForcibly().onExit().join().exitValue();
+  int killAfter(Duration time) throws InterruptedIOException {
+    try {
+      // Not onExit, which waits for whatever has been given the id of a process that is long dead.
+      process.waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
+      return process.destroyForcibly().waitFor();
+    } catch (InterruptedException e) {
+      process.destroyForcibly();
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("Interrupted while waiting for a JVM");
+    }
   }
 
   /** Asks it to end, as a service manager does. */

@@ -58,8 +58,13 @@ final class SmallFiles {
 
   /** Spoils the first byte of the data of an archive's first put. */
   static void rotArchive(LocalCluster cluster, String archive) throws IOException {
-    Path pack = cluster.fs().globStatus(new Path(archive + "/put-*/pack-000000.data"))[0].getPath();
-    Disks.corrupt(cluster.replicas(pack).get(0), 0);
+    Disks.corrupt(pack(cluster, archive, "data"), 0);
+  }
+
+  /** The first pack of this lane, such as {@code data} or {@code h}. */
+  static StoredBlock pack(LocalCluster cluster, String archive, String lane) throws IOException {
+    Path packs = new Path(archive + "/put-*/pack-000000." + lane);
+    return cluster.replicas(cluster.fs().globStatus(packs)[0].getPath()).get(0);
   }
 
   static byte[] read(String path, Configuration conf) throws IOException {

@@ -6,10 +6,12 @@ import io.hadoopec.hdfs.HadoopEcFileSystem;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.FutureTask;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -24,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A mount table over two clusters, under which no path has the name that it has on its HDFS. */
@@ -178,6 +181,34 @@ class ViewFsIT {
     assertThat(run(3, "archive put /data/far/new/vault /data/near")).contains("is a mount of");
     assertThat(run(3, "archive put /data/far/new/vault /data/far/new"))
         .contains("holds the archive");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "viewfs, io.hadoopec.hdfs.HadoopEcFileSystem",
+    "hdfs, org.apache.hadoop.fs.viewfs.ViewFileSystemOverloadScheme",
+    "hdfs, org.apache.hadoop.hdfs.ViewDistributedFileSystem"
+  })
+  void packWithRotAtBothEndsStillServesItsOtherBlocks(String scheme, String hdfs)
+      throws IOException {
+    TestFile file = SmallFiles.write(near, "/real/file");
+    run(0, "archive create /data/far/vault --alpha 1");
+    run(0, "archive put /data/far/vault /data/near/file");
+    StoredBlock data = SmallFiles.pack(far, "/vault", "data");
+    Disks.corrupt(data, 0);
+    Disks.corrupt(data, Files.size(data.file()) - ArchiveRig.BLOCK);
+    Disks.corrupt(SmallFiles.pack(far, "/vault", "h"), 20 * ArchiveRig.BLOCK);
+
+    conf.set("fs.hdfs.impl", hdfs);
+    conf.set("fs.viewfs.overload.scheme.target.hdfs.impl", HadoopEcFileSystem.class.getName());
+    Path member = new Path("ae://" + scheme + "-table/data/far/vault/file");
+    byte[] bytes = new byte[file.bytes().length];
+    try (FileSystem archives = member.getFileSystem(conf);
+        FSDataInputStream in = archives.open(member)) {
+      // In one read: a later one that fails would start afresh, and not meet the first block.
+      in.readFully(0, bytes);
+    }
+    assertThat(bytes).isEqualTo(file.bytes());
   }
 
   @ParameterizedTest

@@ -5,7 +5,9 @@ import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.viewfs.ViewFileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.ViewDistributedFileSystem;
 
 /**
  * Clients of one file system, set to give up on a bad replica at once and to write around dead
@@ -24,8 +26,15 @@ public final class Store implements Closeable {
     conf.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 10);
     conf.setInt("dfs.client.block.write.locateFollowingBlock.retries", 13);
     checked = FileSystem.newInstance(anyPath.toUri(), conf);
-    unchecked = FileSystem.newInstance(anyPath.toUri(), conf);
-    unchecked.setVerifyChecksum(false);
+    unchecked = withoutChecksums(FileSystem.newInstance(anyPath.toUri(), conf));
+  }
+
+  private static FileSystem withoutChecksums(FileSystem fs) throws IOException {
+    if (fs instanceof ViewFileSystem || fs instanceof ViewDistributedFileSystem) {
+      return new UncheckedView(fs);
+    }
+    fs.setVerifyChecksum(false);
+    return fs;
   }
 
   public FileSystem fs() {

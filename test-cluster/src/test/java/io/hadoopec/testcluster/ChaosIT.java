@@ -126,7 +126,7 @@ class ChaosIT {
     add(steps, 2, users::sealAny);
     add(steps, 1, users::snapshot);
     add(steps, 1, () -> repair.repair(ChaosModel.any(model.paths(), random)));
-    add(steps, 2, () -> readers.readsInStockClient(ChaosModel.any(model.paths(), random)));
+    add(steps, 2, () -> readers.tryInStockClient(ChaosModel.any(model.paths(), random)));
     add(steps, 14, () -> disks.damageBlock(false).ifPresent(readers::readWhole));
     add(steps, 3, () -> disks.damageBlock(true).ifPresent(readers::readWhole));
     add(steps, 2, disks::damageSeal);
@@ -185,7 +185,7 @@ class ChaosIT {
     model.event("sweeps", sweep.run() + sweep.run() + " dead seals");
     awaitFullRedundancy();
     for (String path : model.livePaths()) {
-      assertThat(readers.readsInStockClient(path)).as("%s in Hadoop's client", path).isTrue();
+      readers.requireInStockClient(path);
     }
     model.forgetDamage();
     sealAll();

@@ -2,6 +2,7 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.internal.group.StripedFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -43,9 +45,14 @@ final class ChaosReaders implements AutoCloseable {
     }
   }
 
-  /** Throws what a reader has found. */
+  /** Throws what a reader has found, and only once: an exception cannot suppress itself. */
   void check() {
-    threads.forEach(thread -> thread.getNow(null));
+    for (CompletableFuture<Void> thread : List.copyOf(threads)) {
+      if (thread.isDone()) {
+        threads.remove(thread);
+        thread.join();
+      }
+    }
   }
 
   void readWhole(String path) {
@@ -89,13 +96,43 @@ final class ChaosReaders implements AutoCloseable {
   }
 
   /** Hadoop's client may fail on any damage, and reports what it meets to the NameNode. */
-  boolean readsInStockClient(String path) throws IOException {
+  void tryInStockClient(String path) {
+    try {
+      readInStockClient(path);
+    } catch (IOException e) {
+      model.count("reads of Hadoop's client refused, with damage about");
+    }
+  }
+
+  /**
+   * Hadoop's client must read a healed file. It tries only one copy of a block, so it gets another
+   * go while the NameNode lists a surplus copy, which its node may have deleted already.
+   */
+  void requireInStockClient(String path) throws IOException {
+    LocalCluster.await(
+        path + " in Hadoop's client",
+        () -> {
+          boolean hadSurplus = hasSurplus(path);
+          try {
+            return readInStockClient(path);
+          } catch (IOException e) {
+            if (!hadSurplus && !hasSurplus(path)) {
+              throw new AssertionError(path + " in Hadoop's client", e);
+            }
+            model.event("reads of Hadoop's client that met a surplus copy", path + " " + e);
+            return false;
+          }
+        });
+  }
+
+  private boolean hasSurplus(String path) throws IOException {
+    return StripedFile.load(cluster.fs().getClient(), path).groups().stream()
+        .anyMatch(g -> IntStream.range(0, g.n()).anyMatch(b -> g.replicasOf(b).size() > 1));
+  }
+
+  private boolean readInStockClient(String path) throws IOException {
     try (FileSystem stock = cluster.newStockClient()) {
-      try {
-        return compare(stock, path, model.files.get(path), null);
-      } catch (IOException e) {
-        return false;
-      }
+      return compare(stock, path, model.files.get(path), null);
     }
   }
 

@@ -1,16 +1,21 @@
 package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.security.PrivilegedExceptionAction;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileChecksum;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.SafeModeAction;
 import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -96,6 +101,29 @@ class HadoopQuirksIT {
         Disks.forge(copy, 100);
       }
       CLUSTER.hadoopEc(0, "scrub", "/twice");
+    }
+  }
+
+  @Test
+  void surplusCopiesThatAreListedButDeletedStopOnlyHadoopsClient() throws Exception {
+    TestFile file = TestFile.write(cluster, Policies.ROTATED_RS_ROWS, 6 << 20);
+    cluster.stop(file.blocks(0, 1));
+    cluster.awaitRebuilt(file.path());
+    // In safe mode the NameNode deletes no copy, so that the test can choose which go.
+    cluster.fs().setSafeMode(SafeModeAction.ENTER);
+    try (FileSystem stock = cluster.newStockClient()) {
+      cluster.restartStopped();
+      LocalCluster.await("the surplus copies", () -> file.blocks(0, 1).size() == 4);
+      file.assertReadsRight(stock);
+      cluster.hadoop().getDataNodes().forEach(DataNodeTestUtils::pauseIBR);
+      cluster.delete(file.path(), List.of(file.blocks(0).get(0), file.blocks(1).get(0)));
+
+      assertThatThrownBy(() -> file.assertReadsRight(stock))
+          .hasMessageContaining("Hadoop alone cannot decode");
+      file.assertEveryReaderGets(0);
+    } finally {
+      cluster.fs().setSafeMode(SafeModeAction.LEAVE);
+      cluster.hadoop().getDataNodes().forEach(DataNodeTestUtils::resumeIBR);
     }
   }
 

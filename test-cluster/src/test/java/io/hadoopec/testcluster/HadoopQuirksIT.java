@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
 import java.util.Arrays;
 import java.util.List;
@@ -15,6 +16,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.SafeModeAction;
 import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Tag;
@@ -125,6 +127,31 @@ class HadoopQuirksIT {
       cluster.fs().setSafeMode(SafeModeAction.LEAVE);
       cluster.hadoop().getDataNodes().forEach(DataNodeTestUtils::resumeIBR);
     }
+  }
+
+  /** The NameNode keeps a bad replica until its group is whole, which takes that replica's node. */
+  @Test
+  void repairFreesTheNodeOfAReplicaThatHdfsHasReplaced() throws IOException {
+    TestFile file = write("/tight/file");
+    Map<String, String> written = cluster.digests(file.path());
+    List<DatanodeInfo> spares = file.nodesWithoutItsBlocks();
+    spares.stream().skip(1).forEach(cluster::stop);
+    cluster.declareDead();
+    List<StoredBlock> rotten = file.blocks(0, 1);
+    for (StoredBlock block : rotten) {
+      Disks.corrupt(block, 100);
+    }
+    try (FileSystem stock = cluster.newStockClient()) {
+      file.assertReadsRight(stock);
+    }
+    LocalCluster.await(
+        "a rebuild on the only spare node",
+        () -> file.blocks(0, 1).stream().anyMatch(block -> spares.contains(block.node())));
+    assertThat(file.blocks(0, 1)).hasSize(1);
+    assertThat(rotten).allMatch(block -> Files.exists(block.file()));
+
+    CLUSTER.hadoopEc(0, "scrub", "--repair", "/tight");
+    assertThat(cluster.digests(file.path())).isEqualTo(written);
   }
 
   @Test

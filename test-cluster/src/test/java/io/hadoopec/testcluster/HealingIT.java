@@ -27,7 +27,6 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
@@ -346,11 +345,7 @@ class HealingIT {
   void withoutSpareNodeNothingIsReportedOrDeleted() throws Exception {
     TestFile file = write(Policies.SD);
     corrupt(file, 2);
-    List<DatanodeInfo> holders =
-        cluster.blocks(file.path()).stream().map(StoredBlock::node).toList();
-    Stream.of(cluster.fs().getDataNodeStats())
-        .filter(node -> !holders.contains(node))
-        .forEach(cluster::stop);
+    file.nodesWithoutItsBlocks().forEach(cluster::stop);
     assertRefusesToHeal(
         file, "not-healed: group 0, block 2, bytes 0-2097151: there is no spare DataNode");
     file.assertReadsRight();

@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -91,12 +90,7 @@ class NoRoomIT {
     }
 
     DatanodeInfo spare() throws IOException {
-      List<DatanodeInfo> holders =
-          rig.cluster.blocks(file.path()).stream().map(StoredBlock::node).toList();
-      return Stream.of(rig.fs.getDataNodeStats())
-          .filter(node -> !holders.contains(node))
-          .findFirst()
-          .orElseThrow();
+      return file.nodesWithoutItsBlocks().get(0);
     }
 
     void assertUntouched() throws IOException {

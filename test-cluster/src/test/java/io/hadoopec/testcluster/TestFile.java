@@ -12,11 +12,13 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileRange;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /** A file of random bytes on a cluster, and what it must read as. */
@@ -59,6 +61,11 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
         .filter(
             block -> block.group() == 0 && IntStream.of(indexes).anyMatch(i -> i == block.index()))
         .toList();
+  }
+
+  List<DatanodeInfo> nodesWithoutItsBlocks() throws IOException {
+    List<DatanodeInfo> holders = cluster.blocks(path).stream().map(StoredBlock::node).toList();
+    return Stream.of(cluster.fs().getDataNodeStats()).filter(n -> !holders.contains(n)).toList();
   }
 
   /** Whole, and then at odd offsets: by position, and after a seek into a direct buffer. */

@@ -114,6 +114,8 @@ final class Healer {
         "there is no spare DataNode: each bad block needs a running node that holds no block of its group, with room on a disk of its storage type";
     long deadline = deadline();
     int tries = 0;
+    boolean hasLookedAround = false;
+    boolean awaitsReport = false;
     while (!hasNewReplica(block)) {
       Replica spare = nodes.spares(listed(), block, replaced, failed).findFirst().orElse(null);
       if (spare != null && tries++ < SPARES_TO_TRY) {
@@ -121,10 +123,19 @@ final class Healer {
           write(block, stage, spare);
         } catch (IOException e) {
           failed.add(spare.node());
+          hasLookedAround = false;
           problem = "writing to " + spare.node() + " failed: " + e.getMessage();
           LOG.warn("Healing block {} of {}: {}", block, file.path(), problem);
         }
-      } else if (spare != null || replaced.isEmpty() || System.nanoTime() > deadline) {
+      } else if (spare == null && !hasLookedAround) {
+        hasLookedAround = true;
+        List<Replica> unlisted = nodes.inTheWay(listed());
+        replaced.addAll(leftovers(unlisted));
+        awaitsReport = recallForgotten(block, unlisted);
+        deadline = deadline();
+      } else if (spare != null
+          || (replaced.isEmpty() && !awaitsReport)
+          || System.nanoTime() > deadline) {
         throw new IOException(problem);
       } else {
         dropReplaced();
@@ -173,6 +184,39 @@ final class Healer {
         replica.reportBad(site.client());
       }
     }
+  }
+
+  /**
+   * Hidden bad replicas whose blocks are sound elsewhere: HDFS rebuilt them, or a repair did. The
+   * NameNode keeps them until the group is whole, which may take their nodes. A sound replica is
+   * never one of them: it may be a new copy, about to displace the listed one.
+   */
+  private List<Replica> leftovers(List<Replica> unlisted) throws IOException {
+    BlockGroup now = listed();
+    return unlisted.stream()
+        .filter(replica -> replaced.stream().noneMatch(replica::isSameAs))
+        .filter(replica -> !now.replicasOf(now.indexOf(replica)).stream().allMatch(found::isBad))
+        .filter(nodes::isDamaged)
+        .toList();
+  }
+
+  /**
+   * The NameNode tracks one block of a group on each node, so it can forget a sound one, say when
+   * HDFS's rebuild races ours. Returns whether a node that has such a copy will report it again.
+   */
+  private boolean recallForgotten(int block, List<Replica> unlisted) {
+    for (Replica replica : unlisted) {
+      if (group.indexOf(replica) == block && !nodes.isDamaged(replica)) {
+        try {
+          replica.askForBlockReport(site.transport(), site.fs().getConf());
+          return true;
+        } catch (IOException e) {
+          LOG.warn(
+              "{} has {} but cannot be asked to report it", replica.node(), replica.block(), e);
+        }
+      }
+    }
+    return false;
   }
 
   /** HDFS may have rebuilt the block in the meantime. */

@@ -3,6 +3,7 @@ package io.hadoopec.internal.care;
 import static java.util.stream.Collectors.toCollection;
 
 import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.hadoop.BadChunk;
 import io.hadoopec.internal.hadoop.BlockRead;
 import io.hadoopec.internal.hadoop.BlockRead.Ending;
 import io.hadoopec.internal.hadoop.BlockTokens;
@@ -14,6 +15,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -66,11 +68,39 @@ final class Nodes {
             .thenComparing(
                 node -> deleted.stream().anyMatch(replica -> replica.node().equals(node))));
     return nodes.stream()
-        .filter(
-            node ->
-                IntStream.range(0, group.n())
-                    .allMatch(other -> probe(at(node, group, other)) == Ending.ABSENT))
+        .filter(node -> heldBy(node, group).findAny().isEmpty())
         .map(node -> at(node, group, block));
+  }
+
+  /** The unlisted replicas that are all that keeps their nodes from being spares. */
+  List<Replica> inTheWay(BlockGroup group) throws IOException {
+    return others(group, report -> hasRoom(report, group)).stream()
+        .map(node -> heldBy(node, group).limit(2).toList())
+        .filter(held -> held.size() == 1)
+        .map(held -> held.get(0))
+        .toList();
+  }
+
+  /** A node that does not answer may hold any block. */
+  private Stream<Replica> heldBy(DatanodeInfo node, BlockGroup group) {
+    return IntStream.range(0, group.n())
+        .mapToObj(block -> at(node, group, block))
+        .filter(replica -> probe(replica) != Ending.ABSENT);
+  }
+
+  /** Reads all of it. */
+  boolean isDamaged(Replica replica) {
+    AtomicBoolean hasBadChunk = new AtomicBoolean();
+    BlockRead.Sink sink =
+        new BlockRead.Sink() {
+          @Override
+          public void bad(BadChunk chunk) {
+            hasBadChunk.set(true);
+          }
+        };
+    long length = replica.block().getNumBytes();
+    Ending ending = BlockRead.read(Transport.of(client), replica, 0, length, sink).ending();
+    return ending == Ending.BROKE || hasBadChunk.get();
   }
 
   private static long blocksInRack(BlockGroup group, DatanodeInfo node) {

@@ -1,12 +1,17 @@
 package io.hadoopec.internal.hadoop;
 
 import java.io.IOException;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSUtilClient;
+import org.apache.hadoop.hdfs.client.BlockReportOptions;
+import org.apache.hadoop.hdfs.protocol.ClientDatanodeProtocol;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.security.token.Token;
 
 /** One block on one DataNode, with what it takes to reach it. */
@@ -26,5 +31,17 @@ public record Replica(
     client
         .getNamenode()
         .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {node})});
+  }
+
+  /** Has the node report all its blocks now, and not in up to six hours. For the superuser. */
+  public void askForBlockReport(Transport transport, Configuration conf) throws IOException {
+    ClientDatanodeProtocol proxy =
+        DFSUtilClient.createClientDatanodeProtocolProxy(
+            node, new Configuration(conf), transport.timeoutMillis(), transport.usesHostnames());
+    try {
+      proxy.triggerBlockReport(new BlockReportOptions.Factory().build());
+    } finally {
+      RPC.stopProxy(proxy);
+    }
   }
 }

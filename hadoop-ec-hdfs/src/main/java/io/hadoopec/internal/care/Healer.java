@@ -47,6 +47,7 @@ final class Healer {
   private final List<Replica> written = new ArrayList<>();
   private final List<Replica> replaced = new ArrayList<>();
   private final Set<DatanodeInfo> failed = new HashSet<>();
+  private final Set<DatanodeInfo> asked = new HashSet<>();
   private final Set<Integer> reportedBlocks = new HashSet<>();
 
   Healer(Site site, StripedFile file, Inspection found) throws IOException {
@@ -112,10 +113,9 @@ final class Healer {
   private void replace(int block, Stage stage) throws IOException {
     String problem =
         "there is no spare DataNode: each bad block needs a running node that holds no block of its group, with room on a disk of its storage type";
-    long deadline = deadline();
+    // A replaced replica's node is soon free. Without one there is nothing to wait for.
+    long deadline = replaced.isEmpty() ? System.nanoTime() : deadline();
     int tries = 0;
-    boolean hasLookedAround = false;
-    boolean awaitsReport = false;
     while (!hasNewReplica(block)) {
       Replica spare = nodes.spares(listed(), block, replaced, failed).findFirst().orElse(null);
       if (spare != null && tries++ < SPARES_TO_TRY) {
@@ -123,23 +123,16 @@ final class Healer {
           write(block, stage, spare);
         } catch (IOException e) {
           failed.add(spare.node());
-          hasLookedAround = false;
           problem = "writing to " + spare.node() + " failed: " + e.getMessage();
           LOG.warn("Healing block {} of {}: {}", block, file.path(), problem);
         }
-      } else if (spare == null && !hasLookedAround) {
-        hasLookedAround = true;
-        List<Replica> unlisted = nodes.inTheWay(listed());
-        replaced.addAll(leftovers(unlisted));
-        awaitsReport = recallForgotten(block, unlisted);
-        deadline = deadline();
-      } else if (spare != null
-          || (replaced.isEmpty() && !awaitsReport)
-          || System.nanoTime() > deadline) {
-        throw new IOException(problem);
-      } else {
+      } else if (spare == null && System.nanoTime() < deadline) {
         dropReplaced();
         pause(POLL);
+      } else if (spare == null && findsWayOut(block)) {
+        deadline = deadline();
+      } else {
+        throw new IOException(problem);
       }
     }
   }
@@ -186,6 +179,12 @@ final class Healer {
     }
   }
 
+  /** Looks at what takes up the other nodes. Returns whether there is something new to wait for. */
+  private boolean findsWayOut(int block) throws IOException {
+    List<Replica> unlisted = nodes.inTheWay(listed());
+    return recallForgotten(block, unlisted) || replaced.addAll(leftovers(unlisted));
+  }
+
   /**
    * Hidden bad replicas whose blocks are sound elsewhere: HDFS rebuilt them, or a repair did. The
    * NameNode keeps them until the group is whole, which may take their nodes. A sound replica is
@@ -206,7 +205,9 @@ final class Healer {
    */
   private boolean recallForgotten(int block, List<Replica> unlisted) {
     for (Replica replica : unlisted) {
-      if (group.indexOf(replica) == block && !nodes.isDamaged(replica)) {
+      if (group.indexOf(replica) == block
+          && !nodes.isDamaged(replica)
+          && asked.add(replica.node())) {
         try {
           replica.askForBlockReport(site.transport(), site.fs().getConf());
           return true;

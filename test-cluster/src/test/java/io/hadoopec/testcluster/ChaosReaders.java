@@ -133,6 +133,12 @@ final class ChaosReaders implements AutoCloseable {
   private boolean readInStockClient(String path) throws IOException {
     try (FileSystem stock = cluster.newStockClient()) {
       return compare(stock, path, model.files.get(path), null);
+    } catch (NullPointerException e) {
+      // Hadoop's stream closes itself when it gives up, and then tries again without a decoder.
+      if (!String.valueOf(e.getMessage()).contains("RawErasureDecoder.preferDirectBuffer")) {
+        throw e;
+      }
+      throw new IOException("Hadoop's stream gave up on " + path, e);
     }
   }
 

@@ -48,6 +48,7 @@ final class ChaosRepair {
             return open.isEmpty();
           });
     } catch (IOException e) {
+      open.replaceAll((path, said) -> model.files.get(path) + ": " + said);
       throw new AssertionError("These do not heal: " + open, e);
     } finally {
       threads.shutdownNow();

@@ -22,6 +22,8 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Corners in which HDFS does not do what one would assume. */
 @Tag("slow")
@@ -152,6 +154,46 @@ class HadoopQuirksIT {
 
     CLUSTER.hadoopEc(0, "scrub", "--repair", "/tight");
     assertThat(cluster.digests(file.path())).isEqualTo(written);
+  }
+
+  /** Block 1 has a second copy, unknown to the NameNode, on the only node that could be a spare. */
+  @ParameterizedTest
+  @CsvSource({"0, false", "0, true", "1, true"})
+  void repairFreesTheNodeOfAForgottenSecondCopy(int rotten, boolean isCopyRotten)
+      throws IOException {
+    TestFile file = write("/forgotten/file");
+    Map<String, String> written = cluster.digests(file.path());
+    StoredBlock copy = forgetAndRebuild(file, 1);
+    if (isCopyRotten) {
+      Disks.corrupt(copy, 5000);
+    }
+    Disks.corrupt(file.blocks(rotten).get(0), 100);
+
+    CLUSTER.hadoopEc(0, "scrub", "--repair", "/forgotten");
+    assertThat(cluster.digests(file.path())).isEqualTo(written);
+    assertThat(file.blocks(rotten).get(0).node()).isEqualTo(copy.node());
+  }
+
+  @Test
+  void repairKeepsARottenCopyWhileTheListedOneIsOutOfReach() throws IOException {
+    TestFile file = write("/kept/file");
+    StoredBlock copy = forgetAndRebuild(file, 1);
+    Disks.corrupt(copy, 5000);
+    cluster.stop(file.blocks(1));
+
+    assertThat(CLUSTER.hadoopEc(1, "scrub", "--repair", "/kept")).contains("no spare DataNode");
+    assertThat(copy.file()).exists();
+  }
+
+  /** Returns the forgotten copy. Only its node and those of the listed blocks are left running. */
+  private StoredBlock forgetAndRebuild(TestFile file, int index) throws IOException {
+    StoredBlock copy = file.makeNameNodeForget(index);
+    cluster.awaitReported(file.path());
+    file.nodesWithoutItsBlocks().stream()
+        .filter(node -> !node.equals(copy.node()))
+        .forEach(cluster::stop);
+    cluster.declareDead();
+    return copy;
   }
 
   @Test

@@ -7,7 +7,6 @@ import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.care.Scrubber;
 import io.hadoopec.internal.care.Sealer;
-import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.BlockTokens;
 import io.hadoopec.internal.rebuild.Rebuilds;
@@ -17,7 +16,6 @@ import java.util.Map;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.junit.jupiter.api.Test;
@@ -89,17 +87,12 @@ abstract class SecureCases {
     SmallFiles.assertHealed(file, written);
   }
 
-  /** When a node reports one block of a group deleted, the NameNode forgets whichever it has. */
   @Test
   void repairWithoutSpareNodeBringsBackABlockThatTheNameNodeForgot() throws IOException {
     TestFile file = SmallFiles.write(cluster, "/a/file");
     Map<String, String> written = cluster.digests(file.path());
     file.nodesWithoutItsBlocks().forEach(cluster::stop);
-    BlockGroup group = StripedFile.load(cluster.fs().getClient(), file.name()).groups().get(0);
-    DataNode holder = cluster.hadoop().getDataNode(group.replicasOf(1).get(0).node().getIpcPort());
-    holder.notifyNamenodeDeletedBlock(
-        group.block(0), holder.getFSDataset().getVolume(group.block(1)).getStorageID());
-    LocalCluster.await("the NameNode to forget", () -> file.blocks(1).isEmpty());
+    file.makeNameNodeForget(1);
 
     assertThat(rig.hadoopEc(0, "scrub", "--repair", "/a")).contains("1 healed");
     assertThat(cluster.digests(file.path())).isEqualTo(written);

@@ -3,6 +3,8 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.kernel.Kernels;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -20,6 +22,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
 
 /** A file of random bytes on a cluster, and what it must read as. */
 record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byte[] bytes) {
@@ -66,6 +69,18 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
   List<DatanodeInfo> nodesWithoutItsBlocks() throws IOException {
     List<DatanodeInfo> holders = cluster.blocks(path).stream().map(StoredBlock::node).toList();
     return Stream.of(cluster.fs().getDataNodeStats()).filter(n -> !holders.contains(n)).toList();
+  }
+
+  /** When a node reports one block of a group deleted, the NameNode forgets whichever it has. */
+  StoredBlock makeNameNodeForget(int index) throws IOException {
+    StoredBlock block = blocks(index).get(0);
+    BlockGroup group = StripedFile.load(cluster.fs().getClient(), name()).groups().get(0);
+    DataNode holder = cluster.hadoop().getDataNode(block.node().getIpcPort());
+    holder.notifyNamenodeDeletedBlock(
+        group.block((index + 1) % group.n()),
+        holder.getFSDataset().getVolume(group.block(index)).getStorageID());
+    LocalCluster.await("the NameNode to forget", () -> !blocks(index).contains(block));
+    return block;
   }
 
   /** Whole, and then at odd offsets: by position, and after a seek into a direct buffer. */

@@ -42,12 +42,12 @@ final class Healer {
   private final Site site;
   private final StripedFile file;
   private final Nodes nodes;
+  private final Strays strays;
   private final Inspection found;
   private final BlockGroup group;
   private final List<Replica> written = new ArrayList<>();
   private final List<Replica> replaced = new ArrayList<>();
   private final Set<DatanodeInfo> failed = new HashSet<>();
-  private final Set<DatanodeInfo> asked = new HashSet<>();
   private final Set<Integer> reportedBlocks = new HashSet<>();
 
   Healer(Site site, StripedFile file, Inspection found) throws IOException {
@@ -55,6 +55,7 @@ final class Healer {
     this.file = file;
     this.found = found;
     nodes = new Nodes(site, found.group());
+    strays = new Strays(site, nodes, found);
     group = found.group();
   }
 
@@ -117,7 +118,7 @@ final class Healer {
     long deadline = replaced.isEmpty() ? System.nanoTime() : deadline();
     int tries = 0;
     while (!hasNewReplica(block)) {
-      Replica spare = nodes.spares(listed(), block, replaced, failed).findFirst().orElse(null);
+      Replica spare = spare(block);
       if (spare != null && tries++ < SPARES_TO_TRY) {
         try {
           write(block, stage, spare);
@@ -137,12 +138,18 @@ final class Healer {
     }
   }
 
-  private void write(int block, Stage stage, Replica spare) throws IOException {
-    if (wasFreed(spare)) {
-      // A node reports a deletion with its next heartbeat. The NameNode then forgets whichever
-      // block of the group that node has, so the new one must come after.
-      pause(heartbeat().multipliedBy(2));
+  private @Nullable Replica spare(int block) throws IOException {
+    Replica spare = nodes.spares(listed(), block, replaced, failed).findFirst().orElse(null);
+    if (spare == null || !wasFreed(spare)) {
+      return spare;
     }
+    // A node reports a deletion with its next heartbeat. The NameNode then forgets whichever block
+    // of the group that node has, so the new one must come after. HDFS may take the node meanwhile.
+    pause(heartbeat().multipliedBy(2));
+    return nodes.isFree(spare.node(), group) ? spare : null;
+  }
+
+  private void write(int block, Stage stage, Replica spare) throws IOException {
     List<Replica> old = group.replicasOf(block).stream().filter(found::isBad).toList();
     try (BlockWrite write = new BlockWrite(site.transport(), spare, null, stage.checksum())) {
       stage.send(block, write, site.onBytes());
@@ -181,43 +188,25 @@ final class Healer {
 
   /** Looks at what takes up the other nodes. Returns whether there is something new to wait for. */
   private boolean findsWayOut(int block) throws IOException {
-    List<Replica> unlisted = nodes.inTheWay(listed());
-    return recallForgotten(block, unlisted) || replaced.addAll(leftovers(unlisted));
-  }
-
-  /**
-   * Hidden bad replicas whose blocks are sound elsewhere: HDFS rebuilt them, or a repair did. The
-   * NameNode keeps them until the group is whole, which may take their nodes. A sound replica is
-   * never one of them: it may be a new copy, about to displace the listed one.
-   */
-  private List<Replica> leftovers(List<Replica> unlisted) throws IOException {
-    BlockGroup now = listed();
-    return unlisted.stream()
-        .filter(replica -> replaced.stream().noneMatch(replica::isSameAs))
-        .filter(replica -> !now.replicasOf(now.indexOf(replica)).stream().allMatch(found::isBad))
-        .filter(nodes::isDamaged)
-        .toList();
-  }
-
-  /**
-   * The NameNode tracks one block of a group on each node, so it can forget a sound one, say when
-   * HDFS's rebuild races ours. Returns whether a node that has such a copy will report it again.
-   */
-  private boolean recallForgotten(int block, List<Replica> unlisted) {
-    for (Replica replica : unlisted) {
-      if (group.indexOf(replica) == block
-          && !nodes.isDamaged(replica)
-          && asked.add(replica.node())) {
-        try {
-          replica.askForBlockReport(site.transport(), site.fs().getConf());
-          return true;
-        } catch (IOException e) {
-          LOG.warn(
-              "{} has {} but cannot be asked to report it", replica.node(), replica.block(), e);
-        }
+    if (strays.recall(listed(), block)) {
+      return true;
+    }
+    List<Replica> needless =
+        strays.needless(listed()).stream()
+            .filter(stray -> replaced.stream().noneMatch(stray::isSameAs))
+            .toList();
+    if (needless.isEmpty()) {
+      return false;
+    }
+    // A new copy, about to displace the listed one, is unlisted only until its node's next report.
+    pause(heartbeat().multipliedBy(2));
+    for (Replica stray : strays.needless(listed())) {
+      if (needless.stream().anyMatch(stray::isSameAs)) {
+        nodes.discard(stray);
+        replaced.add(stray);
       }
     }
-    return false;
+    return true;
   }
 
   /** HDFS may have rebuilt the block in the meantime. */

@@ -67,25 +67,45 @@ final class Nodes {
             .thenComparingLong(node -> blocksInRack(group, node))
             .thenComparing(
                 node -> deleted.stream().anyMatch(replica -> replica.node().equals(node))));
-    return nodes.stream()
-        .filter(node -> heldBy(node, group).findAny().isEmpty())
-        .map(node -> at(node, group, block));
-  }
-
-  /** The unlisted replicas that are all that keeps their nodes from being spares. */
-  List<Replica> inTheWay(BlockGroup group) throws IOException {
-    return others(group, report -> hasRoom(report, group)).stream()
-        .map(node -> heldBy(node, group).limit(2).toList())
-        .filter(held -> held.size() == 1)
-        .map(held -> held.get(0))
-        .toList();
+    return nodes.stream().filter(node -> isFree(node, group)).map(node -> at(node, group, block));
   }
 
   /** A node that does not answer may hold any block. */
-  private Stream<Replica> heldBy(DatanodeInfo node, BlockGroup group) {
+  boolean isFree(DatanodeInfo node, BlockGroup group) {
     return IntStream.range(0, group.n())
-        .mapToObj(block -> at(node, group, block))
-        .filter(replica -> probe(replica) != Ending.ABSENT);
+        .allMatch(block -> probe(at(node, group, block)) == Ending.ABSENT);
+  }
+
+  /** For each node that only unlisted replicas keep from being a spare, those replicas. */
+  List<List<Replica>> inTheWay(BlockGroup group) throws IOException {
+    return others(group, report -> hasRoom(report, group)).stream()
+        .map(node -> heldBy(node, group))
+        .filter(held -> !held.isEmpty())
+        .toList();
+  }
+
+  /** Empty if the node does not answer. */
+  private List<Replica> heldBy(DatanodeInfo node, BlockGroup group) {
+    List<Replica> held = new ArrayList<>();
+    for (int block = 0; block < group.n(); block++) {
+      Replica replica = at(node, group, block);
+      Ending ending = probe(replica);
+      if (ending == Ending.UNREACHABLE) {
+        return List.of();
+      } else if (ending != Ending.ABSENT) {
+        held.add(replica);
+      }
+    }
+    return held;
+  }
+
+  /** Has the NameNode delete a replica. One that is still being written fails the probe. */
+  void discard(Replica replica) throws IOException {
+    for (DatanodeStorageReport node : client.getDatanodeStorageReport(DatanodeReportType.LIVE)) {
+      if (node.getDatanodeInfo().equals(replica.node()) && probe(replica) == Ending.COMPLETE) {
+        replica.reportForgotten(client, node.getStorageReports()[0].getStorage());
+      }
+    }
   }
 
   /** Reads all of it. */

@@ -11,6 +11,7 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.security.token.Token;
 
@@ -28,9 +29,21 @@ public record Replica(
 
   /** Tells the NameNode, which then hides this replica and may delete it. */
   public void reportBad(DFSClient client) throws IOException {
-    client
-        .getNamenode()
-        .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {node})});
+    report(client, new LocatedBlock(block, new DatanodeInfo[] {node}));
+  }
+
+  /**
+   * The NameNode ignores a report of a replica that it does not know, unless it names a disk. Any
+   * of the node's disks will do. Never use it twice: the NameNode believes it of a deleted one too.
+   */
+  public void reportForgotten(DFSClient client, DatanodeStorage disk) throws IOException {
+    String[] ids = {disk.getStorageID()};
+    StorageType[] types = {disk.getStorageType()};
+    report(client, new LocatedBlock(block, new DatanodeInfo[] {node}, ids, types));
+  }
+
+  private static void report(DFSClient client, LocatedBlock bad) throws IOException {
+    client.getNamenode().reportBadBlocks(new LocatedBlock[] {bad});
   }
 
   /** Has the node report all its blocks now, and not in up to six hours. For the superuser. */

@@ -1,0 +1,72 @@
+package io.hadoopec.internal.care;
+
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.hadoop.Replica;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The unlisted replicas of a group, which keep their nodes from being spares.
+ *
+ * <p>The NameNode hides a bad replica, and keeps it until the group is whole. And it tracks one
+ * block of a group on each node, so it forgets a replica when that node reports another deleted.
+ */
+final class Strays {
+  private static final Logger LOG = LoggerFactory.getLogger(Strays.class);
+
+  private final Site site;
+  private final Nodes nodes;
+  private final Inspection found;
+  private final Set<DatanodeInfo> asked = new HashSet<>();
+
+  Strays(Site site, Nodes nodes, Inspection found) {
+    this.site = site;
+    this.nodes = nodes;
+    this.found = found;
+  }
+
+  /** Returns whether a node that has a sound copy of the block, and no other, will report it. */
+  boolean recall(BlockGroup listed, int block) throws IOException {
+    for (List<Replica> held : nodes.inTheWay(listed)) {
+      Replica stray = held.get(0);
+      if (held.size() == 1
+          && listed.indexOf(stray) == block
+          && !nodes.isDamaged(stray)
+          && asked.add(stray.node())) {
+        try {
+          stray.askForBlockReport(site.transport(), site.fs().getConf());
+          return true;
+        } catch (IOException e) {
+          LOG.warn("{} has {} but cannot be asked to report it", stray.node(), stray.block(), e);
+        }
+      }
+    }
+    return false;
+  }
+
+  /** The strays that the group can do without, where deleting them frees a node. */
+  List<Replica> needless(BlockGroup listed) throws IOException {
+    List<List<Replica>> inTheWay = nodes.inTheWay(listed);
+    if (inTheWay.size() <= listed.unlisted().size()) {
+      // The NameNode would delete none, and would no longer rebuild onto a reported one's node.
+      return List.of();
+    }
+    return inTheWay.stream()
+        .filter(held -> held.stream().allMatch(stray -> isNeedless(stray, listed)))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  /** Never a block's only copy that can be read, and never its only sound one. */
+  private boolean isNeedless(Replica stray, BlockGroup listed) {
+    int block = listed.indexOf(stray);
+    List<Replica> copies = listed.replicasOf(block);
+    return !copies.stream().allMatch(found::isBad)
+        || (!copies.isEmpty() && !found.isMissing(block) && nodes.isDamaged(stray));
+  }
+}

@@ -3,19 +3,25 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hadoopec.internal.care.Scrubber;
+import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.group.StripedFile;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.SafeModeAction;
 import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -136,6 +142,76 @@ class HadoopQuirksIT {
   void repairFreesTheNodeOfAReplicaThatHdfsHasReplaced() throws IOException {
     TestFile file = write("/tight/file");
     Map<String, String> written = cluster.digests(file.path());
+    haveHdfsRebuildOneOfTwo(file);
+
+    CLUSTER.hadoopEc(0, "scrub", "--repair", "/tight");
+    assertThat(cluster.digests(file.path())).isEqualTo(written);
+  }
+
+  /** No offset is bad in more than two blocks, until the NameNode deletes a third. */
+  @Test
+  void nameNodeDeletesTheOnlyCopyOfAReportedBlockAfterAPartialRebuild() throws IOException {
+    TestFile file = write("/partial/file");
+    haveHdfsRebuildOneOfTwo(file);
+    StoredBlock only = file.blocks(2).get(0);
+    Disks.corrupt(only, 50_000);
+    Disks.corrupt(file.blocks(3).get(0), 100);
+    assertThat(CLUSTER.hadoopEc(1, "scrub", "/partial")).doesNotContain("lost: ");
+
+    report(file, 2);
+    LocalCluster.await("the deletion", () -> Files.notExists(only.file()));
+
+    assertThat(CLUSTER.hadoopEc(1, "scrub", "--repair", "/partial")).contains("lost: ");
+    assertThatThrownBy(file::assertReadsRight)
+        .matches(failure -> ChaosReaders.namesItsCause(file.name(), failure));
+  }
+
+  /** A replaced replica would have the NameNode delete the next one that is reported. */
+  @Test
+  void repairThatDiesBetweenTwoBlocksLeavesNoReplacedReplica() throws IOException {
+    TestFile file = write("/died/file");
+    StoredBlock replaced = file.blocks(0).get(0);
+    StoredBlock hidden = file.blocks(1).get(0);
+    Disks.corrupt(replaced, 100);
+    Disks.corrupt(hidden, 50_000);
+    // In safe mode HDFS rebuilds nothing.
+    cluster.fs().setSafeMode(SafeModeAction.ENTER);
+    try {
+      report(file, 1);
+      Site dying = CLUSTER.site(bytes -> dieOnceReplaced(file, replaced));
+      assertThatThrownBy(() -> new Scrubber(dying, true).scrub(load(file)))
+          .isInstanceOf(CancellationException.class);
+
+      Block group = load(file).groups().get(0).block(0).getLocalBlock();
+      assertThat(cluster.hadoop().getNamesystem().getBlockManager().getCorruptReplicas(group))
+          .map(DatanodeInfo::getDatanodeUuid)
+          .containsExactly(hidden.node().getDatanodeUuid());
+    } finally {
+      cluster.fs().setSafeMode(SafeModeAction.LEAVE);
+    }
+  }
+
+  private static void dieOnceReplaced(TestFile file, StoredBlock old) {
+    try {
+      if (!file.blocks(old.index()).contains(old)) {
+        throw new CancellationException();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** As a DataNode's scanner does. */
+  private void report(TestFile file, int index) throws IOException {
+    load(file).groups().get(0).replicasOf(index).get(0).reportBad(cluster.fs().getClient());
+  }
+
+  private StripedFile load(TestFile file) throws IOException {
+    return StripedFile.load(cluster.fs().getClient(), file.name());
+  }
+
+  /** Blocks 0 and 1 rot at offset 100, and one node is spare. */
+  private void haveHdfsRebuildOneOfTwo(TestFile file) throws IOException {
     List<DatanodeInfo> spares = file.nodesWithoutItsBlocks();
     spares.stream().skip(1).forEach(cluster::stop);
     cluster.declareDead();
@@ -151,9 +227,6 @@ class HadoopQuirksIT {
         () -> file.blocks(0, 1).stream().anyMatch(block -> spares.contains(block.node())));
     assertThat(file.blocks(0, 1)).hasSize(1);
     assertThat(rotten).allMatch(block -> Files.exists(block.file()));
-
-    CLUSTER.hadoopEc(0, "scrub", "--repair", "/tight");
-    assertThat(cluster.digests(file.path())).isEqualTo(written);
   }
 
   /** Block 1 has a second copy, unknown to the NameNode, on the only node that could be a spare. */

@@ -171,11 +171,12 @@ final class Healer {
       pause(POLL);
     }
     replaced.addAll(old);
+    dropReplaced();
   }
 
   /**
-   * With more than k + m replicas, the NameNode deletes the one that was just reported. Reporting
-   * the replaced ones again makes it delete those, which frees their nodes.
+   * With more than k + m replicas, the NameNode deletes the one that was just reported, even a
+   * block's only copy. Reporting the replaced ones again makes it delete those instead.
    */
   private void dropReplaced() throws IOException {
     List<Replica> now = listed().replicas();

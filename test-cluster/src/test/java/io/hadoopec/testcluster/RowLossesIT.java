@@ -17,6 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Row layouts with the shipped settings: every length and every loss reads and is rebuilt. */
 @Tag("slow")
+@Tag("long")
 class RowLossesIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER =

@@ -32,9 +32,11 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** {@code --mapreduce}. */
+@Tag("long")
 class CommandJobsIT {
   private static final int SMALL = 400_000;
   private static final List<String> ODD_NAMES =

@@ -23,11 +23,13 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 
 /** Jobs that know nothing of hadoop-ec. The test that stops nodes comes last. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("long")
 class MapReduceIT {
   private static final String COMPOSITE_CRC = "-Ddfs.checksum.combine.mode=COMPOSITE_CRC";
   private static final List<List<String>> PARTS = List.of(lines(0), lines(1));

@@ -8,10 +8,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Spark SQL over Parquet. */
+@Tag("long")
 class SparkIT {
   /** Two files, each of more than a stripe. */
   private static final String TABLE =

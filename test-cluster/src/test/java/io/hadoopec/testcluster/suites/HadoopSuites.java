@@ -6,8 +6,10 @@ import java.nio.file.Path;
 import org.apache.hadoop.fs.FileUtil;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 
 /** Hadoop's own cluster tests. Each subclass needs a JVM to itself. */
+@Tag("long")
 abstract class HadoopSuites {
   private static Path directory;
 

@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -172,6 +173,13 @@ final class LocalCluster implements AutoCloseable {
 
   MiniDFSCluster hadoop() {
     return cluster;
+  }
+
+  /** The NameNode's own list also has every node that was ever stopped. */
+  List<DatanodeInfo> runningNodes() throws IOException {
+    return Stream.of(fs().getDataNodeStats())
+        .filter(node -> cluster.getDataNode(node.getIpcPort()) != null)
+        .toList();
   }
 
   /** The blocks that the NameNode lists on running nodes, by group and then index. */

@@ -100,7 +100,7 @@ class FailureCasesIT {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void nodeThatStallsOrDiesInMidCellIsPlannedAround(boolean dies) throws Exception {
-    DatanodeInfo node = cluster.fs().getDataNodeStats()[0];
+    DatanodeInfo node = cluster.runningNodes().get(0);
     List<TestFile> files = new ArrayList<>();
     List<StoredBlock> victims = new ArrayList<>();
     for (ErasureCodingPolicy policy : Policies.all(CELL)) {

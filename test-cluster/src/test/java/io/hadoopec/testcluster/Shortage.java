@@ -3,7 +3,6 @@ package io.hadoopec.testcluster;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.QuotaUsage;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -31,7 +30,7 @@ enum Shortage {
   Closeable impose(LocalCluster cluster, String directory, int names, long bytes)
       throws IOException {
     if (this == FULL_NODES) {
-      return fill(cluster, List.of(cluster.fs().getDataNodeStats()));
+      return fill(cluster, cluster.runningNodes());
     }
     DistributedFileSystem fs = cluster.fs();
     Path path = new Path(directory);
@@ -59,7 +58,7 @@ enum Shortage {
     LocalCluster.await(
         "the nodes' reports",
         () ->
-            Stream.of(cluster.fs().getDataNodeStats())
+            cluster.runningNodes().stream()
                 .filter(nodes::contains)
                 .allMatch(node -> (node.getRemaining() <= 1) == isFull));
   }

@@ -2,7 +2,6 @@ package io.hadoopec.testcluster;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSTestUtil;
@@ -25,11 +24,7 @@ final class SurplusTargets {
       indexes[i] = (byte) sources.get(i).index();
     }
     DatanodeInfo[] targets =
-        Stream.of(cluster.fs().getDataNodeStats())
-            .filter(node -> cluster.hadoop().getDataNode(node.getIpcPort()) != null)
-            .filter(node -> blocks.stream().noneMatch(block -> block.node().equals(node)))
-            .limit(2)
-            .toArray(DatanodeInfo[]::new);
+        file.nodesWithoutItsBlocks().stream().limit(2).toArray(DatanodeInfo[]::new);
     BlockECReconstructionInfo task =
         new BlockECReconstructionInfo(
             DFSTestUtil.getAllBlocks(cluster.fs(), file.path()).get(0).getBlock(),

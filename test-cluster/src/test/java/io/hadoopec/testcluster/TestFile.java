@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileRange;
@@ -68,7 +67,7 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
 
   List<DatanodeInfo> nodesWithoutItsBlocks() throws IOException {
     List<DatanodeInfo> holders = cluster.blocks(path).stream().map(StoredBlock::node).toList();
-    return Stream.of(cluster.fs().getDataNodeStats()).filter(n -> !holders.contains(n)).toList();
+    return cluster.runningNodes().stream().filter(node -> !holders.contains(node)).toList();
   }
 
   /** When a node reports one block of a group deleted, the NameNode forgets whichever it has. */

@@ -7,7 +7,6 @@ import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.care.Scrubber;
 import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.group.BlockGroup;
-import io.hadoopec.internal.group.StripedFile;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -30,17 +29,13 @@ abstract class FailoverCases {
     cluster = rig.get();
   }
 
-  private StripedFile load(TestFile file) throws IOException {
-    return StripedFile.load(cluster.fs().getClient(), file.name());
-  }
-
   /** The first group's seal is closed by then, the second's is open, and no key is published. */
   @Test
   void sealingGoesOnAcrossFailover() throws IOException {
     TestFile file = SmallFiles.writeTwoGroups(cluster, "/a/file");
     Midway failover = new Midway(SmallFiles.BLOCKS + 1, cluster::failOver);
 
-    Result result = new Sealer(rig.site(failover), null).seal(load(file));
+    Result result = new Sealer(rig.site(failover), null).seal(file.load());
 
     assertThat(failover.hasHappened()).isTrue();
     assertThat(result.state()).isEqualTo(State.SEALED);
@@ -61,7 +56,7 @@ abstract class FailoverCases {
     SmallFiles.rot(file, 0, 3);
     Midway failover = new Midway(transfer, cluster::failOver);
 
-    Result result = new Scrubber(rig.site(failover), true).scrub(load(file));
+    Result result = new Scrubber(rig.site(failover), true).scrub(file.load());
 
     assertThat(failover.hasHappened()).isTrue();
     assertThat(result.state()).as("%s", result.findings().list()).isEqualTo(State.HEALED);
@@ -75,7 +70,7 @@ abstract class FailoverCases {
     Map<String, String> written = cluster.digests(file.path());
     SmallFiles.rot(file, 0);
     Midway failover = new Midway(2 * SmallFiles.BLOCKS + 2, cluster::failOver);
-    new Scrubber(rig.site(failover), true).scrub(load(file));
+    new Scrubber(rig.site(failover), true).scrub(file.load());
     assertThat(failover.hasHappened()).isTrue();
     file.assertReadsRight();
 
@@ -96,7 +91,7 @@ abstract class FailoverCases {
 
       SmallFiles.rot(file, 0, 3, 4);
       // In one call, so that HDFS starts no rebuild of its own in between.
-      BlockGroup group = load(file).groups().get(0);
+      BlockGroup group = file.load().groups().get(0);
       LocatedBlock[] bad =
           Stream.of(0, 3, 4)
               .flatMap(block -> group.replicasOf(block).stream())

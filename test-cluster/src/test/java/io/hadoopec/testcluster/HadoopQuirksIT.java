@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hadoopec.internal.care.Scrubber;
 import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.group.StripedFile;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
@@ -179,10 +178,10 @@ class HadoopQuirksIT {
     try {
       report(file, 1);
       Site dying = CLUSTER.site(bytes -> dieOnceReplaced(file, replaced));
-      assertThatThrownBy(() -> new Scrubber(dying, true).scrub(load(file)))
+      assertThatThrownBy(() -> new Scrubber(dying, true).scrub(file.load()))
           .isInstanceOf(CancellationException.class);
 
-      Block group = load(file).groups().get(0).block(0).getLocalBlock();
+      Block group = file.load().groups().get(0).block(0).getLocalBlock();
       assertThat(cluster.hadoop().getNamesystem().getBlockManager().getCorruptReplicas(group))
           .map(DatanodeInfo::getDatanodeUuid)
           .containsExactly(hidden.node().getDatanodeUuid());
@@ -203,11 +202,7 @@ class HadoopQuirksIT {
 
   /** As a DataNode's scanner does. */
   private void report(TestFile file, int index) throws IOException {
-    load(file).groups().get(0).replicasOf(index).get(0).reportBad(cluster.fs().getClient());
-  }
-
-  private StripedFile load(TestFile file) throws IOException {
-    return StripedFile.load(cluster.fs().getClient(), file.name());
+    file.load().groups().get(0).replicasOf(index).get(0).reportBad(cluster.fs().getClient());
   }
 
   /** Blocks 0 and 1 rot at offset 100, and one node is spare. */

@@ -323,7 +323,7 @@ class HealingIT {
   @Test
   void surplusCopyThatIsListedButDeletedIsNoDamage() throws Exception {
     TestFile file = write(Policies.RS_3_2);
-    StripedFile stored = StripedFile.load(cluster.fs().getClient(), file.name());
+    StripedFile stored = file.load();
     BlockGroup group = stored.groups().get(0);
     Replica first = group.replicasOf(0).get(0);
     Replica deleted =

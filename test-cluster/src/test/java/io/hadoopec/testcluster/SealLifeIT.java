@@ -129,7 +129,7 @@ class SealLifeIT {
   @Test
   void sealingOfFileThatIsOverwrittenMeanwhileLeavesItsSuccessorAlone() throws IOException {
     TestFile old = TestFile.write(cluster, Policies.SD, new Path("/a/file"), 100_000);
-    StripedFile stale = StripedFile.load(fs.getClient(), old.name());
+    StripedFile stale = old.load();
     fs.allowSnapshot(new Path("/a"));
     fs.createSnapshot(new Path("/a"), "held");
     TestFile file = TestFile.write(cluster, Policies.SD, old.path(), 100_000);

@@ -74,7 +74,7 @@ class SealingIT {
   @Test
   void severalSealingsAtOnceLeaveOneKeyThatWorks() throws Exception {
     TestFile file = TestFile.write(cluster, Policies.STAIR, 14_000_000);
-    StripedFile striped = StripedFile.load(fs.getClient(), file.name());
+    StripedFile striped = file.load();
     Callable<Result> sealing = () -> new Sealer(CLUSTER.site(), null).seal(striped);
     ExecutorService threads = Executors.newFixedThreadPool(4);
     try {

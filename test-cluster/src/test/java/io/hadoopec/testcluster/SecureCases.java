@@ -7,7 +7,6 @@ import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Result.State;
 import io.hadoopec.internal.care.Scrubber;
 import io.hadoopec.internal.care.Sealer;
-import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.BlockTokens;
 import io.hadoopec.internal.rebuild.Rebuilds;
 import java.io.IOException;
@@ -77,9 +76,7 @@ abstract class SecureCases {
                   () -> System.nanoTime() - start > BlockTokens.SHELF_LIFE.toNanos());
             });
 
-    Result result =
-        new Scrubber(rig.site(retirement), true)
-            .scrub(StripedFile.load(cluster.fs().getClient(), file.name()));
+    Result result = new Scrubber(rig.site(retirement), true).scrub(file.load());
 
     assertThat(retirement.hasHappened()).isTrue();
     assertThat(result.state()).as("%s", result.findings().list()).isEqualTo(State.HEALED);

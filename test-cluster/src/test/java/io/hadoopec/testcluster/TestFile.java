@@ -57,6 +57,11 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
     return new TestFile(cluster, policy, path, bytes);
   }
 
+  /** As the NameNode lists it now. */
+  StripedFile load() throws IOException {
+    return StripedFile.load(cluster.fs().getClient(), name());
+  }
+
   /** The first group's blocks with these indexes. */
   List<StoredBlock> blocks(int... indexes) throws IOException {
     return cluster.blocks(path).stream()
@@ -73,7 +78,7 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
   /** When a node reports one block of a group deleted, the NameNode forgets whichever it has. */
   StoredBlock makeNameNodeForget(int index) throws IOException {
     StoredBlock block = blocks(index).get(0);
-    BlockGroup group = StripedFile.load(cluster.fs().getClient(), name()).groups().get(0);
+    BlockGroup group = load().groups().get(0);
     DataNode holder = cluster.hadoop().getDataNode(block.node().getIpcPort());
     holder.notifyNamenodeDeletedBlock(
         group.block((index + 1) % group.n()),

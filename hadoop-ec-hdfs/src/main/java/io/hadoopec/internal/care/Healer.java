@@ -176,9 +176,13 @@ final class Healer {
 
   /**
    * With more than k + m replicas, the NameNode deletes the one that was just reported, even a
-   * block's only copy. Reporting the replaced ones again makes it delete those instead.
+   * block's only copy. Reporting the replaced ones again makes it delete those instead, which also
+   * frees their nodes.
    */
   private void dropReplaced() throws IOException {
+    if (replaced.isEmpty()) {
+      return;
+    }
     List<Replica> now = listed().replicas();
     for (Replica replica : replaced) {
       if (now.stream().noneMatch(other -> other.node().equals(replica.node()) && isNew(other))) {

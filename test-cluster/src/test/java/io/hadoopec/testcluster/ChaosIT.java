@@ -180,6 +180,8 @@ class ChaosIT {
     nodes.recommission();
     nodes.restartStopped();
     repair.untilHealthy(file -> true);
+    // A copy that lands after the repair can misplace a file again.
+    nodes.awaitQueuedCopies();
     archive.repair();
     SealSweep sweep = new SealSweep(site, Duration.ZERO);
     model.event("sweeps", sweep.run() + sweep.run() + " dead seals");

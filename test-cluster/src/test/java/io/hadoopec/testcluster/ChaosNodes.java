@@ -12,6 +12,7 @@ import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 
 /** Stops, restarts and decommissions the nodes of the chaos test. */
@@ -111,6 +112,21 @@ final class ChaosNodes {
     if (leaving != null) {
       leaving.close();
       leaving = null;
+    }
+  }
+
+  /** A node that is back in service still makes the copies that its decommissioning had queued. */
+  void awaitQueuedCopies() throws IOException {
+    for (DataNode node : cluster.hadoop().getDataNodes()) {
+      DatanodeDescriptor known = manager().getDatanode(node.getDatanodeUuid());
+      int copies = known.getNumberOfReplicateBlocks();
+      if (copies > 0) {
+        model.event("waits for queued copies", copies + " from " + known);
+        LocalCluster.await("the copies of " + known, () -> known.getNumberOfReplicateBlocks() == 0);
+        // The last ones have only just left the queue.
+        DataNodeTestUtils.triggerHeartbeat(node);
+        LocalCluster.await("the transfers of " + known, () -> node.getXmitsInProgress() <= 0);
+      }
     }
   }
 

@@ -1,6 +1,7 @@
 package io.hadoopec.testcluster;
 
 import static java.util.Objects.requireNonNull;
+import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_EDITS_ASYNC_LOGGING;
 
 import io.hadoopec.cli.HadoopEc;
 import java.io.IOException;
@@ -110,6 +111,9 @@ public final class HadoopEcCluster
     Configuration site = new HdfsConfiguration();
     site.addResource(HadoopEcCluster.class.getResource("core-site.xml"));
     site.addResource(HadoopEcCluster.class.getResource("hdfs-site.xml"));
+    // At DEBUG, which is log4j's default, the asynchronous log can print an edit that it has
+    // already cleared. Adding a policy then fails with a NullPointerException.
+    site.setBoolean(DFS_NAMENODE_EDITS_ASYNC_LOGGING, false);
     directory = Files.createTempDirectory("hadoop-ec-cluster");
     cluster = new LocalCluster(site, directory, dataNodes);
   }

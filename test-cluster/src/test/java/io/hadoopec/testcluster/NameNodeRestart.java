@@ -3,6 +3,7 @@ package io.hadoopec.testcluster;
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.client.BlockReportOptions;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
@@ -47,12 +48,21 @@ final class NameNodeRestart {
     }
   }
 
-  private static boolean hasReported(DataNode node, DatanodeDescriptor known) {
+  /**
+   * A slow node can be told twice to register. If it does so the second time while its report is on
+   * the way, the NameNode no longer counts that report, and the next is hours off. So this asks.
+   */
+  private static boolean hasReported(DataNode node, DatanodeDescriptor known) throws IOException {
     DatanodeStorageInfo[] disks = known == null ? null : known.getStorageInfos();
-    return disks != null
-        && disks.length > 0
-        && known.isAlive()
-        && known.getXferPort() == node.getXferPort()
-        && disks[0].getBlockReportCount() > 0;
+    if (disks == null
+        || disks.length == 0
+        || !known.isAlive()
+        || known.getXferPort() != node.getXferPort()) {
+      return false;
+    } else if (disks[0].getBlockReportCount() > 0) {
+      return true;
+    }
+    node.triggerBlockReport(new BlockReportOptions.Factory().build());
+    return false;
   }
 }

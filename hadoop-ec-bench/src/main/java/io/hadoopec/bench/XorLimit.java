@@ -29,7 +29,7 @@ final class XorLimit implements Work {
   }
 
   private static Work xor(List<ByteBuffer> inputs, ByteBuffer output) {
-    Routine routine = Kernels.get().prepare(new ByteMatrix(1, inputs.size(), (j, i, b) -> 1 << b));
+    Routine routine = Kernels.get().compile(new ByteMatrix(1, inputs.size(), (j, i, b) -> 1 << b));
     int length = output.remaining();
     long bytes = (long) inputs.size() * length;
     Regions in = new Regions(inputs.size());

@@ -2,11 +2,15 @@ package io.hadoopec.cli;
 
 import io.hadoopec.Codec;
 import io.hadoopec.internal.array.ArrayCode;
+import io.hadoopec.internal.array.ArrayRowCodec;
 import io.hadoopec.internal.array.Comparison;
 import io.hadoopec.internal.array.Order;
-import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.coding.Coding;
+import io.hadoopec.internal.coding.StripeCode;
+import io.hadoopec.internal.entry.RegisteredCodec;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.field.Field;
 import io.hadoopec.internal.search.ReadPlanner;
@@ -19,6 +23,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -111,7 +116,7 @@ final class PlanCommand implements Callable<Integer> {
       } else if (policy.matches()) {
         plan(policy.group(1), Integer.parseInt(policy.group(2)), Integer.parseInt(policy.group(3)));
       } else {
-        plan(ArrayCode.named(lower.replaceFirst("-rows$", "")));
+        plan(lower.replaceFirst("-rows$", ""));
       }
     } catch (IllegalArgumentException e) {
       throw new ParameterException(
@@ -138,18 +143,19 @@ final class PlanCommand implements Callable<Integer> {
 
   private void plan(String codec, int data, int parities) throws IOException {
     refuse("goes with a code, not with a policy", "-k", "-m", "-r", "-w", "--chart");
-    Codec.named(codec).policy(data, parities, 1024);
-    k = data;
-    m = parities;
-    if (codec.endsWith("-rows")) {
-      plan(ArrayCode.named(codec.replaceFirst("-rows$", "")));
+    Coding coding =
+        ((AbstractCodec) RegisteredCodec.behind(Codec.named(codec))).coding(data, parities);
+    if (coding.rows().isPresent()) {
+      plan(codec.replaceFirst("-rows$", ""), coding.rows().get().planner());
       return;
     }
     // HDFS reads any other policy by whole blocks, and any k of them will do.
     Geometry geometry = new Geometry(data, parities, 1, Field.GF256);
     BitSet lost = lost(geometry);
     BitSet wanted = wanted(geometry, lost);
-    BitSet reads = Codecs.get(codec).bytewise(data, parities).reads(wanted, lost, new BitSet());
+    int[] costs =
+        IntStream.range(0, geometry.n()).map(i -> lost.get(i) ? StripeCode.LOST : 1).toArray();
+    BitSet reads = coding.tail().reads(wanted, costs);
     print(
         new PlanReport(
             codec, false, geometry, wanted, lost, new Reads(reads, true), reads.cardinality()));
@@ -167,27 +173,33 @@ final class PlanCommand implements Callable<Integer> {
     spec.commandLine().getOut().println(isJson ? report.json().toString() : report.text());
   }
 
-  private void plan(ArrayCode family) throws IOException {
+  /** The codes of the paper's table take any r and w. Other row codecs have their own. */
+  private void plan(String label) throws IOException {
     refuse("goes with all, not with one code", "--chart");
+    AbstractCodec codec = Codecs.find(label + "-rows").orElse(null);
+    if (codec != null && r == null && w == null) {
+      int parities = Objects.requireNonNullElse(m, codec.shapes().maxM());
+      plan(label, codec.coding(k, parities).rows().orElseThrow().planner());
+      return;
+    } else if (codec != null && !(codec instanceof ArrayRowCodec)) {
+      refuse("does not go with " + label + ", whose rows follow from k and m", "-r", "-w");
+    }
+    ArrayCode family = ArrayCode.named(label);
     int parities = Objects.requireNonNullElse(m, family.shapes().maxM());
-    Code code =
-        family.code(
-            k,
-            parities,
-            Objects.requireNonNullElse(r, family.usualRows(k, parities)),
-            Objects.requireNonNullElse(w, family.usualWidth()));
-    BitSet lost = lost(code.geometry());
-    BitSet wanted = wanted(code.geometry(), lost);
-    ReadPlanner planner = family.planner(code);
-    print(
-        new PlanReport(
-            family.label(),
-            true,
-            code.geometry(),
-            wanted,
-            lost,
-            planner.search(wanted, lost, new BitSet(), effort * STEPS_PER_UNIT),
-            planner.plain(wanted, lost, new BitSet()).count()));
+    int rows = Objects.requireNonNullElse(r, family.usualRows(k, parities));
+    plan(
+        label,
+        family.planner(
+            family.code(k, parities, rows, Objects.requireNonNullElse(w, family.usualWidth()))));
+  }
+
+  private void plan(String label, ReadPlanner planner) throws IOException {
+    Geometry geometry = planner.code().geometry();
+    BitSet lost = lost(geometry);
+    BitSet wanted = wanted(geometry, lost);
+    Reads reads = planner.search(wanted, lost, new BitSet(), effort * STEPS_PER_UNIT);
+    int plain = planner.plain(wanted, lost, new BitSet()).count();
+    print(new PlanReport(label, true, geometry, wanted, lost, reads, plain));
   }
 
   private BitSet lost(Geometry geometry) {

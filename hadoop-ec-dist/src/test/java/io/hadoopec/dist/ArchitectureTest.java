@@ -29,32 +29,34 @@ class ArchitectureTest {
       field
       kernel
       code: field
-      plan: field kernel code
-      search: field code plan
-      coder: hadoopec entry field kernel code plan search
-      rs: hadoopec field code coder
-      sd: hadoopec field code plan coder
-      stair: hadoopec field code plan coder
-      array: hadoopec field code search coder
+      program: field kernel code
+      search: field code program
+      coding: field code program search
+      sector: hadoopec code program
+      codec: hadoopec entry kernel code program coding sector
+      rs: hadoopec field code coding codec
+      sd: hadoopec field code program coding sector codec
+      stair: hadoopec field code program coding sector codec
+      array: hadoopec field code search coding codec
       hadoop: error
       metrics: kernel
       group: hadoop
       router: error hadoop group
-      seal: hadoopec coder group
-      recovery: error hadoopec code coder hadoop metrics group seal
-      client: error entry hadoopec metrics router coder hadoop group seal recovery
-      rebuild: coder hadoop metrics group recovery
+      seal: hadoopec sector coding codec group
+      recovery: error hadoopec code coding codec hadoop metrics group seal
+      client: error entry hadoopec metrics router coding codec hadoop group seal recovery
+      rebuild: coding codec hadoop metrics group recovery
       hdfs: entry hadoop client rebuild
-      care: router error hadoopec coder hadoop group seal recovery
+      care: router error hadoopec coding codec hadoop group seal recovery
       guard: error metrics group seal care
       lattice: kernel
       simulate: lattice
       archive: error lattice
       entangle: entry archive
       job: error group care archive
-      doctor: error hadoop kernel coder group seal care hdfs
-      speed: error code coder kernel
-      cli: entry router error job metrics doctor group care guard lattice simulate archive field code search coder array hadoopec kernel speed
+      doctor: sector error hadoop kernel coding codec group seal care hdfs
+      speed: error code coding codec kernel
+      cli: entry router error job metrics doctor group care guard lattice simulate archive field code search coding codec array hadoopec kernel speed
       """;
 
   @Test
@@ -80,7 +82,7 @@ class ArchitectureTest {
   void arithmeticKnowsNothingOfHadoop() {
     noClasses()
         .that()
-        .resideInAnyPackage("..field", "..kernel", "..code", "..plan", "..search")
+        .resideInAnyPackage("..field", "..kernel", "..code", "..program", "..search", "..coding")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")

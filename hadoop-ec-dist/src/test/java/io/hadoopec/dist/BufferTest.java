@@ -35,9 +35,10 @@ class BufferTest {
   private final Shape shape;
   private final int[] lost;
 
-  BufferTest(Shape shape) {
+  BufferTest(Shape shape) throws IOException {
     this.shape = shape;
-    int losses = shape.codecName().endsWith("-rows") ? 1 : shape.m();
+    // What the raw decoder serves.
+    int losses = !shape.hasRows() ? shape.m() : shape.hasXorParity() ? 1 : 0;
     lost = IntStream.range(0, losses).map(i -> shape.k() - 1 + i).toArray();
   }
 
@@ -96,9 +97,10 @@ class BufferTest {
     Buffers data = new Buffers(kind, stripe.data());
     Buffers parity = new Buffers(kind, stripe.parity());
     encoder.encode(data.views(), parity.views());
-    Buffers survivors = new Buffers(kind, stripe.without(1));
-    Buffers decoded = new Buffers(kind, stripe.only(1));
-    decoder.decode(survivors.views(), new int[] {1}, decoded.views());
+    int[] one = Arrays.stream(lost).limit(1).toArray();
+    Buffers survivors = new Buffers(kind, stripe.without(one));
+    Buffers decoded = new Buffers(kind, stripe.only(one));
+    decoder.decode(survivors.views(), one, decoded.views());
     return List.of(data.places(), parity.places(), survivors.places(), decoded.places());
   }
 

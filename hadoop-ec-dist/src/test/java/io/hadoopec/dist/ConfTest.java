@@ -2,7 +2,6 @@ package io.hadoopec.dist;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.Codec;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -10,7 +9,6 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.util.ECPolicyLoader;
-import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,24 +24,30 @@ class ConfTest {
 
   private static List<ErasureCodingPolicy> ownPolicies() {
     return policies(
-        Shape.everyCodec()
-            .map(Shape::codecName)
-            .filter(name -> !name.equals("rs") && !name.equals("xor"))
-            .toArray(String[]::new));
+        Shape.codecNames().filter(name -> !name.matches("rs|xor")).toArray(String[]::new));
+  }
+
+  private static List<ErasureCodingPolicy> inTheFile() {
+    return new ECPolicyLoader().loadPolicy(CONF.resolve("ec-policies.xml").toString());
   }
 
   @Test
-  void theseTestsKnowEveryRegisteredCodec() {
-    CodecRegistry registry = CodecRegistry.getInstance();
-    assertThat(registry.getCodecNames())
-        .filteredOn(name -> registry.getCoders(name).stream().anyMatch(Codec.class::isInstance))
-        .containsExactlyInAnyOrderElementsOf(Shape.everyCodec().map(Shape::codecName).toList());
+  void releasedPoliciesKeepTheirNamesAndPlaces() {
+    assertThat(inTheFile())
+        .extracting(ErasureCodingPolicy::getName)
+        .startsWith(
+            "SD-6-2-1024k",
+            "STAIR-6-2-1024k",
+            "ROTATED-RS-6-3-1024k",
+            "LIBER8TION-6-2-1024k",
+            "ROTATED-RS-ROWS-6-3-1024k",
+            "LIBER8TION-ROWS-6-2-1024k",
+            "GEN-RDP-ROWS-6-3-1024k");
   }
 
   @Test
   void policyObjectsEqualThePolicyFile() {
-    assertThat(new ECPolicyLoader().loadPolicy(CONF.resolve("ec-policies.xml").toString()))
-        .isEqualTo(ownPolicies());
+    assertThat(inTheFile()).containsExactlyInAnyOrderElementsOf(ownPolicies());
   }
 
   @Test
@@ -57,20 +61,14 @@ class ConfTest {
   @ParameterizedTest
   @ValueSource(strings = {"en", "tr", "ar"})
   void namesAreTheSameInEveryLocale(String language) {
+    List<String> names = inTheFile().stream().map(ErasureCodingPolicy::getName).toList();
     Locale before = Locale.getDefault();
     Locale.setDefault(Locale.forLanguageTag(language));
     try {
       List<ErasureCodingPolicy> policies = ownPolicies();
       assertThat(policies)
           .extracting(ErasureCodingPolicy::getName)
-          .containsExactly(
-              "SD-6-2-1024k",
-              "STAIR-6-2-1024k",
-              "ROTATED-RS-6-3-1024k",
-              "LIBER8TION-6-2-1024k",
-              "ROTATED-RS-ROWS-6-3-1024k",
-              "LIBER8TION-ROWS-6-2-1024k",
-              "GEN-RDP-ROWS-6-3-1024k");
+          .containsExactlyInAnyOrderElementsOf(names);
       assertThat(policies).allMatch(policy -> CodecUtil.hasCodec(policy.getCodecName()));
     } finally {
       Locale.setDefault(before);

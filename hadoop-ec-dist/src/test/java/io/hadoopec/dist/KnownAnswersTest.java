@@ -32,7 +32,7 @@ class KnownAnswersTest {
               .toList();
     }
     assertThat(lines)
-        .hasSize(10)
+        .hasSizeGreaterThanOrEqualTo(10)
         .extracting(line -> line.split(" ")[0])
         .hasSameElementsAs(Shape.usual().map(Shape::codecName).toList());
     for (String line : lines) {

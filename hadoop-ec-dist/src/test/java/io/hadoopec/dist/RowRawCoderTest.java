@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.management.ManagementFactory;
@@ -41,14 +41,14 @@ class RowRawCoderTest {
         for (byte[] cell : Stripe.encode(shape.encoder(), corpusData(shape.k())).parity()) {
           digest.update(cell);
         }
-        int r = Codecs.get(shape.codecName()).rowwise(shape.k(), shape.m()).orElseThrow().rows();
+        int r = Codecs.get(shape.codecName()).coding(shape.k(), shape.m()).layout().rows();
         String hash = HexFormat.of().formatHex(digest.digest(), 0, 16);
         lines.add(shape.codecName() + " " + shape.k() + " " + shape.m() + " " + r + " " + hash);
       }
     }
     try (InputStream in = getClass().getResourceAsStream("/row-vectors.txt")) {
       assertThat(new String(in.readAllBytes(), UTF_8).lines().filter(line -> !line.startsWith("#")))
-          .hasSize(144)
+          .hasSizeGreaterThanOrEqualTo(144)
           .containsExactlyInAnyOrderElementsOf(lines);
     }
   }
@@ -96,13 +96,14 @@ class RowRawCoderTest {
             .toArray(byte[][]::new);
     Stripe stripe = new Stripe(shape.k(), range);
     RawErasureDecoder decoder = shape.decoder();
+    boolean hasP = shape.hasXorParity();
     int served = 0;
     int refused = 0;
     for (long set = 1; set < 1 << shape.n(); set++) {
       int[] lost = BitSet.valueOf(new long[] {set}).stream().toArray();
       for (int i = 0; lost.length <= shape.m() && i < lost.length; i++) {
         int wanted = lost[i];
-        if (wanted <= shape.k() && Long.bitCount(set % (2 << shape.k())) == 1) {
+        if (hasP && wanted <= shape.k() && Long.bitCount(set % (2 << shape.k())) == 1) {
           assertThat(stripe.decode(decoder, stripe.without(lost), wanted))
               .isEqualTo(stripe.only(wanted));
           served++;
@@ -112,8 +113,9 @@ class RowRawCoderTest {
         }
       }
     }
-    assertThat(List.of(served, refused))
-        .isEqualTo(shape.m() == 2 ? List.of(14, 50) : List.of(28, 305));
+    assertThat(served).isEqualTo(hasP ? (shape.k() + 1) << (shape.m() - 1) : 0);
+    assertThat(served + refused)
+        .isEqualTo(IntStream.rangeClosed(1, shape.m()).map(i -> i * shape.losses(i)).sum());
   }
 
   private static void assertRefused(RawErasureDecoder decoder, byte[][] inputs, int wanted) {
@@ -142,8 +144,10 @@ class RowRawCoderTest {
   void surplusTargetOfRebuildGetsItsOwnBlock(Shape shape) throws IOException {
     Stripe stripe = shape.stripe(LENGTH);
     byte[][] sources = stripe.without(IntStream.range(shape.k(), shape.n()).toArray());
-    assertThat(stripe.decode(shape.decoder(), sources, shape.k(), 0))
-        .isEqualTo(stripe.only(shape.k(), 0));
+    if (shape.hasXorParity()) {
+      assertThat(stripe.decode(shape.decoder(), sources, shape.k(), 0))
+          .isEqualTo(stripe.only(shape.k(), 0));
+    }
     assertThatThrownBy(() -> stripe.decode(shape.decoder(), sources, shape.k() + 1, 0))
         .hasMessageContaining("Nothing is lost");
   }

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.SectorCode;
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -49,7 +49,9 @@ class SealCodeTest {
   void globalParityIsTheKnownAnswer(
       String codec, int k, int m, String option, String value, String r, String expected) {
     SectorCode code =
-        Codecs.sealCode(codec, k, m, Map.of(option, value, "r", r, "sectorSize", "ignored"));
+        Codecs.sealCode(codec)
+            .orElseThrow()
+            .sealCode(k, m, Map.of(option, value, "r", r, "sectorSize", "ignored"));
     byte[][] stripe = encoded(code);
     assertThat(
             IntStream.range(0, code.s())
@@ -64,7 +66,10 @@ class SealCodeTest {
     int shapes = 0;
     for (int n = 2; n <= 16; n++) {
       for (int k = 1; k < n; k++, shapes++) {
-        SectorCode code = Codecs.sealCode(codec, k, n - k, Codecs.defaultOptions(codec, k, n - k));
+        SectorCode code =
+            Codecs.sealCode(codec)
+                .orElseThrow()
+                .sealCode(k, n - k, Codecs.sealCode(codec).orElseThrow().options(k, n - k));
         byte[][] stripe = encoded(code);
         for (int row = 0; row < code.r(); row++) {
           byte[][] blocks = new byte[n][];

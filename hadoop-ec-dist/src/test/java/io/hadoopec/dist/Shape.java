@@ -2,8 +2,13 @@ package io.hadoopec.dist;
 
 import io.hadoopec.Codec;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
@@ -14,40 +19,77 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
 /** A codec, as Hadoop's registry has it, with a k and an m. */
 record Shape(String codecName, int k, int m) {
 
-  /** One usual shape of each bytewise codec. */
-  static Stream<Shape> usual() {
-    return Stream.of(
-        new Shape("rs", 6, 3),
-        new Shape("xor", 2, 1),
-        new Shape("sd", 6, 2),
-        new Shape("stair", 6, 2),
-        new Shape("rotated-rs", 6, 3),
-        new Shape("liber8tion", 6, 2));
+  /** A codec's line in the table "Other shapes" of docs/codes.md. */
+  record Range(int maxK, int minM, int maxM) {
+    private static final List<String> MANUAL = manual();
+
+    private static List<String> manual() {
+      try {
+        return Files.readAllLines(java.nio.file.Path.of("../docs/codes.md"));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+
+    static Range of(String codecName) {
+      Pattern line =
+          Pattern.compile(
+              "\\|[^|]*`"
+                  + codecName
+                  + "`[^|]*\\| 1 to (\\d+) \\| (\\d+)(?: (?:to|or) (\\d+))? \\|.*");
+      Matcher found =
+          MANUAL.stream()
+              .map(line::matcher)
+              .filter(Matcher::matches)
+              .findFirst()
+              .orElseThrow(() -> new AssertionError("docs/codes.md has no range for " + codecName));
+      int minM = Integer.parseInt(found.group(2));
+      return new Range(
+          Integer.parseInt(found.group(1)),
+          minM,
+          found.group(3) == null ? minM : Integer.parseInt(found.group(3)));
+    }
+
+    boolean allows(int k, int m) {
+      return k >= 1 && k <= maxK && m >= minM && m <= maxM && k + m <= 16;
+    }
+
+    int size() {
+      return IntStream.rangeClosed(minM, maxM).map(m -> Math.min(maxK, 16 - m)).sum();
+    }
   }
 
-  /** The shapes of the ready-made policies with rows. */
-  static Stream<Shape> shippedRows() {
-    return Stream.of(
-        new Shape("rotated-rs-rows", 6, 3),
-        new Shape("liber8tion-rows", 6, 2),
-        new Shape("gen-rdp-rows", 6, 3));
+  static Stream<String> codecNames() {
+    CodecRegistry registry = CodecRegistry.getInstance();
+    return registry.getCodecNames().stream()
+        .filter(name -> registry.getCoders(name).stream().anyMatch(Codec.class::isInstance))
+        .sorted();
+  }
+
+  private static Stream<Shape> shipped(String name) {
+    return codec(name).policies().stream()
+        .map(policy -> new Shape(name, policy.getNumDataUnits(), policy.getNumParityUnits()));
+  }
+
+  /** For each codec, its first ready-made policy, or else six data blocks. */
+  static Stream<Shape> everyCodec() {
+    return codecNames()
+        .map(name -> shipped(name).findFirst().orElse(new Shape(name, 6, Range.of(name).maxM())));
+  }
+
+  /** One usual shape of each bytewise codec. */
+  static Stream<Shape> usual() {
+    return everyCodec().filter(shape -> !shape.hasRows());
   }
 
   /** One usual shape of each row codec. */
   static Stream<Shape> usualRows() {
-    return Stream.concat(
-        shippedRows(),
-        Stream.of(
-            new Shape("evenodd-rows", 6, 2),
-            new Shape("rdp-rows", 6, 2),
-            new Shape("blaum-roth-rows", 6, 2),
-            new Shape("liberation-rows", 6, 2),
-            new Shape("star-rows", 6, 3),
-            new Shape("cauchy-rs-rows", 6, 3)));
+    return everyCodec().filter(Shape::hasRows);
   }
 
-  static Stream<Shape> everyCodec() {
-    return Stream.concat(usual(), usualRows());
+  /** The shapes of the ready-made policies with rows. */
+  static Stream<Shape> shippedRows() {
+    return codecNames().flatMap(Shape::shipped).filter(Shape::hasRows);
   }
 
   /** Every shape from 0+0 to 17+17. */
@@ -56,26 +98,28 @@ record Shape(String codecName, int k, int m) {
   }
 
   static List<Shape> allowed(String codecName) {
-    return candidates(codecName).filter(Shape::isAllowed).toList();
+    Range range = Range.of(codecName);
+    return candidates(codecName).filter(shape -> range.allows(shape.k, shape.m)).toList();
   }
 
   static Codec codec(String name) {
     return (Codec) CodecRegistry.getInstance().getCoderByName(name, name + "_hadoopec");
   }
 
-  /** By the ranges in docs/codes.md. */
-  boolean isAllowed() {
-    return k >= 1
-        && m >= 1
-        && n() <= 16
-        && switch (codecName) {
-          case "xor" -> m == 1;
-          case "rotated-rs", "rotated-rs-rows", "cauchy-rs-rows" -> m == 2 || m == 3;
-          case "evenodd-rows", "rdp-rows", "blaum-roth-rows", "liberation-rows" -> m == 2;
-          case "star-rows", "gen-rdp-rows" -> m == 3;
-          case "liber8tion", "liber8tion-rows" -> m == 2 && k <= 8;
-          default -> true;
-        };
+  boolean hasRows() {
+    return codecName.endsWith("-rows");
+  }
+
+  /** Whether the first parity block is the XOR of the data, as far as a sample shows. */
+  boolean hasXorParity() throws IOException {
+    BitSet sum = new BitSet();
+    Stream.of(stripe(20_001).blocks()).limit(k + 1).map(BitSet::valueOf).forEach(sum::xor);
+    return sum.isEmpty();
+  }
+
+  /** The ways to lose exactly this many blocks. */
+  int losses(int count) {
+    return count == 0 ? 1 : losses(count - 1) * (n() - count + 1) / count;
   }
 
   int n() {

@@ -1,14 +1,14 @@
 package io.hadoopec.sd;
 
 import io.hadoopec.GlobalParity;
-import io.hadoopec.internal.coder.LinearSectorCode;
+import io.hadoopec.internal.sector.LinearSectorCode;
 
 /** Keeps the internal base class out of {@link SdCode}. */
 final class LinearSdCode extends LinearSectorCode implements SdCode {
   private final SdConstruction construction;
 
   LinearSdCode(SdConstruction construction, GlobalParity where) {
-    super(SdScheme.of(construction, where), construction.w());
+    super(SdEquations.of(construction, where), construction.w());
     this.construction = construction;
   }
 

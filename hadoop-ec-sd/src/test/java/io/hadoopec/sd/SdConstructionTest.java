@@ -62,7 +62,7 @@ class SdConstructionTest {
 
   private static long refusedPatterns(SdConstruction code) {
     SdShape shape = code.shape();
-    SdScheme scheme = SdScheme.of(code, OUTSIDE);
+    SdEquations equations = SdEquations.of(code, OUTSIDE);
     long refused = 0;
     for (int blocks : subsets(shape.n(), shape.m())) {
       long whole = 0;
@@ -72,7 +72,7 @@ class SdConstructionTest {
       for (int symbols : subsets(shape.n() * shape.r(), shape.s())) {
         try {
           if ((whole & symbols) == 0) {
-            scheme.decoding(BitSet.valueOf(new long[] {whole | symbols}));
+            equations.decoding(BitSet.valueOf(new long[] {whole | symbols}));
           }
         } catch (UndecodableException e) {
           refused++;
@@ -147,10 +147,10 @@ class SdConstructionTest {
 
   @Test
   void rowsWithAtMostMLossesDecodeLocally() throws IOException {
-    SdScheme scheme = SdScheme.of(Catalog.smallest(new SdShape(10, 2, 2, 16)), INSIDE);
+    SdEquations equations = SdEquations.of(Catalog.smallest(new SdShape(10, 2, 2, 16)), INSIDE);
     BitSet lost = new BitSet();
     IntStream.of(0, 16, 33, 49, 159).forEach(lost::set);
-    assertThat(scheme.decoding(lost).multiplyXors()).isEqualTo(5 * 8);
+    assertThat(equations.decoding(lost).multiplyXors()).isEqualTo(5 * 8);
   }
 
   @Test

@@ -6,7 +6,7 @@ import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.SectorLayout;
 import io.hadoopec.internal.code.Solver;
 import io.hadoopec.internal.code.UndecodableException;
-import io.hadoopec.internal.plan.Schedule;
+import io.hadoopec.internal.program.Program;
 import java.nio.IntBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -25,7 +25,7 @@ final class CanonicalStripe {
   private final Geometry geometry;
   private final Code rowCode;
   private final Code columnCode;
-  private final Schedule.Builder steps;
+  private final Program.Builder steps;
 
   /** By row and column. */
   private final int[][] slots;
@@ -35,14 +35,14 @@ final class CanonicalStripe {
 
   private record Question(Code code, List<IntBuffer> knownAndWanted) {}
 
-  CanonicalStripe(StairScheme scheme, BitSet lost) {
-    SectorLayout layout = scheme.layout();
-    List<Integer> e = scheme.e();
+  CanonicalStripe(StairEquations equations, BitSet lost) {
+    SectorLayout layout = equations.layout();
+    List<Integer> e = equations.e();
     geometry = layout.geometry();
     rowCode = Cauchy.code(geometry.k(), geometry.m() + e.size());
-    columnCode = Cauchy.code(geometry.r(), scheme.largestEntry());
-    steps = new Schedule.Builder(geometry.field(), layout.symbols());
-    slots = new int[geometry.r() + scheme.largestEntry()][geometry.n() + e.size()];
+    columnCode = Cauchy.code(geometry.r(), equations.largestEntry());
+    steps = new Program.Builder(geometry.field(), layout.symbols());
+    slots = new int[geometry.r() + equations.largestEntry()][geometry.n() + e.size()];
     for (int row = 0; row < slots.length; row++) {
       for (int column = 0; column < slots[row].length; column++) {
         boolean isStored = row < geometry.r() && column < geometry.n();
@@ -115,7 +115,7 @@ final class CanonicalStripe {
     }
   }
 
-  Schedule schedule() {
+  Program program() {
     return steps.build();
   }
 }

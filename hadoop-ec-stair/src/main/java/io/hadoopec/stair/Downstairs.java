@@ -1,7 +1,7 @@
 package io.hadoopec.stair;
 
 import io.hadoopec.internal.code.Geometry;
-import io.hadoopec.internal.plan.Schedule;
+import io.hadoopec.internal.program.Program;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -13,11 +13,11 @@ import java.util.stream.IntStream;
 final class Downstairs {
   private Downstairs() {}
 
-  static Schedule encoding(StairScheme scheme) {
-    Geometry geometry = scheme.layout().geometry();
-    List<Integer> e = scheme.e();
-    boolean isOutside = scheme.layout().isOutside();
-    CanonicalStripe stripe = new CanonicalStripe(scheme, scheme.layout().parity());
+  static Program encoding(StairEquations equations) {
+    Geometry geometry = equations.layout().geometry();
+    List<Integer> e = equations.e();
+    boolean isOutside = equations.layout().isOutside();
+    CanonicalStripe stripe = new CanonicalStripe(equations, equations.layout().parity());
     for (int row = 0; row < geometry.r(); row++) {
       for (int l = e.size() - 1; l >= 0; l--) {
         if (!isOutside && row + e.get(l) == geometry.r()) {
@@ -29,6 +29,6 @@ final class Downstairs {
     for (int l = 0; isOutside && l < e.size(); l++) {
       stripe.solveColumn(geometry.n() + l, geometry.r() + e.get(l));
     }
-    return stripe.schedule();
+    return stripe.program();
   }
 }

@@ -1,15 +1,15 @@
 package io.hadoopec.stair;
 
-import io.hadoopec.internal.coder.LinearSectorCode;
+import io.hadoopec.internal.sector.LinearSectorCode;
 import java.util.List;
 
 /** Keeps the internal base class out of {@link StairCode}. */
 final class LinearStairCode extends LinearSectorCode implements StairCode {
   private final List<Integer> e;
 
-  LinearStairCode(StairScheme scheme) {
-    super(scheme, Byte.SIZE);
-    e = scheme.e();
+  LinearStairCode(StairEquations equations) {
+    super(equations, Byte.SIZE);
+    e = equations.e();
   }
 
   @Override

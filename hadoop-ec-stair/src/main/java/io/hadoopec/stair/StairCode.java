@@ -30,7 +30,7 @@ public interface StairCode extends SectorCode {
    * @throws IllegalArgumentException if a parameter is out of range, or no room is left for data
    */
   static StairCode of(int n, int m, int[] e, int r, GlobalParity where) {
-    return new LinearStairCode(StairScheme.of(n, m, e, r, where));
+    return new LinearStairCode(StairEquations.of(n, m, e, r, where));
   }
 
   /** The coverage vector, in rising order. The global symbols are numbered entry by entry. */

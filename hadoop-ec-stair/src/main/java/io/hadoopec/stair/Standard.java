@@ -2,7 +2,7 @@ package io.hadoopec.stair;
 
 import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.SectorLayout;
-import io.hadoopec.internal.plan.Schedule;
+import io.hadoopec.internal.program.Program;
 import java.nio.IntBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -64,7 +64,7 @@ final class Standard {
   }
 
   /** Takes its coefficients from another encoding. Symbols with the same sources share a step. */
-  Schedule encoding(Schedule other) {
+  Program encoding(Program other) {
     Map<IntBuffer, List<Integer>> bySources = new LinkedHashMap<>();
     int[][] sources = new int[layout.symbols()][];
     int[][] coefficients = new int[layout.symbols()][];
@@ -85,7 +85,7 @@ final class Standard {
         }
       }
     }
-    Schedule.Builder steps = new Schedule.Builder(geometry.field(), layout.symbols());
+    Program.Builder steps = new Program.Builder(geometry.field(), layout.symbols());
     bySources.forEach(
         (inputs, outputs) ->
             steps.add(

@@ -1,7 +1,7 @@
 package io.hadoopec.stair;
 
 import io.hadoopec.internal.code.Geometry;
-import io.hadoopec.internal.plan.Schedule;
+import io.hadoopec.internal.program.Program;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
@@ -15,29 +15,29 @@ import java.util.stream.IntStream;
  * and they in turn make the next row solvable. The m blocks follow row by row.
  */
 final class Upstairs {
-  private final StairScheme scheme;
+  private final StairEquations equations;
   private final Geometry geometry;
   private final BitSet lost;
   private final CanonicalStripe stripe;
 
-  private Upstairs(StairScheme scheme, BitSet lost) {
-    this.scheme = scheme;
+  private Upstairs(StairEquations equations, BitSet lost) {
+    this.equations = equations;
     this.lost = lost;
-    geometry = scheme.layout().geometry();
-    stripe = new CanonicalStripe(scheme, lost);
+    geometry = equations.layout().geometry();
+    stripe = new CanonicalStripe(equations, lost);
   }
 
   /** Empty if the method does not reach every lost symbol, which it does within the coverage. */
-  static Optional<Schedule> decoding(StairScheme scheme, BitSet lost) {
-    return new Upstairs(scheme, lost).decode();
+  static Optional<Program> decoding(StairEquations equations, BitSet lost) {
+    return new Upstairs(equations, lost).decode();
   }
 
   /** Section 5.1.1: the parity is decoded as if it were lost. */
-  static Schedule encoding(StairScheme scheme) {
-    return decoding(scheme, scheme.layout().parity()).orElseThrow();
+  static Program encoding(StairEquations equations) {
+    return decoding(equations, equations.layout().parity()).orElseThrow();
   }
 
-  private Optional<Schedule> decode() {
+  private Optional<Program> decode() {
     solveRows();
     int[] losses = IntStream.range(0, geometry.n()).map(this::losses).toArray();
     List<Integer> leastDamaged =
@@ -47,7 +47,7 @@ final class Upstairs {
             .limit(geometry.k())
             .toList();
     int height = losses[leastDamaged.get(geometry.k() - 1)];
-    if (height > scheme.largestEntry()) {
+    if (height > equations.largestEntry()) {
       return Optional.empty();
     }
     int solvedRows = 0;
@@ -65,7 +65,7 @@ final class Upstairs {
     if (lost.length() > geometry.symbols()) {
       solveOutsideParity();
     }
-    return Optional.of(stripe.schedule());
+    return Optional.of(stripe.program());
   }
 
   private void solveRows() {
@@ -82,12 +82,12 @@ final class Upstairs {
   }
 
   private void solveOutsideParity() {
-    int end = geometry.r() + scheme.largestEntry();
+    int end = geometry.r() + equations.largestEntry();
     for (int block = 0; block < geometry.k(); block++) {
       stripe.solveColumn(block, end);
     }
     for (int row = geometry.r(); row < end; row++) {
-      stripe.solveRow(row, IntStream.range(geometry.n(), geometry.n() + scheme.e().size()));
+      stripe.solveRow(row, IntStream.range(geometry.n(), geometry.n() + equations.e().size()));
     }
   }
 }

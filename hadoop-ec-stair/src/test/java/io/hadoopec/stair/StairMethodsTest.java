@@ -6,8 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.GlobalParity;
 import io.hadoopec.internal.kernel.Kernels;
-import io.hadoopec.internal.plan.PreparedSchedule;
-import io.hadoopec.internal.plan.Schedule;
+import io.hadoopec.internal.program.Program;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -23,23 +22,24 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class StairMethodsTest {
-  private static final StairScheme EXAMPLE = StairScheme.of(8, 2, new int[] {1, 1, 2}, 4, OUTSIDE);
+  private static final StairEquations EXAMPLE =
+      StairEquations.of(8, 2, new int[] {1, 1, 2}, 4, OUTSIDE);
 
-  private static StairScheme randomScheme(Random random, GlobalParity where) {
+  private static StairEquations randomEquations(Random random, GlobalParity where) {
     int k = 1 + random.nextInt(7);
     int m = 1 + random.nextInt(3);
     int r = 1 + random.nextInt(8);
     int[] e = random.ints(1 + random.nextInt(k), 1, r + 1).toArray();
     return where == INSIDE && Arrays.stream(e).sum() == k * r
-        ? randomScheme(random, where)
-        : StairScheme.of(k + m, m, e, r, where);
+        ? randomEquations(random, where)
+        : StairEquations.of(k + m, m, e, r, where);
   }
 
-  private static ByteBuffer[] run(StairScheme scheme, Schedule schedule) {
+  private static ByteBuffer[] run(StairEquations equations, Program program) {
     Random random = new Random(1);
-    ByteBuffer[] stripe = new ByteBuffer[scheme.layout().symbols()];
+    ByteBuffer[] stripe = new ByteBuffer[equations.layout().symbols()];
     Arrays.setAll(stripe, symbol -> ByteBuffer.allocate(8).putLong(0, random.nextLong()));
-    new PreparedSchedule(schedule).run(stripe);
+    program.compile().run(stripe);
     return stripe;
   }
 
@@ -48,25 +48,25 @@ class StairMethodsTest {
   void methodsAgreeAndCostWhatEquationsOneAndTwoSay(GlobalParity where) {
     Random random = new Random(2);
     for (int sample = 0; sample < 300; sample++) {
-      StairScheme scheme = randomScheme(random, where);
-      int k = scheme.layout().geometry().k();
-      int m = scheme.layout().geometry().m();
-      int r = scheme.layout().geometry().r();
-      int s = scheme.e().stream().mapToInt(Integer::intValue).sum();
-      long equationOne = k * (m * r + s) + r * k * Collections.max(scheme.e());
-      long equationTwo = k * (m + scheme.e().size()) * r + r * s;
+      StairEquations equations = randomEquations(random, where);
+      int k = equations.layout().geometry().k();
+      int m = equations.layout().geometry().m();
+      int r = equations.layout().geometry().r();
+      int s = equations.e().stream().mapToInt(Integer::intValue).sum();
+      long equationOne = k * (m * r + s) + r * k * Collections.max(equations.e());
+      long equationTwo = k * (m + equations.e().size()) * r + r * s;
 
-      Schedule upstairs = Upstairs.encoding(scheme);
-      Schedule downstairs = Downstairs.encoding(scheme);
-      Schedule standard = new Standard(scheme.layout()).encoding(upstairs);
-      assertThat(upstairs.multiplyXors()).as("%s", scheme).isEqualTo(equationOne);
-      assertThat(downstairs.multiplyXors()).as("%s", scheme).isEqualTo(equationTwo);
-      assertThat(scheme.encoding().multiplyXors())
+      Program upstairs = Upstairs.encoding(equations);
+      Program downstairs = Downstairs.encoding(equations);
+      Program standard = new Standard(equations.layout()).encoding(upstairs);
+      assertThat(upstairs.multiplyXors()).as("%s", equations).isEqualTo(equationOne);
+      assertThat(downstairs.multiplyXors()).as("%s", equations).isEqualTo(equationTwo);
+      assertThat(equations.encoding().multiplyXors())
           .isEqualTo(Math.min(Math.min(equationOne, equationTwo), standard.multiplyXors()));
-      assertThat(run(scheme, upstairs))
-          .as("%s", scheme)
-          .isEqualTo(run(scheme, downstairs))
-          .isEqualTo(run(scheme, standard));
+      assertThat(run(equations, upstairs))
+          .as("%s", equations)
+          .isEqualTo(run(equations, downstairs))
+          .isEqualTo(run(equations, standard));
     }
   }
 
@@ -76,7 +76,7 @@ class StairMethodsTest {
   void cheapestMethodIsChosen(int entry, int entries, GlobalParity where, long expected) {
     int[] e = new int[entries];
     Arrays.fill(e, entry);
-    assertThat(StairScheme.of(8, 2, e, 16, where).encoding().multiplyXors()).isEqualTo(expected);
+    assertThat(StairEquations.of(8, 2, e, 16, where).encoding().multiplyXors()).isEqualTo(expected);
   }
 
   @Test
@@ -94,12 +94,12 @@ class StairMethodsTest {
   void rowsWithAtMostMLossesReadOnlyThemselves() throws IOException {
     BitSet lost = new BitSet();
     IntStream.of(0, 4, 9, 13, 18).forEach(lost::set);
-    Schedule schedule = EXAMPLE.decoding(lost);
-    assertThat(schedule.multiplyXors()).isEqualTo(5 * 6);
+    Program program = EXAMPLE.decoding(lost);
+    assertThat(program.multiplyXors()).isEqualTo(5 * 6);
     ByteBuffer[] stripe = new ByteBuffer[EXAMPLE.layout().symbols()];
     Arrays.setAll(stripe, symbol -> ByteBuffer.allocate(100));
     long before = codedBytes();
-    new PreparedSchedule(schedule).run(stripe);
+    program.compile().run(stripe);
     assertThat(codedBytes() - before).isEqualTo(3 * 6 * 100);
   }
 
@@ -112,11 +112,11 @@ class StairMethodsTest {
   void upstairsDecodingNeedsNoFallbackWithinTheCoverage(GlobalParity where) {
     Random random = new Random(3);
     for (int sample = 0; sample < 2000; sample++) {
-      StairScheme scheme = randomScheme(random, where);
-      int r = scheme.layout().geometry().r();
-      List<Integer> counts = new ArrayList<>(scheme.e());
-      counts.addAll(Collections.nCopies(scheme.layout().geometry().m(), r));
-      counts.addAll(Collections.nCopies(scheme.layout().geometry().n() - counts.size(), 0));
+      StairEquations equations = randomEquations(random, where);
+      int r = equations.layout().geometry().r();
+      List<Integer> counts = new ArrayList<>(equations.e());
+      counts.addAll(Collections.nCopies(equations.layout().geometry().m(), r));
+      counts.addAll(Collections.nCopies(equations.layout().geometry().n() - counts.size(), 0));
       Collections.shuffle(counts, random);
       BitSet lost = new BitSet();
       for (int block = 0; block < counts.size(); block++) {
@@ -127,7 +127,7 @@ class StairMethodsTest {
             .limit(sample % 2 == 0 ? count : random.nextInt(count + 1))
             .forEach(lost::set);
       }
-      assertThat(Upstairs.decoding(scheme, lost)).as("%s %s", scheme, lost).isPresent();
+      assertThat(Upstairs.decoding(equations, lost)).as("%s %s", equations, lost).isPresent();
     }
   }
 }

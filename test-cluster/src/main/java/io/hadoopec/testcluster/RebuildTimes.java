@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster;
 
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

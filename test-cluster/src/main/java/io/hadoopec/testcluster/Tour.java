@@ -1,6 +1,6 @@
 package io.hadoopec.testcluster;
 
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.kernel.Kernels;
 import io.hadoopec.testcluster.Verdict.Outcome;
 import java.io.IOException;
@@ -61,7 +61,7 @@ final class Tour {
     }
     Map<String, String> written = cluster.digests(STORED);
     OptionalDouble traffic =
-        Codecs.rowwise(trial.policy()).isPresent() ? rebuildOne(trial) : OptionalDouble.empty();
+        Codecs.layout(trial.policy()).hasRows() ? rebuildOne(trial) : OptionalDouble.empty();
     boolean isFatal = damage(trial) && !trial.isSealed();
 
     Outcome read =

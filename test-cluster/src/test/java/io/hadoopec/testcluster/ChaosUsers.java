@@ -1,11 +1,10 @@
 package io.hadoopec.testcluster;
 
-import io.hadoopec.Codec;
 import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.coder.Codecs;
 import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayDeque;
@@ -23,17 +22,6 @@ final class ChaosUsers {
   private static final int BLOCK = 128 << 10;
   private static final int FEWEST_FILES = 9;
   private static final int MOST_FILES = 14;
-  private static final List<String> CODECS =
-      List.of(
-          "sd",
-          "stair",
-          "rs",
-          "xor",
-          "rotated-rs",
-          "liber8tion",
-          "rotated-rs-rows",
-          "liber8tion-rows",
-          "gen-rdp-rows");
 
   private final ChaosModel model;
   private final Site site;
@@ -52,11 +40,7 @@ final class ChaosUsers {
     fs.mkdirs(new Path(ChaosModel.ROOT, "a"));
     fs.mkdirs(new Path(ChaosModel.ROOT, "b"));
     fs.allowSnapshot(new Path(ChaosModel.ROOT));
-    for (String name : CODECS) {
-      Codec codec = Codecs.get(name);
-      ErasureCodingPolicy shipped = codec.policies().get(0);
-      ErasureCodingPolicy policy =
-          codec.policy(shipped.getNumDataUnits(), shipped.getNumParityUnits(), CELL);
+    for (ErasureCodingPolicy policy : Policies.all(CELL)) {
       HadoopEcCluster.enable(fs, policy);
       policies.add(policy);
       write(newPath(), policy);
@@ -67,9 +51,11 @@ final class ChaosUsers {
     return ChaosModel.ROOT + (random.nextBoolean() ? "/a/" : "/b/") + names++;
   }
 
-  /** The first three codecs can be sealed, and get more than their share. */
+  /** The codecs that can be sealed get more than their share. */
   ErasureCodingPolicy anyPolicy() {
-    return ChaosModel.any(random.nextInt(3) == 0 ? policies.subList(0, 3) : policies, random);
+    return ChaosModel.any(
+        random.nextInt(3) == 0 ? policies.stream().filter(SealSpec::canSeal).toList() : policies,
+        random);
   }
 
   void write() throws IOException {

@@ -38,10 +38,14 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
   private LocalCluster cluster;
 
   ClusterExtension(Configuration site, StorageType... disks) {
+    this(site, DATA_NODES, disks);
+  }
+
+  ClusterExtension(Configuration site, int dataNodes, StorageType... disks) {
     this(
         directory -> {
           site.setBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, true);
-          return new LocalCluster(site, directory, DATA_NODES, disks);
+          return new LocalCluster(site, directory, dataNodes, disks);
         });
   }
 

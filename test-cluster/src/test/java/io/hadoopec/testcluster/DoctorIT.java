@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.hadoopec.internal.array.GenRdpRowsCodec;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,7 +34,7 @@ class DoctorIT {
 
   @Test
   void namesEachLackWithItsFix() throws IOException {
-    HadoopEcCluster.enable(cluster.fs(), new GenRdpRowsCodec().policies().get(0));
+    HadoopEcCluster.enable(cluster.fs(), Policies.GEN_RDP_ROWS);
     HadoopEcCluster.enable(
         cluster.fs(), new ErasureCodingPolicy(new ECSchema("liber8tion", 13, 2), 3 << 20));
     JsonNode report = new ObjectMapper().readTree(CLUSTER.hadoopEc("doctor", "--json").out());

@@ -3,9 +3,8 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.coder.Codecs;
-import io.hadoopec.internal.coder.RowCodec;
-import io.hadoopec.internal.coder.StripeCoder;
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -44,7 +43,7 @@ class FailureCasesIT {
   @RegisterExtension static final ClusterExtension CLUSTER = new ClusterExtension(settings());
 
   private static final int CELL = 16 << 10;
-  private static final int UNIT = SealSpec.UNIT;
+  private static final int UNIT = CellLayout.UNIT;
 
   private final LocalCluster cluster = CLUSTER.get();
 
@@ -90,7 +89,7 @@ class FailureCasesIT {
     freeze();
     SurplusTargets.rebuild(file);
     // The plugin gives the surplus target nothing, and Hadoop gives it block 0.
-    int copies = Codecs.rowwise(policy).isPresent() ? 3 : 4;
+    int copies = Codecs.layout(policy).hasRows() ? 3 : 4;
     LocalCluster.await("the new copies", () -> file.blocks(0, 1).size() >= copies);
     assertThat(file.blocks(1)).hasSize(2);
     assertThat(cluster.digests(file.path())).isEqualTo(written);
@@ -307,8 +306,8 @@ class FailureCasesIT {
       throws IOException {
     TestFile file = write(policy);
     List<StoredBlock> blocks = cluster.blocks(file.path());
-    int rows = Codecs.rowwise(policy).map(StripeCoder::rows).orElse(1);
-    int row = RowCodec.rowBytes(CELL, rows);
+    int rows = Codecs.layout(policy).rows();
+    int row = Codecs.layout(policy).rowBytes(CELL);
     Random random = new Random(4);
     for (int at = 0; at < 2 * CELL; at += UNIT) {
       int column = at % CELL < rows * row ? at - at % CELL / row * row : at;

@@ -1,37 +1,63 @@
 package io.hadoopec.testcluster;
 
-import io.hadoopec.internal.array.GenRdpRowsCodec;
-import io.hadoopec.internal.array.Liber8tionCodec;
-import io.hadoopec.internal.array.Liber8tionRowsCodec;
-import io.hadoopec.internal.array.RotatedRsCodec;
-import io.hadoopec.internal.array.RotatedRsRowsCodec;
-import io.hadoopec.internal.coder.Codecs;
-import io.hadoopec.internal.sd.SdCodec;
-import io.hadoopec.internal.stair.StairCodec;
+import io.hadoopec.internal.codec.Codecs;
+import java.io.File;
+import java.io.IOException;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
+import org.apache.hadoop.hdfs.util.ECPolicyLoader;
+import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
 import org.junit.jupiter.api.Named;
 
 /** The shipped policies. */
 final class Policies {
-  static final ErasureCodingPolicy SD = new SdCodec().policies().get(0);
-  static final ErasureCodingPolicy STAIR = new StairCodec().policies().get(0);
-  static final ErasureCodingPolicy ROTATED_RS = new RotatedRsCodec().policies().get(0);
-  static final ErasureCodingPolicy LIBER8TION = new Liber8tionCodec().policies().get(0);
+  private static final List<ErasureCodingPolicy> SHIPPED =
+      new ECPolicyLoader().loadPolicy(new File("../conf/ec-policies.xml").getAbsolutePath());
 
-  static final ErasureCodingPolicy ROTATED_RS_ROWS = new RotatedRsRowsCodec().policies().get(0);
-  static final ErasureCodingPolicy LIBER8TION_ROWS = new Liber8tionRowsCodec().policies().get(0);
-  static final ErasureCodingPolicy GEN_RDP_ROWS = new GenRdpRowsCodec().policies().get(0);
-
+  static final ErasureCodingPolicy SD = first("sd");
+  static final ErasureCodingPolicy STAIR = first("stair");
+  static final ErasureCodingPolicy ROTATED_RS = first("rotated-rs");
+  static final ErasureCodingPolicy LIBER8TION = first("liber8tion");
+  static final ErasureCodingPolicy ROTATED_RS_ROWS = first("rotated-rs-rows");
+  static final ErasureCodingPolicy LIBER8TION_ROWS = first("liber8tion-rows");
+  static final ErasureCodingPolicy GEN_RDP_ROWS = first("gen-rdp-rows");
   static final ErasureCodingPolicy RS_6_3 = SystemErasureCodingPolicies.getByName("RS-6-3-1024k");
   static final ErasureCodingPolicy RS_3_2 = SystemErasureCodingPolicies.getByName("RS-3-2-1024k");
   static final ErasureCodingPolicy XOR = SystemErasureCodingPolicies.getByName("XOR-2-1-1024k");
 
   private Policies() {}
 
-  /** Each ready-made policy, RS and XOR, with cells of this size. */
+  private static ErasureCodingPolicy first(String codec) {
+    return Codecs.get(codec).policies().get(0);
+  }
+
+  private static Stream<ErasureCodingPolicy> firstOfEachCodec(boolean hasRows) {
+    return SHIPPED.stream()
+        .map(ErasureCodingPolicy::getCodecName)
+        .distinct()
+        .filter(codec -> codec.endsWith("-rows") == hasRows)
+        .map(Policies::first);
+  }
+
+  /** Whether the first parity block is the XOR of the data, as far as a sample shows. */
+  static boolean hasXorParity(ErasureCodingPolicy policy) throws IOException {
+    int k = policy.getNumDataUnits();
+    byte[][] data = new byte[k][20_001];
+    byte[][] parity = new byte[policy.getNumParityUnits()][20_001];
+    Stream.of(data).forEach(new Random(1)::nextBytes);
+    Codecs.get(policy.getCodecName())
+        .createEncoder(new ErasureCoderOptions(k, parity.length))
+        .encode(data, parity);
+    BitSet sum = BitSet.valueOf(parity[0]);
+    Stream.of(data).map(BitSet::valueOf).forEach(sum::xor);
+    return sum.isEmpty();
+  }
+
+  /** Each codec's first ready-made policy, RS and XOR, with cells of this size. */
   static List<ErasureCodingPolicy> all(int cell) {
     return Stream.of(bytewise().stream(), rows().map(Named::getPayload), Stream.of(RS_6_3, XOR))
         .flatMap(policies -> policies)
@@ -45,12 +71,11 @@ final class Policies {
   }
 
   static Stream<Named<ErasureCodingPolicy>> rows() {
-    return Stream.of(ROTATED_RS_ROWS, LIBER8TION_ROWS, GEN_RDP_ROWS)
-        .map(policy -> Named.of(policy.getName(), policy));
+    return firstOfEachCodec(true).map(policy -> Named.of(policy.getName(), policy));
   }
 
   /** Those that need the jar alone. */
   static List<ErasureCodingPolicy> bytewise() {
-    return List.of(SD, STAIR, ROTATED_RS, LIBER8TION);
+    return firstOfEachCodec(false).toList();
   }
 }

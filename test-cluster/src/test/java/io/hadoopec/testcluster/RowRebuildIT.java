@@ -4,15 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Named.named;
 
 import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
+import io.hadoopec.internal.codec.Codecs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
@@ -22,10 +24,10 @@ import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.slf4j.LoggerFactory;
 
@@ -33,9 +35,12 @@ import org.slf4j.LoggerFactory;
  * What the plugin and our client read, as the DataNodes that sent it count it, and what they heed.
  */
 class RowRebuildIT {
+  /** The largest group, and a spare. */
+  private static final int DATA_NODES = 17;
+
   @RegisterExtension
   static final ClusterExtension CLUSTER =
-      new ClusterExtension(settings(), StorageType.DISK, StorageType.ARCHIVE);
+      new ClusterExtension(settings(), DATA_NODES, StorageType.DISK, StorageType.ARCHIVE);
 
   private static final int CELL = 1 << 20;
   private static final int GROUP = 6 * TestFile.BLOCK_SIZE;
@@ -55,52 +60,88 @@ class RowRebuildIT {
     return site;
   }
 
-  static Stream<Arguments> limits() {
-    return Stream.of(
-        Arguments.of(named("rotated-rs-rows", Policies.ROTATED_RS_ROWS), 0.70),
-        Arguments.of(named("gen-rdp-rows", Policies.GEN_RDP_ROWS), 0.73),
-        Arguments.of(named("liber8tion-rows", Policies.LIBER8TION_ROWS), 0.75));
+  /** A ready-made policy's line in repair-answers.txt. */
+  private record Answer(ErasureCodingPolicy policy, List<String> words) {
+    int k() {
+      return policy.getNumDataUnits();
+    }
+
+    /** The data blocks, and the parity blocks if they have a limit. */
+    int blocksToTry() {
+      return k() + (words.get(4).equals("-") ? 0 : policy.getNumParityUnits());
+    }
+
+    double least(int block) {
+      return Double.parseDouble(words.get(5).split(",")[block])
+          / k()
+          / Codecs.layout(policy).rows();
+    }
+
+    double most(int block) {
+      return Double.parseDouble(words.get(block < k() ? 3 : 4));
+    }
+  }
+
+  static List<Named<Answer>> answers() throws IOException {
+    List<Named<Answer>> answers = new ArrayList<>();
+    for (String line :
+        Files.readAllLines(
+            java.nio.file.Path.of("../hadoop-ec-dist/src/test/resources/repair-answers.txt"))) {
+      List<String> words = List.of(line.split(" +"));
+      if (!line.startsWith("#") && !words.get(3).equals("-")) {
+        ErasureCodingPolicy policy =
+            Codecs.get(words.get(0))
+                .policy(Integer.parseInt(words.get(1)), Integer.parseInt(words.get(2)), CELL);
+        answers.add(named(policy.getName(), new Answer(policy, words)));
+      }
+    }
+    return answers;
   }
 
   @ParameterizedTest
-  @MethodSource("limits")
-  void rebuildOfEachDataBlockReadsLessThanRs(ErasureCodingPolicy policy, double limit)
-      throws IOException {
+  @MethodSource("answers")
+  void rebuildOfEachBlockReadsLessThanRs(Answer answer) throws IOException {
     long rebuilds = pluginCounter("Rebuilds");
-    long ofRs = TestFile.write(cluster, Policies.RS_6_3, GROUP).bytesSentToRebuild(0);
+    double ofRs =
+        TestFile.write(cluster, Policies.RS_6_3, GROUP).bytesSentToRebuild(0) / 6.0 * answer.k();
     assertThat(pluginCounter("Rebuilds")).as("rs stays with Hadoop").isEqualTo(rebuilds);
 
-    TestFile file = TestFile.write(cluster, policy, GROUP);
-    for (int block = 0; block < 6; block++) {
+    int group = answer.k() * TestFile.BLOCK_SIZE;
+    TestFile file = TestFile.write(cluster, answer.policy(), group);
+    for (int block = 0; block < answer.blocksToTry(); block++) {
       long read = pluginCounter("BytesRead");
       long saved = pluginCounter("BytesSaved");
       long hadoops = cluster.meters().counter("EcReconstructionBytesRead");
       long sent = file.bytesSentToRebuild(block);
-      assertThat((double) sent / ofRs).as("block %d", block).isBetween(0.6, limit);
+      assertThat(sent / ofRs)
+          .as("block %d", block)
+          .isBetween(answer.least(block) - 1e-9, answer.most(block));
 
       long payload = pluginCounter("BytesRead") - read;
       assertThat(sent).as("with a checksum for each 256 bytes").isEqualTo(payload + payload / 64);
-      assertThat(pluginCounter("BytesSaved") - saved).isEqualTo(GROUP - payload);
+      assertThat(pluginCounter("BytesSaved") - saved).isEqualTo(group - payload);
       assertThat(cluster.meters().counter("EcReconstructionBytesRead") - hadoops)
           .isEqualTo(payload);
     }
-    assertThat(pluginCounter("Rebuilds") - rebuilds).isEqualTo(6);
+    assertThat(pluginCounter("Rebuilds") - rebuilds).isEqualTo(answer.blocksToTry());
   }
 
   @ParameterizedTest
-  @MethodSource("limits")
-  void degradedReadOfOneLostCellSavesAsMuch(ErasureCodingPolicy policy, double limit)
-      throws IOException {
-    long ofRs = bytesSentToRead(withoutNodeOf(2, Policies.RS_6_3), 8 * CELL, CELL);
+  @MethodSource("answers")
+  void degradedReadOfOneLostCellSavesAsMuch(Answer answer) throws IOException {
+    double ofRs =
+        bytesSentToRead(withoutNodeOf(2, Policies.RS_6_3), 8 * CELL, CELL) / 6.0 * answer.k();
     cluster.restartStopped();
-    TestFile file = withoutNodeOf(2, policy);
-    assertThat((double) bytesSentToRead(file, 8 * CELL, CELL) / ofRs).isBetween(0.6, limit);
-    assertThat(bytesSentToRead(file, 8 * CELL + 500_000, 100)).isBetween(600L, 16L << 10);
-    assertThat(bytesSentToRead(file, 9 * CELL, CELL)).isEqualTo(CELL + CELL / 64);
+    TestFile file = withoutNodeOf(2, answer.policy());
+    int lost = (answer.k() + 2) * CELL;
+    assertThat(bytesSentToRead(file, lost, CELL) / ofRs)
+        .isBetween(answer.least(2) - 1e-9, answer.most(2));
+    assertThat(bytesSentToRead(file, lost + 500_000, 100)).isBetween(600L, 16L << 10);
+    assertThat(bytesSentToRead(file, lost + CELL, CELL)).isEqualTo(CELL + CELL / 64);
   }
 
   private TestFile withoutNodeOf(int block, ErasureCodingPolicy policy) throws IOException {
-    TestFile file = TestFile.write(cluster, policy, GROUP);
+    TestFile file = TestFile.write(cluster, policy, policy.getNumDataUnits() * TestFile.BLOCK_SIZE);
     cluster.stop(file.blocks(block));
     return file;
   }

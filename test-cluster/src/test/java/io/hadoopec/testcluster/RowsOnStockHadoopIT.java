@@ -25,6 +25,7 @@ class RowsOnStockHadoopIT {
   @MethodSource("io.hadoopec.testcluster.Policies#rows")
   void noLossGivesOrStoresWrongByte(ErasureCodingPolicy policy) throws IOException {
     int k = policy.getNumDataUnits();
+    boolean hasP = Policies.hasXorParity(policy);
     EveryLoss all = EveryLoss.of(cluster, policy);
     long failed = cluster.meters().counter("EcFailedReconstructionTasks");
     long tasks = cluster.meters().counter("EcReconstructionTasks");
@@ -32,7 +33,7 @@ class RowsOnStockHadoopIT {
     try {
       for (TestFile file : all.losses().keySet()) {
         BitSet lost = all.losses().get(file);
-        if (lost.get(0, k).isEmpty() || lost.get(0, k + 1).cardinality() == 1) {
+        if (lost.get(0, k).isEmpty() || (hasP && lost.get(0, k + 1).cardinality() == 1)) {
           file.assertReadsRight();
         } else {
           assertThatThrownBy(file::assertReadsRight)
@@ -58,10 +59,16 @@ class RowsOnStockHadoopIT {
 
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.Policies#rows")
-  void shippedPolicyReadsWholeAndWithOneNodeDown(ErasureCodingPolicy policy) throws IOException {
+  void shippedPolicyReadsWholeAndWithOneNodeDownIfItHasP(ErasureCodingPolicy policy)
+      throws IOException {
     TestFile file = TestFile.write(cluster, policy, 14_000_001);
     file.assertReadsRight();
     cluster.stop(file.blocks(0));
-    file.assertReadsRight();
+    if (Policies.hasXorParity(policy)) {
+      file.assertReadsRight();
+    } else {
+      assertThatThrownBy(file::assertReadsRight)
+          .hasMessageContainingAll("fs.hdfs.impl", "Nothing is lost");
+    }
   }
 }

@@ -2,9 +2,7 @@ package io.hadoopec.testcluster;
 
 import io.hadoopec.Codec;
 import io.hadoopec.internal.array.Liber8tionCodec;
-import io.hadoopec.internal.array.Liber8tionRowsCodec;
 import io.hadoopec.internal.array.RotatedRsCodec;
-import io.hadoopec.internal.array.RotatedRsRowsCodec;
 import io.hadoopec.internal.rs.RsCodec;
 import io.hadoopec.internal.sd.SdCodec;
 import io.hadoopec.internal.stair.StairCodec;
@@ -24,8 +22,8 @@ enum Kind {
   STAIR(new StairCodec(), true),
   ROTATED_RS(new RotatedRsCodec(), false),
   LIBER8TION(new Liber8tionCodec(), false),
-  ROTATED_RS_ROWS(new RotatedRsRowsCodec(), false),
-  LIBER8TION_ROWS(new Liber8tionRowsCodec(), false);
+  ROTATED_RS_ROWS(Codec.named("rotated-rs-rows"), false),
+  LIBER8TION_ROWS(Codec.named("liber8tion-rows"), false);
 
   static final int K = 6;
   static final int M = 2;

@@ -3,7 +3,7 @@ package io.hadoopec.internal.array;
 import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.Solver;
-import io.hadoopec.internal.coder.ShapeRange;
+import io.hadoopec.internal.codec.ShapeRange;
 import io.hadoopec.internal.field.Field;
 import io.hadoopec.internal.search.ReadPlanner;
 import java.util.Arrays;

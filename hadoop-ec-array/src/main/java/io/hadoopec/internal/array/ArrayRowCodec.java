@@ -1,27 +1,49 @@
 package io.hadoopec.internal.array;
 
-import io.hadoopec.internal.coder.RowCodec;
-import io.hadoopec.internal.search.ReadPlanner;
-import java.util.List;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import io.hadoopec.internal.code.Code;
+import io.hadoopec.internal.code.Geometry;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.coding.Coding;
+import io.hadoopec.internal.field.Field;
 
-/** An array code with its usual r and w, as the codec {@code NAME-rows}. */
-public abstract class ArrayRowCodec extends RowCodec {
+/**
+ * An array code with its usual r and w, as the codec {@code NAME-rows}. In a cell's tail, parity
+ * block j is the sum over i of (2^j)^i·d[i] in GF(2^8), which is MDS for m up to 3.
+ */
+public abstract class ArrayRowCodec extends AbstractCodec {
   private final ArrayCode code;
 
-  protected ArrayRowCodec(ArrayCode code) {
-    super(code.label() + "-rows", code.shapes());
+  protected ArrayRowCodec(ArrayCode code, ReadyMade... readyMade) {
+    super(code.label() + "-rows", code.shapes(), readyMade);
     this.code = code;
   }
 
   @Override
-  protected final ReadPlanner planner(int k, int m) {
-    return code.planner(code.code(k, m));
+  protected final Coding define(int k, int m) {
+    Geometry bytes = new Geometry(k, m, 1, Field.GF256);
+    Code tail = Code.ofParities(bytes, (j, row, i, dataRow) -> Field.GF256.powerOfTwo(j * i));
+    return Coding.inRows(code.planner(code.code(k, m)), tail);
   }
 
-  @Override
-  public List<ErasureCodingPolicy> policies() {
-    return List.of();
+  /** The codec {@code rotated-rs-rows}. */
+  public static final class Rotated extends ArrayRowCodec {
+    public Rotated() {
+      super(ArrayCode.ROTATED_RS, new ReadyMade(6, 3));
+    }
+  }
+
+  /** The codec {@code liber8tion-rows}. */
+  public static final class Liber8tion extends ArrayRowCodec {
+    public Liber8tion() {
+      super(ArrayCode.LIBER8TION, new ReadyMade(6, 2));
+    }
+  }
+
+  /** The codec {@code gen-rdp-rows}. */
+  public static final class GenRdp extends ArrayRowCodec {
+    public GenRdp() {
+      super(ArrayCode.GEN_RDP, new ReadyMade(6, 3));
+    }
   }
 
   /** The codec {@code evenodd-rows}. */

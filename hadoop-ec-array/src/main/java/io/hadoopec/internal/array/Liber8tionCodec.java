@@ -1,9 +1,7 @@
 package io.hadoopec.internal.array;
 
-import io.hadoopec.internal.code.Code;
-import io.hadoopec.internal.coder.BytewiseCodec;
-import java.util.List;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.coding.Coding;
 
 /**
  * The codec {@code liber8tion}: Plank's minimum-density RAID-6 code with eight rows, the bits of
@@ -12,18 +10,13 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  *
  * <p>With all rows inside a byte, a repair cannot skip any. It reads as much as {@code rs} does.
  */
-public final class Liber8tionCodec extends BytewiseCodec {
+public final class Liber8tionCodec extends AbstractCodec {
   public Liber8tionCodec() {
-    super("liber8tion", ArrayCode.LIBER8TION.shapes());
+    super("liber8tion", ArrayCode.LIBER8TION.shapes(), new ReadyMade(6, 2));
   }
 
   @Override
-  protected Code code(int k, int m) {
-    return ArrayCode.LIBER8TION.code(k, m);
-  }
-
-  @Override
-  public List<ErasureCodingPolicy> policies() {
-    return List.of(policy(6, 2, DEFAULT_CELL_SIZE));
+  protected Coding define(int k, int m) {
+    return Coding.bytewise(ArrayCode.LIBER8TION.code(k, m));
   }
 }

@@ -1,9 +1,7 @@
 package io.hadoopec.internal.array;
 
-import io.hadoopec.internal.code.Code;
-import io.hadoopec.internal.coder.BytewiseCodec;
-import java.util.List;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.coding.Coding;
 
 /**
  * The codec {@code rotated-rs}: Rotated Reed-Solomon over GF(2^4) with two rows, the low and the
@@ -15,20 +13,15 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  *
  * <p>With both rows inside a byte, a repair cannot skip one. It reads as much as {@code rs} does.
  */
-public final class RotatedRsCodec extends BytewiseCodec {
+public final class RotatedRsCodec extends AbstractCodec {
   private static final int ROWS = 2;
 
   public RotatedRsCodec() {
-    super("rotated-rs", ArrayCode.ROTATED_RS.shapes());
+    super("rotated-rs", ArrayCode.ROTATED_RS.shapes(), new ReadyMade(6, 3));
   }
 
   @Override
-  protected Code code(int k, int m) {
-    return ArrayCode.ROTATED_RS.code(k, m, ROWS, Byte.SIZE / ROWS);
-  }
-
-  @Override
-  public List<ErasureCodingPolicy> policies() {
-    return List.of(policy(6, 3, DEFAULT_CELL_SIZE));
+  protected Coding define(int k, int m) {
+    return Coding.bytewise(ArrayCode.ROTATED_RS.code(k, m, ROWS, Byte.SIZE / ROWS));
   }
 }

@@ -8,9 +8,8 @@ import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.Solver;
 import io.hadoopec.internal.field.Field;
-import io.hadoopec.internal.plan.PreparedSchedule;
-import io.hadoopec.internal.plan.RowSchedules;
-import io.hadoopec.internal.plan.Schedule;
+import io.hadoopec.internal.program.Program;
+import io.hadoopec.internal.program.RowPrograms;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -40,7 +39,7 @@ class ArrayCodeTest {
       published = new String(in.readAllBytes(), UTF_8).lines().toList();
     }
     int heading = published.indexOf(name + " k=" + k + " m=" + m + " r=" + r);
-    Schedule encoding = RowSchedules.encoding(ArrayCode.named(name).code(k, m, r, 1));
+    Program encoding = encoding(ArrayCode.named(name).code(k, m, r, 1));
     for (int parity = 0; parity < m * r; parity++) {
       StringBuilder line = new StringBuilder();
       for (int data = 0; data < k * r; data++) {
@@ -115,8 +114,8 @@ class ArrayCodeTest {
   /** Each bound is one sum of k terms for each parity symbol, and the adjusters once each. */
   @ParameterizedTest
   @CsvSource({"rdp, 2, 72", "gen-rdp, 3, 108", "evenodd, 2, 78", "star, 3, 120"})
-  void encodingReusesSharedSums(String name, int m, int terms) {
-    assertThat(RowSchedules.encoding(ArrayCode.named(name).code(6, m)).multiplyXors())
+  void encodingReusesSharedSums(String name, int m, int terms) throws IOException {
+    assertThat(encoding(ArrayCode.named(name).code(6, m)).multiplyXors())
         .isLessThanOrEqualTo(terms);
   }
 
@@ -128,7 +127,7 @@ class ArrayCodeTest {
     byte[][] symbols = new byte[9 * 8][66];
     Arrays.stream(symbols).forEach(random::nextBytes);
     ByteBuffer[] buffers = Arrays.stream(symbols).map(ByteBuffer::wrap).toArray(ByteBuffer[]::new);
-    new PreparedSchedule(RowSchedules.encoding(code)).run(buffers);
+    encoding(code).compile().run(buffers);
     byte[][] before = Arrays.stream(symbols).map(byte[]::clone).toArray(byte[][]::new);
 
     BitSet lost = new BitSet();
@@ -136,7 +135,16 @@ class ArrayCodeTest {
     lost.stream().forEach(symbol -> random.nextBytes(symbols[symbol]));
     BitSet known = (BitSet) lost.clone();
     known.flip(0, symbols.length);
-    new PreparedSchedule(RowSchedules.decoding(code, known, lost)).run(buffers);
+    RowPrograms.decoding(code, known, lost).compile().run(buffers);
     assertThat(symbols).isEqualTo(before);
+  }
+
+  private static Program encoding(Code code) throws IOException {
+    Geometry geometry = code.geometry();
+    BitSet data = new BitSet();
+    data.set(0, geometry.symbol(geometry.k(), 0));
+    BitSet parity = new BitSet();
+    parity.set(data.length(), geometry.symbols());
+    return RowPrograms.decoding(code, data, parity);
   }
 }

@@ -1,7 +1,7 @@
 package io.hadoopec.internal.kernel;
 
-/** A way to apply matrices to bytes. {@link Kernels} has the one to use. */
+/** A provider of the one operation that touches data. {@link Kernels} has the one to use. */
 public interface Kernel {
   /** Builds the matrix's lookup tables. Keep the result: running it is the cheap part. */
-  Routine prepare(ByteMatrix matrix);
+  Routine compile(ByteMatrix matrix);
 }

@@ -1,11 +1,11 @@
 package io.hadoopec.internal.kernel;
 
 /** Why a kernel cannot serve in this JVM, and what the operator can do about it. */
-final class KernelUnavailableException extends Exception {
+public final class KernelUnavailableException extends Exception {
   private static final long serialVersionUID = 1;
 
-  final String reason;
-  final String cure;
+  public final String reason;
+  public final String cure;
 
   KernelUnavailableException(String reason, String cure) {
     super(reason + ". " + cure);

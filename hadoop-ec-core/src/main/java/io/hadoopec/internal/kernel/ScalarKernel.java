@@ -16,7 +16,7 @@ final class ScalarKernel implements Kernel {
   private static final ThreadLocal<int[]> SUMS = ThreadLocal.withInitial(() -> new int[TILE]);
 
   @Override
-  public Routine prepare(ByteMatrix matrix) {
+  public Routine compile(ByteMatrix matrix) {
     return matrix.isPlainXor() ? new Xor(matrix.inputs()) : new Lookup(matrix);
   }
 

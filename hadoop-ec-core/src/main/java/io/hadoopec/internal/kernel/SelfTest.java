@@ -35,7 +35,7 @@ final class SelfTest {
 
   private static long answer(Kernel kernel, Memory memory, ByteMatrix matrix) {
     Sample sample = Sample.in(memory, matrix, LENGTH);
-    sample.run(kernel.prepare(matrix), LENGTH);
+    sample.run(kernel.compile(matrix), LENGTH);
     return sample.checksum();
   }
 }

@@ -55,7 +55,7 @@ final class VectorKernel implements Kernel {
 
   /** Matrices that agree in size and in {@link ByteMatrix#isPlainXor} get the same loops. */
   @Override
-  public Routine prepare(ByteMatrix matrix) {
+  public Routine compile(ByteMatrix matrix) {
     Indexing indexing = matrix.isPlainXor() ? Indexing.NONE : lookups;
     List<Pass> passes = new ArrayList<>();
     for (int j = 0, outputs; j < matrix.outputs(); j += outputs) {

@@ -40,10 +40,10 @@ final class WarmingKernel implements Kernel {
   }
 
   @Override
-  public Routine prepare(ByteMatrix matrix) {
+  public Routine compile(ByteMatrix matrix) {
     if (matrix.isPlainXor() && matrix.inputs() == 1) {
       // A copy, which no loop does faster than the JVM.
-      return cold.prepare(matrix);
+      return cold.compile(matrix);
     }
     long size = (long) matrix.inputs() << Integer.SIZE | matrix.outputs();
     long key = matrix.isPlainXor() ? -size : size;
@@ -102,7 +102,7 @@ final class WarmingKernel implements Kernel {
     private Routine coldRoutine() {
       Routine routine = coldRoutine;
       if (routine == null) {
-        routine = cold.prepare(matrix);
+        routine = cold.compile(matrix);
         coldRoutine = routine;
       }
       return routine;
@@ -111,7 +111,7 @@ final class WarmingKernel implements Kernel {
     private Routine warmRoutine() {
       Routine routine = warmRoutine;
       if (routine == null) {
-        routine = warm.prepare(matrix);
+        routine = warm.compile(matrix);
         warmRoutine = routine;
       }
       return routine;

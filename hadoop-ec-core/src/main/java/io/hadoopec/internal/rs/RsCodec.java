@@ -1,28 +1,21 @@
 package io.hadoopec.internal.rs;
 
 import io.hadoopec.internal.code.Cauchy;
-import io.hadoopec.internal.code.Code;
-import io.hadoopec.internal.coder.BytewiseCodec;
-import io.hadoopec.internal.coder.ShapeRange;
-import java.util.List;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.codec.ShapeRange;
+import io.hadoopec.internal.coding.Coding;
 
 /**
  * Hadoop's Reed-Solomon codec on hadoop-ec's kernel, with the same parity bytes. Hadoop uses it
  * once {@code io.erasurecode.codec.rs.rawcoders} names {@code rs_hadoopec}.
  */
-public final class RsCodec extends BytewiseCodec {
+public final class RsCodec extends AbstractCodec {
   public RsCodec() {
     super("rs", ShapeRange.ANY);
   }
 
   @Override
-  protected Code code(int k, int m) {
-    return Cauchy.code(k, m);
-  }
-
-  @Override
-  public List<ErasureCodingPolicy> policies() {
-    return hadoopsPolicies();
+  protected Coding define(int k, int m) {
+    return Coding.bytewise(Cauchy.code(k, m));
   }
 }

@@ -4,7 +4,7 @@ import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Geometry;
 import io.hadoopec.internal.code.UndecodableException;
 import io.hadoopec.internal.field.Field;
-import io.hadoopec.internal.plan.BoundedCache;
+import io.hadoopec.internal.program.Cache;
 import java.util.BitSet;
 import java.util.List;
 
@@ -19,8 +19,6 @@ public final class ReadPlanner {
   /** The effort that a read or a rebuild waits for: a few milliseconds. */
   public static final long QUICK = 4_000_000;
 
-  private static final int CACHED_ANSWERS = 4096;
-
   /** A walk gains little after this many steps. */
   private static final long MAX_WALK = 32_000_000;
 
@@ -30,8 +28,8 @@ public final class ReadPlanner {
   private final Code code;
   private final Geometry geometry;
   private final List<BitSet> rebuilds;
-  private final BoundedCache<Question, Reads> answers =
-      new BoundedCache<>(CACHED_ANSWERS, reads -> 1);
+
+  private record Asked(ReadPlanner planner, Question question) {}
 
   /** In a normal form: nothing that is in hand is wanted or lost. */
   private record Question(BitSet wanted, BitSet lost, BitSet inHand) {
@@ -79,7 +77,8 @@ public final class ReadPlanner {
 
   /** What {@link #search} finds with the effort {@link #QUICK}. The last answers are kept. */
   public Reads quick(BitSet wanted, BitSet lost, BitSet inHand) throws UndecodableException {
-    return answers.get(Question.of(wanted, lost, inHand), question -> search(question, QUICK));
+    Question question = Question.of(wanted, lost, inHand);
+    return Cache.SHARED.get(new Asked(this, question), () -> search(question, QUICK));
   }
 
   /** The best plan found within this many steps. A step takes about a nanosecond. */

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.search;
 
+import io.hadoopec.internal.program.Cache;
 import java.util.BitSet;
 
 /**
@@ -7,7 +8,7 @@ import java.util.BitSet;
  *
  * @param isFewest whether the search ran to its end, so that no plan of its kind reads less
  */
-public record Reads(BitSet symbols, boolean isFewest) {
+public record Reads(BitSet symbols, boolean isFewest) implements Cache.Sized {
   public Reads {
     symbols = (BitSet) symbols.clone();
   }
@@ -19,5 +20,10 @@ public record Reads(BitSet symbols, boolean isFewest) {
 
   public int count() {
     return symbols.cardinality();
+  }
+
+  @Override
+  public long bytes() {
+    return 512;
   }
 }

@@ -20,8 +20,8 @@ final class InDirectBuffers implements Kernel {
   }
 
   @Override
-  public Routine prepare(ByteMatrix matrix) {
-    Routine routine = kernel.prepare(matrix);
+  public Routine compile(ByteMatrix matrix) {
+    Routine routine = kernel.compile(matrix);
     int jdk = Runtime.version().feature();
     boolean isReachable = jdk < 19 || jdk >= 22;
     return (inputs, outputs, length) -> {

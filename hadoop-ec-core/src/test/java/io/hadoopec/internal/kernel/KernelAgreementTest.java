@@ -38,7 +38,7 @@ class KernelAgreementTest {
   void everySmallLengthAtEveryAlignment(Kernel kernel) {
     int tried = 0;
     for (int[][][] images : List.of(randomImages(3, 4), randomImages(1, 2), identities(7))) {
-      Routine routine = kernel.prepare(matrix(images));
+      Routine routine = kernel.compile(matrix(images));
       for (int length = 0; length <= 3 * WIDEST_VECTOR; length++) {
         for (int alignment = 0; alignment < WIDEST_VECTOR; alignment++) {
           check(routine, images, length, alignment);
@@ -56,7 +56,7 @@ class KernelAgreementTest {
     for (int inputs = 1; inputs <= 16; inputs++) {
       for (int outputs = 0; outputs <= 16; outputs++) {
         int[][][] images = outputs == 0 ? identities(inputs) : randomImages(outputs, inputs);
-        check(kernel.prepare(matrix(images)), images, 2 * WIDEST_VECTOR + 5, inputs);
+        check(kernel.compile(matrix(images)), images, 2 * WIDEST_VECTOR + 5, inputs);
         tried++;
       }
     }
@@ -67,7 +67,7 @@ class KernelAgreementTest {
   @MethodSource("kernelsInEachMemory")
   void lengthsAroundTheTiles(Kernel kernel) {
     for (int[][][] images : List.of(randomImages(3, 4), identities(7))) {
-      Routine routine = kernel.prepare(matrix(images));
+      Routine routine = kernel.compile(matrix(images));
       for (int tile = 1024; tile <= 32768; tile *= 2) {
         for (int extra : new int[] {-WIDEST_VECTOR, -1, 0, 1, WIDEST_VECTOR + 1}) {
           check(routine, images, tile + extra, 3);
@@ -80,7 +80,7 @@ class KernelAgreementTest {
   @MethodSource("kernelsInEachMemory")
   void lengthsAroundTheVectorKernelsTile(Kernel kernel) {
     for (int[][][] images : List.of(randomImages(3, 4), identities(9))) {
-      Routine routine = kernel.prepare(matrix(images));
+      Routine routine = kernel.compile(matrix(images));
       for (int extra : new int[] {-1, 0, 1, TiledRoutine.TILE + WIDEST_VECTOR + 1}) {
         check(routine, images, TiledRoutine.TILE + extra, 3);
       }
@@ -91,7 +91,7 @@ class KernelAgreementTest {
   @MethodSource("kernels")
   void plainXorMayWriteOverItsFirstInput(Kernel kernel) {
     for (int inputs : new int[] {1, 2, 9}) {
-      Routine routine = kernel.prepare(matrix(identities(inputs)));
+      Routine routine = kernel.compile(matrix(identities(inputs)));
       Routine inPlace =
           (in, out, length) -> {
             Regions aliased = new Regions(inputs);

@@ -25,7 +25,7 @@ class KernelChoiceTest {
     public static void main(String[] args) {
       ByteMatrix matrix = new ByteMatrix(3, 4, (j, i, bit) -> j + 7 * i + bit);
       Sample sample = new Sample(matrix, 1 << 14);
-      Routine routine = Kernels.get().prepare(matrix);
+      Routine routine = Kernels.get().compile(matrix);
       Kernels.Usage usage;
       do {
         sample.run(routine, 1 << 14);

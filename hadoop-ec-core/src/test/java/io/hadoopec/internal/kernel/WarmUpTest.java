@@ -20,7 +20,7 @@ class WarmUpTest {
   private static final Kernel BROKEN =
       matrix ->
           (inputs, outputs, length) -> {
-            SOUND.prepare(matrix).run(inputs, outputs, length);
+            SOUND.compile(matrix).run(inputs, outputs, length);
             if (length > 0) {
               outputs.arrays[0][outputs.offsets[0] + length - 1] ^= 1;
             }
@@ -57,7 +57,7 @@ class WarmUpTest {
   @Test
   void switchesOnlyAfterOneWarmUpAndOnlyThatSize() {
     WarmingKernel kernel = warming(true);
-    Routine routine = kernel.prepare(MATRIX);
+    Routine routine = kernel.compile(MATRIX);
     call(routine);
     assertThat(background).isEmpty();
 
@@ -70,15 +70,15 @@ class WarmUpTest {
     served.clear();
     background.remove().run();
     call(routine);
-    call(kernel.prepare(new ByteMatrix(2, 3, (j, i, bit) -> 9)));
-    call(kernel.prepare(new ByteMatrix(3, 2, (j, i, bit) -> 9)));
+    call(kernel.compile(new ByteMatrix(2, 3, (j, i, bit) -> 9)));
+    call(kernel.compile(new ByteMatrix(3, 2, (j, i, bit) -> 9)));
     assertThat(served).containsExactly("warm", "warm", "cold");
   }
 
   @Test
   void directBuffersWaitForTheirOwnWarmUp() {
     isWorthWarming = true;
-    Routine routine = warming(true).prepare(MATRIX);
+    Routine routine = warming(true).compile(MATRIX);
     ByteBuffer[] none = new ByteBuffer[0];
     call(routine);
     background.remove().run();
@@ -95,7 +95,7 @@ class WarmUpTest {
             new Routine() {
               @Override
               public void run(Regions inputs, Regions outputs, int length) {
-                SOUND.prepare(matrix).run(inputs, outputs, length);
+                SOUND.compile(matrix).run(inputs, outputs, length);
               }
 
               @Override
@@ -109,8 +109,8 @@ class WarmUpTest {
             () ->
                 Race.run(
                     MATRIX,
-                    SOUND.prepare(MATRIX),
-                    idle.prepare(MATRIX),
+                    SOUND.compile(MATRIX),
+                    idle.compile(MATRIX),
                     Memory.DIRECT,
                     Duration.ofHours(1)))
         .hasMessageContaining("disagrees");
@@ -119,7 +119,7 @@ class WarmUpTest {
   @Test
   void staysColdAfterFailedWarmUpAndDoesNotTryAgain() {
     isWorthWarming = true;
-    Routine routine = warming(false).prepare(MATRIX);
+    Routine routine = warming(false).compile(MATRIX);
     call(routine);
     background.remove().run();
     call(routine);
@@ -140,8 +140,8 @@ class WarmUpTest {
             () ->
                 Race.run(
                     MATRIX,
-                    SOUND.prepare(MATRIX),
-                    BROKEN.prepare(MATRIX),
+                    SOUND.compile(MATRIX),
+                    BROKEN.compile(MATRIX),
                     Memory.ARRAYS,
                     Duration.ofHours(1)))
         .hasMessageContaining("disagrees");
@@ -149,7 +149,7 @@ class WarmUpTest {
 
   @Test
   void raceGivesUpAtItsLimit() throws Exception {
-    Routine routine = SOUND.prepare(MATRIX);
+    Routine routine = SOUND.compile(MATRIX);
     assertThat(Race.run(MATRIX, routine, routine, Memory.ARRAYS, Duration.ofNanos(-1))).isFalse();
   }
 }

@@ -1,7 +1,7 @@
 package io.hadoopec.internal.doctor;
 
 import io.hadoopec.hdfs.HadoopEcFileSystem;
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.hadoopec.internal.doctor;
 import static io.hadoopec.internal.doctor.PolicyXml.children;
 import static io.hadoopec.internal.doctor.PolicyXml.field;
 
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -31,7 +31,7 @@ final class IgnoredParts {
   private IgnoredParts(PolicyXml xml) {
     meaningful.addAll(PolicyXml.TAGS);
     for (String codec : CodecRegistry.getInstance().getCodecNames()) {
-      meaningful.addAll(Codecs.defaultOptions(codec, 6, 2).keySet());
+      Codecs.sealCode(codec).ifPresent(seal -> meaningful.addAll(seal.options(6, 2).keySet()));
     }
     xml.section("layoutversion").ifPresent(values::add);
     for (Element schema : xml.schemas()) {

@@ -1,7 +1,8 @@
 package io.hadoopec.internal.doctor;
 
-import io.hadoopec.internal.coder.Codecs;
-import io.hadoopec.internal.kernel.Diagnosis;
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.kernel.KernelUnavailableException;
+import io.hadoopec.internal.kernel.Kernels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
@@ -26,13 +27,12 @@ public final class JvmChecks {
                 + ", Hadoop "
                 + VersionInfo.getVersion()
                 + (runsOnJdk23() ? "" : ", which does not run on JDK 23 or later")));
-    checks.add(
-        Diagnosis.obstacle()
-            .map(why -> Check.fault("kernel", "scalar, because " + why.reason(), why.cure()))
-            .orElseGet(
-                () ->
-                    Check.ok(
-                        "kernel", "vector, " + Diagnosis.vectorBits() + "-bit; self-test passed")));
+    try {
+      checks.add(
+          Check.ok("kernel", "vector, " + Kernels.requireVector() + "-bit; self-test passed"));
+    } catch (KernelUnavailableException e) {
+      checks.add(Check.fault("kernel", "scalar, because " + e.reason, e.cure));
+    }
     List<String> ours = new ArrayList<>();
     for (String codec : new TreeSet<>(CodecRegistry.getInstance().getCodecNames())) {
       if (Codecs.find(codec).isPresent()) {

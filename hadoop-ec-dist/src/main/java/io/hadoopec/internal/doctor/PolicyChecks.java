@@ -1,6 +1,6 @@
 package io.hadoopec.internal.doctor;
 
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.seal.SealSpec;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,7 +65,7 @@ final class PolicyChecks {
     int m = policy.getNumParityUnits();
     Codecs.get(codec).policy(k, m, policy.getCellSize());
     Map<String, String> options = SealSpec.optionsOf(policy);
-    if (!Codecs.defaultOptions(codec, k, m).isEmpty()) {
+    if (Codecs.sealCode(codec).isPresent()) {
       SealSpec.of(policy, null);
     } else if (!options.isEmpty()) {
       throw new IllegalArgumentException(

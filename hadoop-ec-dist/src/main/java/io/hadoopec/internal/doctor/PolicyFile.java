@@ -1,6 +1,6 @@
 package io.hadoopec.internal.doctor;
 
-import io.hadoopec.internal.coder.ShapeRange;
+import io.hadoopec.internal.codec.ShapeRange;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;

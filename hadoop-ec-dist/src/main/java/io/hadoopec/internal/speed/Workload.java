@@ -1,9 +1,12 @@
 package io.hadoopec.internal.speed;
 
-import io.hadoopec.internal.coder.RowCodec;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.coding.Coding;
+import io.hadoopec.internal.coding.StripeCode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -17,6 +20,21 @@ import org.jspecify.annotations.Nullable;
 public final class Workload {
   private static final int CACHE_LINE = 64;
 
+  /**
+   * A row layout decodes as in our client, since Hadoop's interface does not say where rows lie.
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record RowPart(StripeCode code, ByteBuffer[] symbols, BitSet known, BitSet wanted) {
+    static RowPart of(Coding.Part part, int m, ByteBuffer[] cells) {
+      StripeCode code = part.code();
+      int r = code.rows();
+      int size = part.rowBytes();
+      ByteBuffer[] symbols = new ByteBuffer[code.symbols()];
+      Arrays.setAll(symbols, i -> cells[i / r].slice(part.start() + i % r * size, size));
+      return new RowPart(code, symbols, code.where(i -> i >= m * r), code.where(i -> i < m * r));
+    }
+  }
+
   private final RawErasureCoderFactory factory;
   private final ErasureCoderOptions options;
   private final long dataBytes;
@@ -28,7 +46,7 @@ public final class Workload {
   private final ByteBuffer[] survivors;
 
   private final int[] erased;
-  private final @Nullable RowDecoding byRows;
+  private final List<RowPart> byRows;
   private @Nullable RawErasureEncoder encoder;
   private @Nullable RawErasureDecoder decoder;
 
@@ -46,7 +64,12 @@ public final class Workload {
     System.arraycopy(parity, 0, survivors, k, m);
     ByteBuffer[] cells = survivors.clone();
     System.arraycopy(decoded, 0, cells, 0, m);
-    byRows = factory instanceof RowCodec codec ? new RowDecoding(codec, k, m, cells) : null;
+    byRows =
+        factory instanceof AbstractCodec codec && codec.coding(k, m).layout().hasRows()
+            ? codec.coding(k, m).parts(cellSize).stream()
+                .map(part -> RowPart.of(part, m, cells))
+                .toList()
+            : List.of();
   }
 
   private static ByteBuffer[] buffers(int count, int size, boolean direct, Random random) {
@@ -76,8 +99,10 @@ public final class Workload {
 
   /** Recovers the first m data blocks, and returns the bytes of data in the stripe. */
   public long decode() throws IOException {
-    if (byRows != null) {
-      byRows.run();
+    if (!byRows.isEmpty()) {
+      for (RowPart part : byRows) {
+        part.code.decode(part.symbols, part.known, part.wanted);
+      }
       return dataBytes;
     }
     if (decoder == null) {

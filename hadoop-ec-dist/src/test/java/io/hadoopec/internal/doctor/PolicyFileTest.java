@@ -40,7 +40,9 @@ class PolicyFileTest {
             shipped().replace("</m>", "</m><options> </options>").getBytes(UTF_8),
             ("\uFEFF" + typed).getBytes(UTF_8),
             typed.replace("UTF-8", "UTF-16").getBytes(UTF_16))) {
-      assertThat(check(content)).hasSize(7).allMatch(check -> check.level() == Check.Level.OK);
+      assertThat(check(content))
+          .hasSize(shipped().split("<policy>").length - 1)
+          .allMatch(check -> check.level() == Check.Level.OK);
     }
   }
 

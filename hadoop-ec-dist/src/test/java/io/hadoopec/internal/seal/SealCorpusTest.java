@@ -3,6 +3,7 @@ package io.hadoopec.internal.seal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.dist.Corpus;
+import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.recovery.Decoding;
 import io.hadoopec.internal.recovery.Strip;
@@ -59,7 +60,7 @@ class SealCorpusTest {
     for (long start = 0; start < group.span(); start += seal.spec().bandBytes()) {
       Window whole = band(group, seal.spec(), start);
       Window damaged = band(group, seal.spec(), start);
-      lose(damaged.strip(0), SealSpec.UNIT);
+      lose(damaged.strip(0), CellLayout.UNIT);
       for (int block = group.k(); block < group.n(); block++) {
         lose(damaged.strip(block), damaged.strip(block).stored());
       }
@@ -77,7 +78,7 @@ class SealCorpusTest {
 
   private static void lose(Strip strip, int bytes) {
     Arrays.fill(strip.bytes(), 0, bytes, (byte) 0x5A);
-    strip.unknown().set(0, (bytes + SealSpec.UNIT - 1) / SealSpec.UNIT);
+    strip.unknown().set(0, (bytes + CellLayout.UNIT - 1) / CellLayout.UNIT);
   }
 
   /** The file's data, and the parity that its codec gives. */

@@ -3,7 +3,7 @@ package io.hadoopec.internal.speed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.io.erasurecode.rawcoder.DummyRawErasureCoderFactory;

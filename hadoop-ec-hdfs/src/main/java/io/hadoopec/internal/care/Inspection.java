@@ -1,6 +1,6 @@
 package io.hadoopec.internal.care;
 
-import static io.hadoopec.internal.seal.SealSpec.UNIT;
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.care.Finding.Kind;
 import io.hadoopec.internal.care.Maintenance.Absence;

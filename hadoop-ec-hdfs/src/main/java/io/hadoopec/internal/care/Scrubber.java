@@ -2,7 +2,7 @@ package io.hadoopec.internal.care;
 
 import io.hadoopec.internal.care.Finding.Kind;
 import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;

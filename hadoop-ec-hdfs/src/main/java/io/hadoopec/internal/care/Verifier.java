@@ -1,6 +1,6 @@
 package io.hadoopec.internal.care;
 
-import static io.hadoopec.internal.seal.SealSpec.UNIT;
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.SectorCode;
 import io.hadoopec.internal.group.BlockGroup;

@@ -1,7 +1,7 @@
 package io.hadoopec.internal.client;
 
 import io.hadoopec.Codec;
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.entry.JavaVersion;
 import io.hadoopec.internal.hadoop.Internals;
 import java.io.IOException;
@@ -140,7 +140,7 @@ final class PolicyCheck {
     }
     try {
       if (Codecs.find(name).isPresent()) {
-        Codecs.get(name).bytewise(policy.getNumDataUnits(), policy.getNumParityUnits());
+        Codecs.coding(policy);
       }
     } catch (IllegalArgumentException e) {
       throw new IOException(path + " cannot have " + policy.getName() + ". " + e.getMessage(), e);

@@ -1,7 +1,6 @@
 package io.hadoopec.internal.client;
 
-import io.hadoopec.internal.coder.Codecs;
-import io.hadoopec.internal.coder.RowCodec;
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.hadoop.Internals;
 import java.io.IOException;
@@ -49,8 +48,7 @@ final class RecoveringInputStream extends StockInputStream {
     this.statistics = statistics;
     windows = new WindowReader(fs, this);
     int cell = (int) Math.min(policy().getCellSize(), getFileLength());
-    rowBytes =
-        Codecs.rowwise(policy()).map(coder -> RowCodec.rowBytes(cell, coder.rows())).orElse(0);
+    rowBytes = Codecs.layout(policy()).rowBytes(cell);
   }
 
   /**

@@ -1,6 +1,6 @@
 package io.hadoopec.internal.rebuild;
 
-import io.hadoopec.internal.coder.Codecs;
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.hadoop.RebuildQueue;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
 import io.hadoopec.internal.metrics.Metrics;
@@ -58,7 +58,7 @@ public final class Rebuilds implements MetricsSource {
   }
 
   private Optional<Runnable> substitute(Task task) {
-    return Codecs.rowwise(task.policy()).map(rows -> () -> run(task));
+    return Codecs.layout(task.policy()).hasRows() ? Optional.of(() -> run(task)) : Optional.empty();
   }
 
   private void run(Task task) {

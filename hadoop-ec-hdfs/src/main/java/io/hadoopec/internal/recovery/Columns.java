@@ -1,6 +1,6 @@
 package io.hadoopec.internal.recovery;
 
-import io.hadoopec.internal.coder.StripeCoder;
+import io.hadoopec.internal.coding.StripeCode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param stride the units from one row to the next
  * @param count the columns
  */
-public record Columns(Window window, StripeCoder coder, int first, int stride, int count) {
+public record Columns(Window window, StripeCode coder, int first, int stride, int count) {
   private static final List<Function<Strip, BitSet>> STATES =
       List.of(Strip::unknown, Strip::tried, Strip::wanted);
 

@@ -1,6 +1,6 @@
 package io.hadoopec.internal.recovery;
 
-import static io.hadoopec.internal.seal.SealSpec.UNIT;
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.hadoop.BlockRead;

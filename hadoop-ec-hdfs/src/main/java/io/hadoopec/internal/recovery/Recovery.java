@@ -1,8 +1,9 @@
 package io.hadoopec.internal.recovery;
 
-import static io.hadoopec.internal.seal.SealSpec.UNIT;
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.code.UndecodableException;
+import io.hadoopec.internal.coding.StripeCode;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
@@ -10,6 +11,7 @@ import io.hadoopec.internal.seal.Seal;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
@@ -56,7 +58,12 @@ public final class Recovery {
   private static void plan(Columns run) {
     BitSet reads;
     try {
-      reads = run.coder().reads(run.open(), run.lost(), run.known());
+      BitSet lost = run.lost();
+      BitSet known = run.known();
+      int[] costs = new int[run.coder().symbols()];
+      Arrays.setAll(
+          costs, i -> known.get(i) ? StripeCode.IN_HAND : lost.get(i) ? StripeCode.LOST : 1);
+      reads = run.coder().reads(run.open(), costs);
     } catch (UndecodableException e) {
       // Some of it may still decode, and the error is to name all that is bad.
       reads = run.symbols(Strip::unknown);

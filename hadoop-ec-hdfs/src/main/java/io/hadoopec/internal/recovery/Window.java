@@ -1,11 +1,11 @@
 package io.hadoopec.internal.recovery;
 
-import static io.hadoopec.internal.seal.SealSpec.UNIT;
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.SectorCode;
-import io.hadoopec.internal.coder.Codecs;
-import io.hadoopec.internal.coder.RowCodec;
-import io.hadoopec.internal.coder.StripeCoder;
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.coding.Coding;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.seal.SealSpec;
@@ -50,7 +50,7 @@ public final class Window {
   }
 
   private static int grain(BlockGroup group) {
-    return Codecs.rowwise(group.policy()).isPresent() ? group.policy().getCellSize() : UNIT;
+    return Codecs.layout(group.policy()).hasRows() ? group.policy().getCellSize() : UNIT;
   }
 
   /** Covers the band of a seal that starts here. */
@@ -125,21 +125,19 @@ public final class Window {
 
   /** All the window's columns: in a row layout, each cell's rows and then its tail. */
   public List<Columns> columns() {
-    StripeCoder bytewise = Codecs.get(group.policy().getCodecName()).bytewise(group.k(), group.m());
-    StripeCoder rowwise = Codecs.rowwise(group.policy()).orElse(null);
-    if (rowwise == null) {
-      return List.of(new Columns(this, bytewise, 0, units, units));
+    Coding coding = Codecs.coding(group.policy());
+    if (!coding.layout().hasRows()) {
+      return List.of(new Columns(this, coding.tail(), 0, units, units));
     }
     List<Columns> columns = new ArrayList<>();
     int cell = group.policy().getCellSize();
     for (int first = 0; first < units; first += cell / UNIT) {
-      int cellLength = (int) Math.min(cell, group.span() - from - (long) first * UNIT);
-      int row = RowCodec.rowBytes(cellLength, rowwise.rows()) / UNIT;
-      int tail = (cellLength + UNIT - 1) / UNIT - row * rowwise.rows();
-      columns.add(new Columns(this, rowwise, first, row, row));
-      columns.add(new Columns(this, bytewise, first + row * rowwise.rows(), tail, tail));
+      for (Coding.Part part :
+          coding.parts((int) Math.min(cell, group.span() - from - (long) first * UNIT))) {
+        int row = CellLayout.units(part.rowBytes());
+        columns.add(new Columns(this, part.code(), first + part.start() / UNIT, row, row));
+      }
     }
-    columns.removeIf(part -> part.count() == 0);
     return columns;
   }
 

@@ -1,10 +1,11 @@
 package io.hadoopec.internal.seal;
 
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
 import static java.util.stream.Collectors.joining;
 
 import io.hadoopec.SectorCode;
-import io.hadoopec.internal.coder.Codecs;
-import io.hadoopec.internal.coder.RowCodec;
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.sector.SealCode;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -20,9 +21,6 @@ import org.jspecify.annotations.Nullable;
  * becomes single faults.
  */
 public final class SealSpec {
-  /** Damage is tracked in units of this many bytes, the size of HDFS's usual checksum chunk. */
-  public static final int UNIT = RowCodec.ALIGNMENT;
-
   private static final int DEPTH = 16;
   private static final String SECTOR_SIZE = "sectorSize";
 
@@ -36,7 +34,12 @@ public final class SealSpec {
   private SealSpec(ErasureCodingPolicy policy, Map<String, String> given) {
     int k = policy.getNumDataUnits();
     int m = policy.getNumParityUnits();
-    options = new TreeMap<>(Codecs.defaultOptions(family(policy), k, m));
+    SealCode family =
+        Codecs.sealCode(family(policy))
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException("The codec " + family(policy) + " has no seals"));
+    options = new TreeMap<>(family.options(k, m));
     given.forEach(
         (name, value) -> {
           if (options.replace(name, withoutPadding(value)) == null) {
@@ -49,7 +52,7 @@ public final class SealSpec {
                     + options.keySet());
           }
         });
-    code = Codecs.sealCode(family(policy), k, m, options);
+    code = family.sealCode(k, m, options);
     String sectorSize = options.getOrDefault(SECTOR_SIZE, "");
     int limit = MAX_BAND_BYTES / DEPTH / code.r();
     int bytes = sectorSize.matches("[0-9]{1,8}") ? Integer.parseInt(sectorSize) : 0;
@@ -79,9 +82,7 @@ public final class SealSpec {
   }
 
   public static boolean canSeal(ErasureCodingPolicy policy) {
-    return !Codecs.defaultOptions(
-            family(policy), policy.getNumDataUnits(), policy.getNumParityUnits())
-        .isEmpty();
+    return Codecs.sealCode(family(policy)).isPresent();
   }
 
   /**

@@ -2,19 +2,18 @@ package io.hadoopec.internal.sd;
 
 import io.hadoopec.GlobalParity;
 import io.hadoopec.SectorCode;
-import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.Vandermonde;
-import io.hadoopec.internal.coder.BytewiseCodec;
-import io.hadoopec.internal.coder.SealOptions;
-import io.hadoopec.internal.coder.ShapeRange;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.codec.ShapeRange;
+import io.hadoopec.internal.coding.Coding;
 import io.hadoopec.internal.field.Field;
+import io.hadoopec.internal.sector.SealCode;
+import io.hadoopec.internal.sector.SealOptions;
 import io.hadoopec.sd.SdCode;
 import io.hadoopec.sd.SdConstruction;
 import io.hadoopec.sd.SdShape;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /**
  * The codec {@code sd}: the row code of an SD code. For each x &lt; m, the sum over all k + m
@@ -28,27 +27,27 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  * are those of {@link SdConstruction#blaumPlank} in GF(2^8), for the policy's options {@code s} and
  * {@code r}.
  */
-public final class SdCodec extends BytewiseCodec {
+public final class SdCodec extends AbstractCodec implements SealCode {
   /** Two global parities in GF(2^8) cover at most this many symbols. */
   private static final int MAX_SYMBOLS_FOR_TWO = 255;
 
   public SdCodec() {
-    super("sd", ShapeRange.ANY);
+    super("sd", ShapeRange.ANY, new ReadyMade(6, 2));
   }
 
   @Override
-  protected Code code(int k, int m) {
-    return Vandermonde.code(k, m, Field.GF256);
+  protected Coding define(int k, int m) {
+    return Coding.bytewise(Vandermonde.code(k, m, Field.GF256));
   }
 
   @Override
-  protected Map<String, String> options(int k, int m) {
+  public Map<String, String> options(int k, int m) {
     int r = Math.min(24, MAX_SYMBOLS_FOR_TWO / (k + m));
     return Map.of("s", "2", "r", Integer.toString(r), "sectorSize", "4096");
   }
 
   @Override
-  protected SectorCode sealCode(int k, int m, Map<String, String> options) {
+  public SectorCode sealCode(int k, int m, Map<String, String> options) {
     int s = SealOptions.number(options, "s");
     int r = SealOptions.number(options, "r");
     // Two global parities need two symbols of data to stand for.
@@ -74,10 +73,5 @@ public final class SdCodec extends BytewiseCodec {
     }
     SdShape shape = new SdShape(k + m, m, s, r);
     return SdCode.of(SdConstruction.blaumPlank(shape, Byte.SIZE), GlobalParity.OUTSIDE);
-  }
-
-  @Override
-  public List<ErasureCodingPolicy> policies() {
-    return List.of(policy(6, 2, DEFAULT_CELL_SIZE));
   }
 }

@@ -5,14 +5,13 @@ import static io.hadoopec.internal.code.SectorLayout.checkRange;
 import io.hadoopec.GlobalParity;
 import io.hadoopec.SectorCode;
 import io.hadoopec.internal.code.Cauchy;
-import io.hadoopec.internal.code.Code;
-import io.hadoopec.internal.coder.BytewiseCodec;
-import io.hadoopec.internal.coder.SealOptions;
-import io.hadoopec.internal.coder.ShapeRange;
+import io.hadoopec.internal.codec.AbstractCodec;
+import io.hadoopec.internal.codec.ShapeRange;
+import io.hadoopec.internal.coding.Coding;
+import io.hadoopec.internal.sector.SealCode;
+import io.hadoopec.internal.sector.SealOptions;
 import io.hadoopec.stair.StairCode;
-import java.util.List;
 import java.util.Map;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /**
  * The codec {@code stair}: the row code of a STAIR code, from section 3 of Li and Lee, "STAIR
@@ -25,18 +24,18 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  * <p>A block group has no room for the global parities, so they go into its seal. The policy's
  * options {@code e} and {@code r} name the {@link StairCode} that computes them.
  */
-public final class StairCodec extends BytewiseCodec {
+public final class StairCodec extends AbstractCodec implements SealCode {
   public StairCodec() {
-    super("stair", ShapeRange.ANY);
+    super("stair", ShapeRange.ANY, new ReadyMade(6, 2));
   }
 
   @Override
-  protected Code code(int k, int m) {
-    return Cauchy.code(k, m);
+  protected Coding define(int k, int m) {
+    return Coding.bytewise(Cauchy.code(k, m));
   }
 
   @Override
-  protected Map<String, String> options(int k, int m) {
+  public Map<String, String> options(int k, int m) {
     // e has an entry for each damaged block beyond the m lost ones, so at most k entries.
     String e =
         switch (k) {
@@ -48,7 +47,7 @@ public final class StairCodec extends BytewiseCodec {
   }
 
   @Override
-  protected SectorCode sealCode(int k, int m, Map<String, String> options) {
+  public SectorCode sealCode(int k, int m, Map<String, String> options) {
     int r = SealOptions.number(options, "r");
     checkRange("The option r", r, 1, SealOptions.MAX_ROWS);
     int[] e = SealOptions.numbers(options, "e");
@@ -60,10 +59,5 @@ public final class StairCodec extends BytewiseCodec {
     }
     checkRange("The sum of the option e", s, 1, SealOptions.MAX_GLOBALS);
     return StairCode.of(k + m, m, e, r, GlobalParity.OUTSIDE);
-  }
-
-  @Override
-  public List<ErasureCodingPolicy> policies() {
-    return List.of(policy(6, 2, DEFAULT_CELL_SIZE));
   }
 }

@@ -8,7 +8,7 @@ import io.hadoopec.internal.kernel.Routine;
 /** The XOR of two blocks, on the shared kernel. For one thread. */
 public final class Xor {
   private final Routine routine =
-      Kernels.get().prepare(new ByteMatrix(1, 2, (output, input, bit) -> 1 << bit));
+      Kernels.get().compile(new ByteMatrix(1, 2, (output, input, bit) -> 1 << bit));
   private final Regions inputs = new Regions(2);
   private final Regions outputs = new Regions(1);
 

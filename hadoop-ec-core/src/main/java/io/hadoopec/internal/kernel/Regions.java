@@ -1,8 +1,9 @@
 package io.hadoopec.internal.kernel;
 
+import java.util.Arrays;
+
 /** The inputs or the outputs of one kernel call: for each, an array and where to start in it. */
 public final class Regions {
-  private static final byte[] UNSET = new byte[0];
 
   final byte[][] arrays;
   final int[] offsets;
@@ -11,7 +12,6 @@ public final class Regions {
   public Regions(int capacity) {
     arrays = new byte[capacity][];
     offsets = new int[capacity];
-    clear();
   }
 
   public void set(int index, byte[] array, int offset) {
@@ -27,10 +27,8 @@ public final class Regions {
     return arrays[0] == other.arrays[0] && offsets[0] == other.offsets[0];
   }
 
-  /** Lets go of the arrays. */
-  public void clear() {
-    for (int index = 0; index < arrays.length; index++) {
-      set(index, UNSET, 0);
-    }
+  /** Lets go of the first arrays. */
+  public void clear(int count) {
+    Arrays.fill(arrays, 0, count, null);
   }
 }

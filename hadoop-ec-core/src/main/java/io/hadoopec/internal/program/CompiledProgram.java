@@ -32,6 +32,9 @@ public final class CompiledProgram implements Cache.Sized {
   final int planes;
   final List<Call> calls = new ArrayList<>();
 
+  /** The whole program, if it is one step on one plane. */
+  final @Nullable Call only;
+
   /** The symbols whose old bytes are used. */
   final BitSet read = new BitSet();
 
@@ -77,6 +80,7 @@ public final class CompiledProgram implements Cache.Sized {
       width = Math.max(width, Math.max(inputs.length, outputs.length));
       size += BYTES_PER_ENTRY + Integer.BYTES * (outputs.length + 1L) * inputs.length;
     }
+    only = calls.size() == 1 && planes == 1 ? calls.get(0) : null;
     readsZero = read.get(symbols);
     read.clear(symbols);
     widest = width;

@@ -105,7 +105,12 @@ public final class Runner {
   public void run(int length) {
     CompiledProgram program = requireNonNull(current, "The run is over");
     try {
-      if (length > 0 && !ranDirect(program, length)) {
+      if (program.only != null && staged.isEmpty()) {
+        // With nothing to keep in the cache, the kernel's own tiles do.
+        point(in, program.only.step().inputs, 0, 1, 0);
+        point(out, program.only.step().outputs, 0, 1, 0);
+        program.only.routine().run(in, out, length);
+      } else if (length > 0 && !ranDirect(program.only, length)) {
         planeLength = length / program.planes;
         layOutScratch(program);
         for (int start = 0, count; start < planeLength; start += count) {
@@ -115,23 +120,22 @@ public final class Runner {
       }
     } finally {
       current = null;
-      Arrays.fill(arrays, 0, program.slots, NONE);
-      Arrays.fill(buffers, 0, program.slots, null);
-      Arrays.fill(directIn, 0, program.widest, null);
-      Arrays.fill(directOut, 0, program.widest, null);
-      in.clear();
-      out.clear();
+      Arrays.fill(arrays, 0, program.slots, null);
+      in.clear(program.widest * program.planes);
+      out.clear(program.widest * program.planes);
+      if (!staged.isEmpty()) {
+        Arrays.fill(buffers, 0, program.slots, null);
+        Arrays.fill(directIn, 0, program.widest, null);
+        Arrays.fill(directOut, 0, program.widest, null);
+      }
       scratch = scratch.length > SCRATCH_BYTES ? NONE : scratch;
     }
   }
 
   /** A kernel may take a single step straight from direct buffers. */
-  private boolean ranDirect(CompiledProgram program, int length) {
-    if (program.calls.size() != 1 || program.planes != 1) {
-      return false;
-    }
-    CompiledProgram.Call call = program.calls.get(0);
-    return gather(call.step().inputs, directIn)
+  private boolean ranDirect(CompiledProgram.@Nullable Call call, int length) {
+    return call != null
+        && gather(call.step().inputs, directIn)
         && gather(call.step().outputs, directOut)
         && call.routine().runDirect(directIn, directOut, length);
   }
@@ -150,16 +154,11 @@ public final class Runner {
   private void layOutScratch(CompiledProgram program) {
     int tiles = staged.cardinality() * program.planes;
     boolean isInPlace = staged.previousSetBit(program.symbols - 1) < 0;
-    if (program.calls.size() == 1) {
-      // The kernel has tiles of its own. Copies do best in the L1 cache.
-      tile = tiles == 0 ? Integer.MAX_VALUE : MAX_TILE / 2;
-    } else {
-      tile = isInPlace && program.slots * program.planes <= FEW_SLOTS ? 2 * MAX_TILE : MAX_TILE;
-    }
-    if (tiles > 0) {
-      tile = Math.max(MIN_TILE, Math.min(tile, SCRATCH_BYTES / tiles / MIN_TILE * MIN_TILE));
-      scratch = scratch.length < tiles * tile ? new byte[tiles * tile] : scratch;
-    }
+    int most = isInPlace && program.slots * program.planes <= FEW_SLOTS ? 2 * MAX_TILE : MAX_TILE;
+    // The copies for a single step do best in the L1 cache.
+    most = program.only == null ? most : MAX_TILE / 2;
+    tile = Math.max(MIN_TILE, Math.min(most, SCRATCH_BYTES / Math.max(1, tiles) & -MIN_TILE));
+    scratch = scratch.length < tiles * tile ? new byte[tiles * tile] : scratch;
     int offset = 0;
     for (int slot = staged.nextSetBit(0); slot >= 0; slot = staged.nextSetBit(slot + 1)) {
       bind(slot, scratch, offset);

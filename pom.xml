@@ -23,6 +23,7 @@
     <module>hadoop-ec-array</module>
     <module>hadoop-ec-entangle</module>
     <module>hadoop-ec-hdfs</module>
+    <module>hadoop-ec-tools</module>
     <module>hadoop-ec-dist</module>
     <module>hadoop-ec-bench</module>
     <module>test-cluster</module>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>hadoop-ec-dist</artifactId>
-  <description>The command line, the one jar, and the tests that every codec in it must pass.</description>
+  <description>The one jar and the tarball, with the tests of what is in them.</description>
 
   <properties>
     <codec.services>META-INF/services/org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory</codec.services>
@@ -19,61 +19,8 @@
   <dependencies>
     <dependency>
       <groupId>io.hadoopec</groupId>
-      <artifactId>hadoop-ec-core</artifactId>
+      <artifactId>hadoop-ec-tools</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.hadoopec</groupId>
-      <artifactId>hadoop-ec-sd</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.hadoopec</groupId>
-      <artifactId>hadoop-ec-stair</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.hadoopec</groupId>
-      <artifactId>hadoop-ec-array</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.hadoopec</groupId>
-      <artifactId>hadoop-ec-entangle</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.hadoopec</groupId>
-      <artifactId>hadoop-ec-hdfs</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <!-- Only the option "mapreduce" loads it. Nothing that it depends on is needed to compile. -->
-      <groupId>org.apache.hadoop</groupId>
-      <artifactId>hadoop-mapreduce-client-core</artifactId>
-      <version>${hadoop.version}</version>
-      <scope>provided</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
-    </dependency>
-    <dependency>
-      <groupId>com.google.code.gson</groupId>
-      <artifactId>gson</artifactId>
-      <version>2.15.0</version>
-    </dependency>
-    <dependency>
-      <groupId>me.tongfei</groupId>
-      <artifactId>progressbar</artifactId>
-      <version>0.10.2</version>
     </dependency>
     <dependency>
       <groupId>org.apache.hadoop</groupId>

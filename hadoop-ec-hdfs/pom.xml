@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>hadoop-ec-hdfs</artifactId>
-  <description>Block groups on a cluster: recovery, seals, the client, and the work behind the commands.</description>
+  <description>Block groups on a cluster: recovery, seals, the client and the DataNode plugin.</description>
 
   <dependencies>
     <dependency>
@@ -25,5 +25,42 @@
       <version>${hadoop.version}</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>io.hadoopec</groupId>
+      <artifactId>hadoop-ec-sd</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.hadoopec</groupId>
+      <artifactId>hadoop-ec-stair</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.hadoopec</groupId>
+      <artifactId>hadoop-ec-array</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- The DataNodes in memory, for the tools' tests. Maven wants it even if they are skipped. -->
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -8,6 +8,8 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
+import io.hadoopec.internal.error.Interrupts;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -38,25 +40,28 @@ class ArchitectureTest {
       sd: hadoopec field code program coding sector codec
       stair: hadoopec field code program coding sector codec
       array: hadoopec field code search coding codec
-      hadoop: error
+      replica: error
+      hadoop: error replica
       metrics: kernel
-      group: hadoop
+      group: replica
       router: error hadoop group
-      seal: hadoopec sector coding codec group
-      recovery: error hadoopec code coding codec hadoop metrics group seal
+      recovery: error code program coding codec replica metrics group
+      seal: error hadoopec coding sector codec group recovery
       client: error entry hadoopec metrics router coding codec hadoop group seal recovery
-      rebuild: coding codec hadoop metrics group recovery
+      rebuild: coding codec replica hadoop metrics group recovery
       hdfs: entry hadoop client rebuild
-      care: router error hadoopec coding codec hadoop group seal recovery
-      guard: error metrics group seal care
+      inspect: error hadoopec replica group recovery seal
+      heal: error replica group recovery seal inspect
+      operation: error hadoopec codec replica hadoop group router recovery seal inspect heal
+      guard: error metrics group seal operation
       lattice: kernel
       simulate: lattice
       archive: error lattice
       entangle: entry archive
-      job: error group care archive
-      doctor: sector error hadoop kernel coding codec group seal care hdfs
+      job: error group inspect operation archive
+      doctor: sector error hadoop kernel coding codec group seal operation hdfs
       speed: error code coding codec kernel
-      cli: entry router error job metrics doctor group care guard lattice simulate archive field code search coding codec array hadoopec kernel speed
+      cli: entry router error job metrics doctor group inspect heal operation guard lattice simulate archive field code search coding codec array hadoopec kernel speed
       """;
 
   @Test
@@ -86,6 +91,21 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void recoveryAndHealingReachTheClusterAndTheClockOnlyThroughTheSeam() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("..recovery", "..inspect", "..heal")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(".*\\.(DFSClient|DistributedFileSystem|Socket)")
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(Interrupts.class, "sleep", Duration.class)
         .check(CLASSES);
   }
 

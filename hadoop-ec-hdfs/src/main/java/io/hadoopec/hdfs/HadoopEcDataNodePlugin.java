@@ -1,7 +1,7 @@
 package io.hadoopec.hdfs;
 
 import io.hadoopec.internal.entry.JavaVersion;
-import io.hadoopec.internal.rebuild.Rebuilds;
+import io.hadoopec.internal.rebuild.ReconstructionWorker;
 import org.apache.hadoop.util.ServicePlugin;
 import org.apache.hadoop.util.VersionInfo;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
 public final class HadoopEcDataNodePlugin implements ServicePlugin {
   private static final Logger LOG = LoggerFactory.getLogger(HadoopEcDataNodePlugin.class);
 
-  private @Nullable Rebuilds rebuilds;
+  private @Nullable ReconstructionWorker worker;
 
   /** Creates a plugin, for a DataNode to start. */
   public HadoopEcDataNodePlugin() {}
@@ -30,7 +30,7 @@ public final class HadoopEcDataNodePlugin implements ServicePlugin {
       return;
     }
     try {
-      rebuilds = Rebuilds.takeOver(dataNode);
+      worker = ReconstructionWorker.takeOver(dataNode);
       LOG.info("hadoop-ec rebuilds the blocks of the -rows codecs on this DataNode");
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       LOG.error(
@@ -44,9 +44,9 @@ public final class HadoopEcDataNodePlugin implements ServicePlugin {
 
   @Override
   public synchronized void stop() {
-    if (rebuilds != null) {
-      rebuilds.stop();
-      rebuilds = null;
+    if (worker != null) {
+      worker.stop();
+      worker = null;
     }
   }
 

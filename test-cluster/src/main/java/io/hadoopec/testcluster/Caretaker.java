@@ -1,10 +1,9 @@
 package io.hadoopec.testcluster;
 
 import io.hadoopec.internal.group.StripedFile;
-import io.hadoopec.internal.hadoop.BadChunk;
-import io.hadoopec.internal.hadoop.BlockRead;
-import io.hadoopec.internal.hadoop.Replica;
 import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,17 +71,7 @@ final class Caretaker {
   }
 
   private static boolean isSound(DistributedFileSystem fs, Replica replica) throws IOException {
-    List<BadChunk> bad = new ArrayList<>();
-    BlockRead.Sink sink =
-        new BlockRead.Sink() {
-          @Override
-          public void bad(BadChunk chunk) {
-            bad.add(chunk);
-          }
-        };
-    return BlockRead.read(Transport.of(fs.getClient()), replica, 0, 1, sink).ending()
-            == BlockRead.Ending.COMPLETE
-        && bad.isEmpty();
+    return Transport.of(fs.getClient()).check(replica) == ReplicaIo.Ending.COMPLETE;
   }
 
   private static Optional<Path> find(List<Path> nodes, Replica replica) throws IOException {

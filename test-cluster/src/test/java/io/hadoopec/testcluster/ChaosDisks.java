@@ -3,9 +3,9 @@ package io.hadoopec.testcluster;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.seal.Keyring;
 import io.hadoopec.internal.seal.SealKey;
 import io.hadoopec.testcluster.ChaosFile.Wound;
@@ -37,13 +37,13 @@ final class ChaosDisks {
 
   private final ChaosModel model;
   private final LocalCluster cluster;
-  private final Site site;
+  private final HdfsCluster site;
   private final Random random;
 
   /** The sound bytes of each copy of a striped block that has been damaged. */
   private final Map<java.nio.file.Path, byte[]> originals = new HashMap<>();
 
-  ChaosDisks(ChaosModel model, LocalCluster cluster, Site site, Random random) {
+  ChaosDisks(ChaosModel model, LocalCluster cluster, HdfsCluster site, Random random) {
     this.model = model;
     this.cluster = cluster;
     this.site = site;

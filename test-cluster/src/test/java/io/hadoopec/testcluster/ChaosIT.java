@@ -3,10 +3,10 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.guard.SealSweep;
+import io.hadoopec.internal.operation.HdfsCluster;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -51,7 +51,7 @@ class ChaosIT {
   private final ChaosModel model = new ChaosModel();
   private final LocalCluster cluster = CLUSTER.get();
   private final ChaosNodes nodes = new ChaosNodes(model, cluster, random);
-  private Site site;
+  private HdfsCluster site;
   private ChaosUsers users;
   private ChaosDisks disks;
   private ChaosRepair repair;

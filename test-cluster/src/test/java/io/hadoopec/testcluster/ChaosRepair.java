@@ -2,11 +2,11 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.care.Finding;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Scrubber;
-import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.inspect.Finding;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Scrubber;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,9 +22,9 @@ final class ChaosRepair {
   private static final int THREADS = 6;
 
   private final ChaosModel model;
-  private final Site site;
+  private final HdfsCluster site;
 
-  ChaosRepair(ChaosModel model, Site site) {
+  ChaosRepair(ChaosModel model, HdfsCluster site) {
     this.model = model;
     this.site = site;
   }
@@ -78,7 +78,7 @@ final class ChaosRepair {
     ChaosFile file = model.files.get(path);
     Result result;
     try {
-      result = new Scrubber(site, true).scrub(StripedFile.load(site.client(), path));
+      result = new Scrubber(true).apply(site, StripedFile.load(site.client(), path));
     } catch (IOException e) {
       return Result.of(path, Result.State.FAILED, e.toString());
     }

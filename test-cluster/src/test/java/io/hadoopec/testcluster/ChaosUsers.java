@@ -1,9 +1,9 @@
 package io.hadoopec.testcluster;
 
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Sealer;
-import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Sealer;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -24,7 +24,7 @@ final class ChaosUsers {
   private static final int MOST_FILES = 14;
 
   private final ChaosModel model;
-  private final Site site;
+  private final HdfsCluster site;
   private final DistributedFileSystem fs;
   private final Random random;
   private final List<ErasureCodingPolicy> policies = new ArrayList<>();
@@ -32,7 +32,7 @@ final class ChaosUsers {
   private int names;
 
   /** Writes one file of each codec, in the shape of its ready-made policy, with small cells. */
-  ChaosUsers(ChaosModel model, Site site, Random random) throws IOException {
+  ChaosUsers(ChaosModel model, HdfsCluster site, Random random) throws IOException {
     this.model = model;
     this.site = site;
     this.random = random;
@@ -154,7 +154,7 @@ final class ChaosUsers {
 
   Result seal(String path) throws IOException {
     ChaosFile file = model.files.get(path);
-    Result result = new Sealer(site, null).seal(StripedFile.load(site.client(), path));
+    Result result = new Sealer(null).apply(site, StripedFile.load(site.client(), path));
     boolean isSealed =
         result.state() == Result.State.SEALED || result.state() == Result.State.ALREADY_SEALED;
     // A snapshot that is older than the seal loses it with the live file.

@@ -2,8 +2,8 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.care.Walk;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Walk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
@@ -86,12 +86,12 @@ final class ClusterExtension implements BeforeAllCallback, AfterEachCallback, Af
   }
 
   /** For the classes behind the commands, where a test needs several at once. */
-  Site site() throws IOException {
+  HdfsCluster site() throws IOException {
     return site(bytes -> {});
   }
 
-  Site site(LongConsumer onBytes) throws IOException {
-    return new Site(cluster.fs(), onBytes, directory);
+  HdfsCluster site(LongConsumer onBytes) throws IOException {
+    return new HdfsCluster(cluster.fs(), onBytes, directory);
   }
 
   List<Path> seals() throws IOException {

@@ -2,11 +2,11 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Scrubber;
-import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Result.State;
+import io.hadoopec.internal.operation.Scrubber;
+import io.hadoopec.internal.operation.Sealer;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +35,7 @@ abstract class FailoverCases {
     TestFile file = SmallFiles.writeTwoGroups(cluster, "/a/file");
     Midway failover = new Midway(SmallFiles.BLOCKS + 1, cluster::failOver);
 
-    Result result = new Sealer(rig.site(failover), null).seal(file.load());
+    Result result = new Sealer(null).apply(rig.site(failover), file.load());
 
     assertThat(failover.hasHappened()).isTrue();
     assertThat(result.state()).isEqualTo(State.SEALED);
@@ -56,7 +56,7 @@ abstract class FailoverCases {
     SmallFiles.rot(file, 0, 3);
     Midway failover = new Midway(transfer, cluster::failOver);
 
-    Result result = new Scrubber(rig.site(failover), true).scrub(file.load());
+    Result result = new Scrubber(true).apply(rig.site(failover), file.load());
 
     assertThat(failover.hasHappened()).isTrue();
     assertThat(result.state()).as("%s", result.findings().list()).isEqualTo(State.HEALED);
@@ -70,7 +70,7 @@ abstract class FailoverCases {
     Map<String, String> written = cluster.digests(file.path());
     SmallFiles.rot(file, 0);
     Midway failover = new Midway(2 * SmallFiles.BLOCKS + 2, cluster::failOver);
-    new Scrubber(rig.site(failover), true).scrub(file.load());
+    new Scrubber(true).apply(rig.site(failover), file.load());
     assertThat(failover.hasHappened()).isTrue();
     file.assertReadsRight();
 

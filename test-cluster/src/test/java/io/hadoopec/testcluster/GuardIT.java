@@ -2,8 +2,8 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.care.Result;
 import io.hadoopec.internal.guard.Guard;
+import io.hadoopec.internal.operation.Result;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;

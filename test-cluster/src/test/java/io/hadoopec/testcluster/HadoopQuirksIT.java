@@ -3,8 +3,8 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.care.Scrubber;
-import io.hadoopec.internal.care.Site;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Scrubber;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
@@ -170,8 +170,8 @@ class HadoopQuirksIT {
     cluster.fs().setSafeMode(SafeModeAction.ENTER);
     try {
       report(file, 1);
-      Site dying = CLUSTER.site(bytes -> dieOnceReplaced(file, replaced));
-      assertThatThrownBy(() -> new Scrubber(dying, true).scrub(file.load()))
+      HdfsCluster dying = CLUSTER.site(bytes -> dieOnceReplaced(file, replaced));
+      assertThatThrownBy(() -> new Scrubber(true).apply(dying, file.load()))
           .isInstanceOf(CancellationException.class);
 
       Block group = file.load().groups().get(0).block(0).getLocalBlock();
@@ -195,7 +195,7 @@ class HadoopQuirksIT {
 
   /** As a DataNode's scanner does. */
   private void report(TestFile file, int index) throws IOException {
-    file.load().groups().get(0).replicasOf(index).get(0).reportBad(cluster.fs().getClient());
+    file.reportBad(file.load().groups().get(0).replicasOf(index).get(0));
   }
 
   /** Blocks 0 and 1 rot at offset 100, and one node is spare. */

@@ -7,11 +7,11 @@ import static org.junit.jupiter.api.Named.named;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Scrubber;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
-import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Scrubber;
+import io.hadoopec.internal.replica.Replica;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -338,7 +338,7 @@ class HealingIT {
             stored.length(),
             false,
             List.of(group.plus(List.of(deleted))));
-    assertThat(new Scrubber(CLUSTER.site(), false).scrub(listed).state())
+    assertThat(new Scrubber(false).apply(CLUSTER.site(), listed).state())
         .isEqualTo(Result.State.HEALTHY);
   }
 

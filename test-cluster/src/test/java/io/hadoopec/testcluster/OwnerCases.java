@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.care.Scrubber;
-import io.hadoopec.internal.care.Sealer;
-import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.guard.SealSweep;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Scrubber;
+import io.hadoopec.internal.operation.Sealer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -83,10 +83,10 @@ abstract class OwnerCases {
           }
           // It is HDFS that refuses her, and not only the command line.
           StripedFile striped = StripedFile.load(anns.getClient(), file.name());
-          Site site = rig.site();
-          assertThatThrownBy(() -> new Scrubber(site, true).scrub(striped))
+          HdfsCluster site = rig.site();
+          assertThatThrownBy(() -> new Scrubber(true).apply(site, striped))
               .hasMessageContaining("Superuser privilege is required");
-          assertThatThrownBy(() -> new Sealer(site, null).seal(striped))
+          assertThatThrownBy(() -> new Sealer(null).apply(site, striped))
               .isInstanceOf(AccessControlException.class);
           return site;
         });

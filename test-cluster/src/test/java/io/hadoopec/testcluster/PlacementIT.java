@@ -2,7 +2,7 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.replica.Replica;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Collection;
@@ -151,12 +151,7 @@ class PlacementIT {
         Closeable held = holdRebuilds()) {
       Disks.corrupt(bad, 0);
       if (isReported) {
-        file.load()
-            .groups()
-            .get(0)
-            .replicasOf(bad.index())
-            .get(0)
-            .reportBad(cluster.fs().getClient());
+        file.reportBad(file.load().groups().get(0).replicasOf(bad.index()).get(0));
       }
       assertThat(heal()).doesNotContain("would not survive");
       assertThat(spread()).containsExactly(3L, 3L, 3L);

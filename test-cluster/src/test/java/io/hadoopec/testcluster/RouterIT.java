@@ -3,10 +3,10 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Sealer;
-import io.hadoopec.internal.care.Site;
-import io.hadoopec.internal.care.Walk;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Sealer;
+import io.hadoopec.internal.operation.Walk;
 import java.io.IOException;
 import java.security.PrivilegedExceptionAction;
 import java.util.ArrayList;
@@ -243,14 +243,14 @@ class RouterIT {
     try (Relay relay = new Relay(other.uri().getPort())) {
       ROUTER.withNameservices(conf).set("dfs.namenode.rpc-address.ns1", relay.address());
       try (FileSystem fs = FileSystem.get(conf)) {
-        Site site = Site.forListing((DistributedFileSystem) fs);
+        HdfsCluster site = HdfsCluster.forListing((DistributedFileSystem) fs);
         Walk.stripedFiles(
             site,
             "/data",
             (path, status) -> {
-              Site.Located located = site.locate(path, status.getFileId());
+              HdfsCluster.Located located = site.locate(path, status.getFileId());
               relay.cut();
-              results.add(new Sealer(located.site(), null).seal(located.file()));
+              results.add(new Sealer(null).apply(located.cluster(), located.file()));
             },
             Walk.goingOn(site, results::add));
       }

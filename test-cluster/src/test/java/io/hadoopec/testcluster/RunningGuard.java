@@ -1,9 +1,9 @@
 package io.hadoopec.testcluster;
 
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Site;
 import io.hadoopec.internal.guard.Guard;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Result.State;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -17,7 +17,7 @@ final class RunningGuard implements Guard.Listener, AutoCloseable {
   private final Consumer<Result> onResult;
   private final Thread thread;
 
-  RunningGuard(Site site, Consumer<Result> onResult) {
+  RunningGuard(HdfsCluster site, Consumer<Result> onResult) {
     this.onResult = onResult;
     Duration never = Duration.ofDays(1);
     Guard.Timing timing = new Guard.Timing(Duration.ofMillis(300), never, never);

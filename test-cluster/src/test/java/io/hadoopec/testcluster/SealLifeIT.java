@@ -3,9 +3,9 @@ package io.hadoopec.testcluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.guard.SealSweep;
+import io.hadoopec.internal.operation.Sealer;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -136,7 +136,7 @@ class SealLifeIT {
     CLUSTER.hadoopEc(0, "seal", file.name());
     List<String> keys = fs.listXAttrs(file.path());
     try {
-      assertThatThrownBy(() -> new Sealer(CLUSTER.site(), null).seal(stale))
+      assertThatThrownBy(() -> new Sealer(null).apply(CLUSTER.site(), stale))
           .isInstanceOf(FileNotFoundException.class);
     } finally {
       fs.deleteSnapshot(new Path("/a"), "held");

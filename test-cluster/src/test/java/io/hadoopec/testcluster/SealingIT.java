@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.guard.SealSweep;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Sealer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -75,7 +75,7 @@ class SealingIT {
   void severalSealingsAtOnceLeaveOneKeyThatWorks() throws Exception {
     TestFile file = TestFile.write(cluster, Policies.STAIR, 14_000_000);
     StripedFile striped = file.load();
-    Callable<Result> sealing = () -> new Sealer(CLUSTER.site(), null).seal(striped);
+    Callable<Result> sealing = () -> new Sealer(null).apply(CLUSTER.site(), striped);
     ExecutorService threads = Executors.newFixedThreadPool(4);
     try {
       for (Future<Result> result : threads.invokeAll(Collections.nCopies(4, sealing))) {

@@ -2,13 +2,13 @@ package io.hadoopec.testcluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.hadoopec.internal.care.Finding;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Result.State;
-import io.hadoopec.internal.care.Scrubber;
-import io.hadoopec.internal.care.Sealer;
 import io.hadoopec.internal.hadoop.BlockTokens;
-import io.hadoopec.internal.rebuild.Rebuilds;
+import io.hadoopec.internal.inspect.Finding;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Result.State;
+import io.hadoopec.internal.operation.Scrubber;
+import io.hadoopec.internal.operation.Sealer;
+import io.hadoopec.internal.rebuild.ReconstructionWorker;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -53,7 +53,7 @@ abstract class SecureCases {
   void sealingRenewsTokensWhoseTimeIsUp() throws IOException {
     TestFile file = SmallFiles.write(cluster, "/a/file");
 
-    Result result = new Sealer(rig.site(), null).seal(keys.loadExpired(cluster.fs(), file.name()));
+    Result result = new Sealer(null).apply(rig.site(), keys.loadExpired(cluster.fs(), file.name()));
 
     assertThat(result.state()).as("%s", result.findings().list()).isEqualTo(State.SEALED);
     file.assertSealWorks();
@@ -76,7 +76,7 @@ abstract class SecureCases {
                   () -> System.nanoTime() - start > BlockTokens.SHELF_LIFE.toNanos());
             });
 
-    Result result = new Scrubber(rig.site(retirement), true).scrub(file.load());
+    Result result = new Scrubber(true).apply(rig.site(retirement), file.load());
 
     assertThat(retirement.hasHappened()).isTrue();
     assertThat(result.state()).as("%s", result.findings().list()).isEqualTo(State.HEALED);
@@ -113,7 +113,7 @@ abstract class SecureCases {
     TestFile file =
         TestFile.write(cluster, SmallFiles.ROWS, new Path("/a/file"), 9 * SmallFiles.CELL + 777);
     long rebuilds = cluster.meters().counter("HadoopEcRebuilds", "Rebuilds");
-    LogCapturer log = LogCapturer.captureLogs(LoggerFactory.getLogger(Rebuilds.class));
+    LogCapturer log = LogCapturer.captureLogs(LoggerFactory.getLogger(ReconstructionWorker.class));
     Midway retirement = new Midway(1, keys::retire);
     DataNodeFaultInjector.set(
         new DataNodeFaultInjector() {

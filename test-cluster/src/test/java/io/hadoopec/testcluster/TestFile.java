@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.kernel.Kernels;
+import io.hadoopec.internal.replica.Replica;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -21,6 +22,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 
 /** A file of random bytes on a cluster, and what it must read as. */
@@ -239,5 +241,11 @@ record TestFile(LocalCluster cluster, ErasureCodingPolicy policy, Path path, byt
 
   private static long bytesCoded() {
     return Kernels.usage().scalarBytes() + Kernels.usage().vectorBytes();
+  }
+
+  /** As Hadoop's client does when it meets a bad sector. */
+  void reportBad(Replica replica) throws IOException {
+    LocatedBlock bad = new LocatedBlock(replica.block(), new DatanodeInfo[] {replica.node()});
+    cluster.fs().getClient().reportBadBlocks(new LocatedBlock[] {bad});
   }
 }

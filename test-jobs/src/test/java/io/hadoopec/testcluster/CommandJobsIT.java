@@ -4,10 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
-import io.hadoopec.internal.care.Result;
-import io.hadoopec.internal.care.Treatment;
 import io.hadoopec.internal.job.FileJob;
-import io.hadoopec.internal.job.Spread;
+import io.hadoopec.internal.job.JobSettings;
+import io.hadoopec.internal.operation.FileOperation;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Scrubber;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -162,8 +163,8 @@ class CommandJobsIT {
     hdfs.mkdir(new Path("/before"), Kind.SD);
     write(new Path("/before/file"), SMALL);
     Disks.corrupt(hdfs.cluster.blocks(new Path("/before/file")).get(0), 100);
-    Spread spread = new Spread(yarn.localRunner(), "scrub", 1, id -> {});
-    Treatment scrub = new Treatment(Treatment.Kind.SCRUB, null);
+    JobSettings spread = new JobSettings(yarn.localRunner(), "scrub", 1, id -> {});
+    FileOperation scrub = new Scrubber(false);
     List<Result> results = new ArrayList<>();
     try (FileJob job = new FileJob(spread, scrub, 0, hdfs.scratch)) {
       job.add(hdfs.fs, "/before");

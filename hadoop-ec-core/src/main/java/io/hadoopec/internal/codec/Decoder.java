@@ -157,15 +157,10 @@ final class Decoder extends DummyRawDecoder {
   }
 
   private UndecodableException tooMany(int missing) {
+    BitSet blocks = BitSet.valueOf(new long[] {missing});
     return new UndecodableException(
-        "Too many blocks are missing to decode: "
-            + Integer.bitCount(missing)
-            + " of "
-            + getNumAllUnits()
-            + ", namely "
-            + BitSet.valueOf(new long[] {missing})
-            + ", and the policy recovers at most "
-            + getNumParityUnits()
-            + ". Bring back the DataNodes that hold them.");
+        "Too many blocks are missing to decode: %s of %s, namely %s, and the policy recovers at most %s."
+                .formatted(blocks.cardinality(), getNumAllUnits(), blocks, getNumParityUnits())
+            + " Bring back the DataNodes that hold them.");
   }
 }

@@ -21,20 +21,12 @@ public record ShapeRange(int maxK, int minM, int maxM) {
   /** Refuses any other shape, with a message that gives the range. */
   public void check(String codecName, int k, int m) {
     if (!allows(k, m)) {
+      String parities = minM == maxM ? "m = " + minM : minM + " <= m <= " + maxM;
       throw new HadoopIllegalArgumentException(
-          "The codec "
-              + codecName
-              + " cannot protect k = "
-              + k
-              + " data blocks with m = "
-              + m
-              + " parity blocks. It allows 1 <= k <= "
-              + maxK
-              + ", "
-              + (minM == maxM ? "m = " + minM : minM + " <= m <= " + maxM)
-              + " and k + m <= "
-              + MAX_BLOCKS
-              + ". Use a policy in that range.");
+          "The codec %s cannot protect k = %s data blocks with m = %s parity blocks."
+                  .formatted(codecName, k, m)
+              + " It allows 1 <= k <= %s, %s and k + m <= %s. Use a policy in that range."
+                  .formatted(maxK, parities, MAX_BLOCKS));
     }
   }
 }

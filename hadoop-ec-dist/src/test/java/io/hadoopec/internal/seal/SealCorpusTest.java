@@ -11,6 +11,7 @@ import io.hadoopec.internal.recovery.Window;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,7 +40,7 @@ class SealCorpusTest {
     ByteArrayOutputStream seal = new ByteArrayOutputStream();
     try (Seal.Writer writer = new Seal.Writer(seal, key, group)) {
       for (long start = 0; start < group.span(); start += spec.bandBytes()) {
-        writer.add(band(group, spec, start).encode(spec.code()));
+        writer.add(new SealBand(band(group, spec, start), spec.code()).encode());
       }
     }
     assertThat(seal.toByteArray()).isEqualTo(stored.bytes());
@@ -68,7 +69,7 @@ class SealCorpusTest {
       Decoding.byParity(damaged);
       assertThat(damaged.open().isEmpty()).isFalse();
 
-      Decoding.bySeal(damaged, seal.spec().code(), seal.parity(start));
+      new SealBand(damaged, seal.spec().code()).decode(seal.parity(start));
       assertThat(damaged.open().isEmpty()).isTrue();
       for (int block = 0; block < group.n(); block++) {
         assertThat(damaged.strip(block).bytes()).isEqualTo(whole.strip(block).bytes());
@@ -78,19 +79,19 @@ class SealCorpusTest {
 
   private static void lose(Strip strip, int bytes) {
     Arrays.fill(strip.bytes(), 0, bytes, (byte) 0x5A);
-    strip.unknown().set(0, (bytes + CellLayout.UNIT - 1) / CellLayout.UNIT);
+    IntStream.range(0, CellLayout.units(bytes)).forEach(strip::forget);
   }
 
   /** The file's data, and the parity that its codec gives. */
   private static Window band(BlockGroup group, SealSpec spec, long start) {
     byte[] content = Corpus.content((int) group.end());
-    Window band = Window.band(group, spec, start);
+    Window band = SealBand.at(group, spec, start).window();
     for (int block = 0; block < group.k(); block++) {
       Strip strip = band.strip(block);
       for (int t = 0; t < strip.stored(); t++) {
         strip.bytes()[t] = content[(int) group.fileOffset(block, start + t)];
       }
-      strip.unknown().clear();
+      strip.settle(0, band.units(), Strip.State.READ);
     }
     band.wantAll();
     Decoding.byParity(band);

@@ -9,6 +9,7 @@ import io.hadoopec.internal.recovery.MemoryBudget;
 import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.seal.Seal;
+import io.hadoopec.internal.seal.SealEquations;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -152,7 +153,7 @@ final class WindowReader {
           cellStart + (block == firstBlock ? first % cell : 0),
           cellStart + (block == lastBlock ? last % cell + 1 : cell));
     }
-    Recovery recovery = new Recovery(from.fetcher(), () -> seal(from, group));
+    Recovery recovery = new Recovery(from.fetcher(), new SealEquations(() -> seal(from, group)));
     Runnable giveBack = MemoryBudget.STRIPES.take(window.bytes());
     try {
       recovery.fetch(window);

@@ -1,6 +1,6 @@
 package io.hadoopec.internal.group;
 
-import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.replica.Replica;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;

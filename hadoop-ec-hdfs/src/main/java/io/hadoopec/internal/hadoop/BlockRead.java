@@ -1,6 +1,11 @@
 package io.hadoopec.internal.hadoop;
 
 import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.replica.BadChunk;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import io.hadoopec.internal.replica.ReplicaIo.Outcome;
+import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
@@ -24,31 +29,7 @@ import org.apache.hadoop.util.DataChecksum;
  * One request for a range of a replica. Hadoop's own reader stops at the first bad checksum and
  * keeps the stored checksums to itself. This one goes on, and hands them over.
  */
-public final class BlockRead {
-  /** Takes what arrives, in order. It may start before the range and end after it. */
-  public interface Sink {
-    default void start(DataChecksum checksum) {}
-
-    /** The array is reused after the call. */
-    default void good(long offset, byte[] bytes, int at, int length) {}
-
-    default void bad(BadChunk chunk) {}
-  }
-
-  /** How a request ended. */
-  public enum Ending {
-    COMPLETE,
-    /** The node has the replica, but could not send what comes next. */
-    BROKE,
-    /** The node does not have the replica. */
-    ABSENT,
-    /** The node is down, stalled, or will not serve us. */
-    UNREACHABLE
-  }
-
-  /** An ending, with the offset up to which data came, and the cause if it is not complete. */
-  public record Outcome(Ending ending, long reached, String cause) {}
-
+final class BlockRead {
   private final Replica replica;
   private final Sink sink;
   private long reached;
@@ -61,12 +42,8 @@ public final class BlockRead {
     reached = from;
   }
 
-  /**
-   * Tries a second time, with a new token, if the node may have refused the old one.
-   *
-   * @throws InterruptedIOException in place of an outcome that would blame the node or the replica
-   */
-  public static Outcome read(Transport transport, Replica replica, long from, long to, Sink sink)
+  /** Tries a second time, with a new token, if the node may have refused the old one. */
+  static Outcome read(Transport transport, Replica replica, long from, long to, Sink sink)
       throws InterruptedIOException {
     Interrupts.check();
     Renewals renewals = transport.renewals();

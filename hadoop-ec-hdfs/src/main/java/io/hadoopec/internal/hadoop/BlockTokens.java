@@ -1,6 +1,7 @@
 package io.hadoopec.internal.hadoop;
 
 import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.replica.Replica;
 import java.io.IOException;
 import java.security.PrivilegedExceptionAction;
 import java.time.Duration;

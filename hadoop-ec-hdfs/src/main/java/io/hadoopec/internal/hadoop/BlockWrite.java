@@ -1,8 +1,9 @@
 package io.hadoopec.internal.hadoop;
 
 import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
 import java.io.BufferedOutputStream;
-import java.io.Closeable;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,11 +19,8 @@ import org.apache.hadoop.hdfs.protocol.datatransfer.Sender;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Writes a whole block to a DataNode, as another DataNode's rebuild does. The replica is temporary
- * until {@link #commit}: the NameNode does not know it, and it vanishes if the writer dies.
- */
-public final class BlockWrite implements Closeable {
+/** Writes a whole block to a DataNode, as another DataNode's rebuild does. */
+final class BlockWrite implements ReplicaIo.Write {
   private static final int PACKET_BYTES = 64 << 10;
 
   /** This kind of write has no acknowledgements. A node that refuses it hangs up. */
@@ -36,9 +34,7 @@ public final class BlockWrite implements Closeable {
   private long offset;
   private long sequence;
 
-  /** Without a {@code storageId}, the node picks a disk of the target's storage type. */
-  public BlockWrite(
-      Transport transport, Replica target, @Nullable String storageId, DataChecksum checksum)
+  BlockWrite(Transport transport, Replica target, @Nullable String storageId, DataChecksum checksum)
       throws IOException {
     this.transport = transport;
     this.target = target;
@@ -77,10 +73,7 @@ public final class BlockWrite implements Closeable {
             storageId == null ? new String[0] : new String[] {storageId});
   }
 
-  /**
-   * Sends the next part of the block, and tells {@code onBytes} the size of each packet. Only the
-   * last part may end inside a checksum's chunk.
-   */
+  @Override
   public void send(InputStream block, LongConsumer onBytes) throws IOException {
     int step = checksum.getBytesPerChecksum();
     byte[] data = new byte[Math.max(1, PACKET_BYTES / step) * step];
@@ -92,7 +85,7 @@ public final class BlockWrite implements Closeable {
     out.flush();
   }
 
-  /** Waits a moment, and throws if the node has refused what was sent. */
+  @Override
   public void checkAccepted() throws IOException {
     peer.setReadTimeout((int) TIME_TO_REFUSE.toMillis());
     if (hasHungUp()) {
@@ -100,7 +93,7 @@ public final class BlockWrite implements Closeable {
     }
   }
 
-  /** Has the node sync the replica and make it final. Reading it back is the only proof. */
+  @Override
   public void commit() throws IOException {
     packet(new byte[0], 0);
     out.flush();

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.hadoop;
 
+import io.hadoopec.internal.replica.Replica;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

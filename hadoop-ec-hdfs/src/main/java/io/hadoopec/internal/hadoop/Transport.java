@@ -1,13 +1,30 @@
 package io.hadoopec.internal.hadoop;
 
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.PeerCache;
+import org.apache.hadoop.hdfs.client.BlockReportOptions;
 import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.protocol.ClientDatanodeProtocol;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.datatransfer.InvalidEncryptionKeyException;
 import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
+import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.util.Daemon;
+import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How this process reaches DataNodes, be it a client or a DataNode itself.
@@ -22,7 +39,20 @@ public record Transport(
     int timeoutMillis,
     CachingStrategy readCaching,
     CachingStrategy writeCaching,
-    Renewals renewals) {
+    Renewals renewals)
+    implements ReplicaIo {
+  private static final int MAX_THREADS = 32;
+
+  /** When all are busy, the caller reads by itself, and so never waits for another's slow node. */
+  private static final ExecutorService THREADS =
+      new ThreadPoolExecutor(
+          0,
+          MAX_THREADS,
+          1,
+          TimeUnit.MINUTES,
+          new SynchronousQueue<>(),
+          new Daemon.DaemonFactory(),
+          new ThreadPoolExecutor.CallerRunsPolicy());
 
   /** Connects, and goes through whatever handshake the cluster asks for. */
   @FunctionalInterface
@@ -54,6 +84,34 @@ public record Transport(
     } catch (InvalidEncryptionKeyException rolledOver) {
       client.clearDataEncryptionKey();
       return client.newConnectedPeer(address, replica.token(), replica.node());
+    }
+  }
+
+  @Override
+  public Outcome read(Replica replica, long from, long to, Sink sink)
+      throws InterruptedIOException {
+    return BlockRead.read(this, replica, from, to, sink);
+  }
+
+  @Override
+  public Write write(Replica target, @Nullable String storageId, DataChecksum checksum)
+      throws IOException {
+    return new BlockWrite(this, target, storageId, checksum);
+  }
+
+  @Override
+  public ExecutorService threads() {
+    return THREADS;
+  }
+
+  public void askForBlockReport(DatanodeInfo node, Configuration conf) throws IOException {
+    ClientDatanodeProtocol proxy =
+        DFSUtilClient.createClientDatanodeProtocolProxy(
+            node, new Configuration(conf), timeoutMillis, usesHostnames);
+    try {
+      proxy.triggerBlockReport(new BlockReportOptions.Factory().build());
+    } finally {
+      RPC.stopProxy(proxy);
     }
   }
 

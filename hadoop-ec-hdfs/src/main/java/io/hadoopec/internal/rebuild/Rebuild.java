@@ -6,43 +6,42 @@ import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.RebuildQueue.Source;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
-import io.hadoopec.internal.hadoop.Replica;
 import io.hadoopec.internal.recovery.Decoding;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.replica.Replica;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 
 /** One task of the NameNode's: recovers the lost blocks a window at a time, and sends them on. */
 final class Rebuild {
 
-  private final Host host;
+  private final DataNodeContext context;
   private final DataNodeMetrics metrics;
   private final Task task;
   private final BlockGroup unlocated;
   private final Fetcher fetcher;
 
-  Rebuild(Host host, DataNodeMetrics metrics, Task task) {
-    this.host = host;
+  Rebuild(DataNodeContext context, DataNodeMetrics metrics, Task task) {
+    this.context = context;
     this.metrics = metrics;
     this.task = task;
     unlocated = new BlockGroup(0, 0, task.group(), task.policy(), List.of(), false);
-    fetcher = new Fetcher(host.toSources(), host::beforeReading);
+    fetcher = new Fetcher(context.toSources(), context::beforeReading);
   }
 
   void run() throws IOException {
     List<Replica> sources = new ArrayList<>();
     for (Source source : task.sources()) {
-      sources.add(host.toRead(unlocated.block(source.block()), source));
+      sources.add(context.toRead(unlocated.block(source.block()), source));
     }
     BlockGroup group = unlocated.plus(sources);
     int step = Window.step(group);
-    try (Targets targets = new Targets(host, metrics, task.targets())) {
+    try (Targets targets = new Targets(context, metrics, task.targets())) {
       for (long from = 0; from < length(); from += step) {
         Window window = new Window(group, from, Math.min(from + step, length()));
         targets.want(window);
@@ -55,7 +54,7 @@ final class Rebuild {
 
   private void recover(Window window) throws IOException {
     long start = System.nanoTime();
-    Recovery recovery = new Recovery(fetcher, Optional::empty);
+    Recovery recovery = new Recovery(fetcher, Recovery.MoreEquations.NONE);
     recovery.fetch(window);
     long fetched = System.nanoTime();
     metrics.incrECReconstructionReadTime(NANOSECONDS.toMillis(fetched - start));
@@ -64,7 +63,7 @@ final class Rebuild {
     long decoded = System.nanoTime();
     metrics.incrECDecodingTime(decoded - fetched);
     metrics.incrECReconstructionDecodingTime(NANOSECONDS.toMillis(decoded - fetched));
-    if (host.validates()) {
+    if (context.validates()) {
       boolean isValid = Decoding.decodesBack(window);
       metrics.incrECReconstructionValidateTime(NANOSECONDS.toMillis(System.nanoTime() - decoded));
       if (!isValid) {

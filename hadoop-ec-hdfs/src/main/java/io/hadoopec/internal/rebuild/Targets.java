@@ -3,10 +3,11 @@ package io.hadoopec.internal.rebuild;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.hadoopec.internal.hadoop.BlockWrite;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
+import io.hadoopec.internal.recovery.Checksums;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.replica.ReplicaIo;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -28,13 +29,13 @@ final class Targets implements Closeable {
     void take(Target target) throws IOException;
   }
 
-  private final Host host;
+  private final DataNodeContext context;
   private final DataNodeMetrics metrics;
   private final List<Target> working;
-  private final Map<Target, BlockWrite> writes = new HashMap<>();
+  private final Map<Target, ReplicaIo.Write> writes = new HashMap<>();
 
-  Targets(Host host, DataNodeMetrics metrics, List<Target> targets) {
-    this.host = host;
+  Targets(DataNodeContext context, DataNodeMetrics metrics, List<Target> targets) {
+    this.context = context;
     this.metrics = metrics;
     working = new ArrayList<>(targets);
   }
@@ -49,21 +50,24 @@ final class Targets implements Closeable {
           Strip strip = window.strip(target.block());
           open(target, window)
               .send(
-                  new ByteArrayInputStream(strip.bytes(), 0, strip.stored()), host::beforeWriting);
+                  new ByteArrayInputStream(strip.bytes(), 0, strip.stored()),
+                  context::beforeWriting);
           metrics.incrECReconstructionBytesWritten(strip.stored());
         });
   }
 
   /** A write starts with the kind of checksum, which only the sources can tell. */
-  private BlockWrite open(Target target, Window window) throws IOException {
-    BlockWrite write = writes.get(target);
+  private ReplicaIo.Write open(Target target, Window window) throws IOException {
+    ReplicaIo.Write write = writes.get(target);
     if (write == null) {
       write =
-          new BlockWrite(
-              host.toTargets(),
-              host.toWrite(window.group().block(target.block()), target),
-              target.storageId(),
-              window.checksum().orElseThrow(() -> new IOException("No source has answered")));
+          context
+              .toTargets()
+              .write(
+                  context.toWrite(window.group().block(target.block()), target),
+                  target.storageId(),
+                  Checksums.kind(window)
+                      .orElseThrow(() -> new IOException("No source has answered")));
       writes.put(target, write);
     }
     return write;

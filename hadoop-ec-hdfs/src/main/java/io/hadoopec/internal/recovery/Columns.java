@@ -1,12 +1,19 @@
 package io.hadoopec.internal.recovery;
 
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
+
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.coding.Coding;
 import io.hadoopec.internal.coding.StripeCode;
-import java.io.IOException;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.recovery.Strip.State;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,127 +25,106 @@ import org.jspecify.annotations.Nullable;
  * @param stride the units from one row to the next
  * @param count the columns
  */
-public record Columns(Window window, StripeCode coder, int first, int stride, int count) {
-  private static final List<Function<Strip, BitSet>> STATES =
-      List.of(Strip::unknown, Strip::tried, Strip::wanted);
-
-  /** Splits into runs, within each of which all columns are known, tried and wanted alike. */
-  List<Columns> runs() {
-    BitSet starts = new BitSet();
-    starts.set(count);
-    for (int block = 0; block < window.group().n(); block++) {
-      for (Function<Strip, BitSet> state : STATES) {
-        for (int row = 0; row < coder.rows(); row++) {
-          markEdges(state.apply(window.strip(block)).get(start(row), start(row) + count), starts);
-        }
+public record Columns(Window window, StripeCode code, int first, int stride, int count) {
+  /** All of a window's columns: in a row layout, each cell's rows and then its tail. */
+  public static List<Columns> of(Window window) {
+    BlockGroup group = window.group();
+    Coding coding = Codecs.coding(group.policy());
+    int cell = coding.layout().hasRows() ? group.policy().getCellSize() : window.units() * UNIT;
+    long end = coding.layout().hasRows() ? group.span() - window.from() : cell;
+    List<Columns> columns = new ArrayList<>();
+    for (int start = 0; start < window.units() * UNIT; start += cell) {
+      for (Coding.Part part : coding.parts((int) Math.min(cell, end - start))) {
+        int row = CellLayout.units(part.rowBytes());
+        columns.add(new Columns(window, part.code(), (start + part.start()) / UNIT, row, row));
       }
     }
+    return columns;
+  }
+
+  /** Cuts a window into runs, within each of which all columns are in the same state. */
+  static List<Columns> runs(Window window) {
     List<Columns> runs = new ArrayList<>();
-    for (int from = 0, to; from < count; from = to) {
-      to = starts.nextSetBit(from + 1);
-      runs.add(new Columns(window, coder, first + from, stride, to - from));
+    for (Columns part : of(window)) {
+      for (int from = 0, to = 1; to <= part.count; to++) {
+        if (to == part.count || !part.isLikePrevious(to)) {
+          runs.add(new Columns(window, part.code, part.first + from, part.stride, to - from));
+          from = to;
+        }
+      }
     }
     return runs;
   }
 
-  private static void markEdges(BitSet units, BitSet edges) {
-    for (int at = units.nextSetBit(0); at >= 0; at = units.nextSetBit(at)) {
-      edges.set(at);
-      at = units.nextClearBit(at);
-      edges.set(at);
+  /** The runs in which something is wanted and not known. */
+  static List<Columns> openRuns(Window window) {
+    return window.open().isEmpty()
+        ? List.of()
+        : runs(window).stream().filter(run -> !run.open().isEmpty()).toList();
+  }
+
+  private boolean isLikePrevious(int column) {
+    for (int block = 0; block < window.strips().size(); block++) {
+      Strip strip = window.strip(block);
+      for (int row = 0, unit = first + column; row < code.rows(); row++, unit += stride) {
+        if (strip.state(unit) != strip.state(unit - 1)
+            || window.isWanted(block, unit) != window.isWanted(block, unit - 1)) {
+          return false;
+        }
+      }
     }
+    return true;
   }
 
   /** The units of one column, a row each. They are the same in every block. */
   public int[] units(int column) {
-    return IntStream.range(0, coder.rows()).map(row -> start(row) + column).toArray();
+    return IntStream.range(0, code.rows()).map(row -> start(row) + column).toArray();
   }
 
   /** Computes the parity of these columns into arrays that are laid out like the strips. */
-  public void encode(byte[][] parity) throws IOException {
-    int data = window.group().k() * coder.rows();
-    BitSet known = new BitSet();
-    known.set(0, data);
-    BitSet wanted = complement(known);
-    @Nullable ByteBuffer[] buffers = buffers(known);
-    for (int symbol = data; symbol < symbols(); symbol++) {
-      int from = start(symbol % coder.rows());
-      buffers[symbol] = Strip.units(parity[(symbol - data) / coder.rows()], from, from + count);
-    }
-    coder.decode(buffers, known, wanted);
+  public void encode(byte[][] parity) {
+    int k = window.group().k();
+    ByteBuffer[] buffers = new ByteBuffer[code.symbols()];
+    Arrays.setAll(
+        buffers,
+        i ->
+            block(i) < k
+                ? buffer(i)
+                : Strip.units(parity[block(i) - k], start(i), start(i) + count));
+    code.encoding().run(buffers);
   }
 
-  /** The symbols of a run that are in this state. */
-  BitSet symbols(Function<Strip, BitSet> state) {
-    BitSet symbols = new BitSet();
-    for (int symbol = 0; symbol < symbols(); symbol++) {
-      symbols.set(symbol, state.apply(strip(symbol)).get(start(symbol % coder.rows())));
-    }
-    return symbols;
+  State state(int symbol) {
+    return window.strip(block(symbol)).state(start(symbol));
   }
 
-  BitSet known() {
-    return complement(symbols(Strip::unknown));
+  /** The symbols of a run that are in such a state. */
+  BitSet symbols(Predicate<State> test) {
+    return code.where(symbol -> test.test(state(symbol)));
   }
 
   /** The symbols of a run that are wanted, and not known. */
   BitSet open() {
-    return unknownAnd(Strip::wanted);
-  }
-
-  /** The symbols of a run that no node could give. */
-  BitSet lost() {
-    return unknownAnd(Strip::tried);
-  }
-
-  private BitSet unknownAnd(Function<Strip, BitSet> state) {
-    BitSet symbols = symbols(state);
-    symbols.and(symbols(Strip::unknown));
-    return symbols;
-  }
-
-  /** Puts these symbols into a state, or takes them out of it. */
-  void mark(BitSet symbols, Function<Strip, BitSet> state, boolean value) {
-    symbols.stream()
-        .forEach(
-            symbol -> {
-              int from = start(symbol % coder.rows());
-              state.apply(strip(symbol)).set(from, from + count, value);
-            });
+    return code.where(i -> state(i).isUnknown() && window.isWanted(block(i), start(i)));
   }
 
   /** The bytes of these symbols, and null for the others. */
   @Nullable ByteBuffer[] buffers(BitSet symbols) {
-    @Nullable ByteBuffer[] buffers = new ByteBuffer[symbols()];
+    @Nullable ByteBuffer[] buffers = new ByteBuffer[code.symbols()];
     symbols.stream().forEach(symbol -> buffers[symbol] = buffer(symbol));
     return buffers;
   }
 
   ByteBuffer buffer(int symbol) {
-    int from = start(symbol % coder.rows());
-    return strip(symbol).units(from, from + count);
+    return window.strip(block(symbol)).units(start(symbol), start(symbol) + count);
   }
 
-  /** The blocks that hold any of these symbols. */
-  int[] blocksOf(BitSet symbols) {
-    return symbols.stream().map(symbol -> symbol / coder.rows()).distinct().toArray();
+  int block(int symbol) {
+    return symbol / code.rows();
   }
 
-  private BitSet complement(BitSet symbols) {
-    BitSet others = (BitSet) symbols.clone();
-    others.flip(0, symbols());
-    return others;
-  }
-
-  private int symbols() {
-    return window.group().n() * coder.rows();
-  }
-
-  private Strip strip(int symbol) {
-    return window.strip(symbol / coder.rows());
-  }
-
-  private int start(int row) {
-    return first + row * stride;
+  /** A symbol's first unit in its strip. */
+  int start(int symbol) {
+    return first + symbol % code.rows() * stride;
   }
 }

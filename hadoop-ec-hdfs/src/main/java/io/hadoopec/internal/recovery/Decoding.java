@@ -1,8 +1,8 @@
 package io.hadoopec.internal.recovery;
 
-import io.hadoopec.SectorCode;
 import io.hadoopec.internal.code.UndecodableException;
-import java.io.IOException;
+import io.hadoopec.internal.metrics.Metrics;
+import io.hadoopec.internal.recovery.Strip.State;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +16,9 @@ public final class Decoding {
 
   /** Decodes with the parity blocks. */
   public static void byParity(Window window) {
-    for (Columns run : window.openRuns()) {
+    for (Columns run : Columns.openRuns(window)) {
       BitSet open = run.open();
-      if (!decodes(run, open) && run.coder().rows() > 1) {
+      if (!decodes(run, open) && run.code().rows() > 1) {
         // Some rows may be within reach although others are not.
         open.stream().forEach(symbol -> decodes(run, only(symbol)));
       }
@@ -26,15 +26,20 @@ public final class Decoding {
   }
 
   private static boolean decodes(Columns run, BitSet wanted) {
-    BitSet known = run.known();
+    BitSet known = run.symbols(state -> !state.isUnknown());
     BitSet used = (BitSet) known.clone();
     used.or(wanted);
     try {
-      run.coder().decode(run.buffers(used), known, wanted);
+      run.code().decode(run.buffers(used), known, wanted);
     } catch (UndecodableException e) {
       return false;
     }
-    run.mark(wanted, Strip::unknown, false);
+    wanted.stream()
+        .forEach(
+            i ->
+                run.window()
+                    .strip(run.block(i))
+                    .settle(run.start(i), run.start(i) + run.count(), State.DECODED));
     return true;
   }
 
@@ -43,15 +48,13 @@ public final class Decoding {
    * with Hadoop's validation, nothing more is read, so this checks the coder and not the sources.
    */
   public static boolean decodesBack(Window window) {
-    return window.runs().allMatch(Decoding::decodesBack);
+    return Columns.runs(window).stream().allMatch(Decoding::decodesBack);
   }
 
   private static boolean decodesBack(Columns run) {
-    BitSet known = run.known();
-    BitSet decoded = run.symbols(Strip::wanted);
-    BitSet sources = run.symbols(Strip::tried);
-    sources.and(known);
-    sources.andNot(decoded);
+    BitSet known = run.symbols(state -> !state.isUnknown());
+    BitSet decoded = run.symbols(State.DECODED::equals);
+    BitSet sources = run.symbols(State.READ::equals);
     int symbol = sources.length() - 1;
     for (int left = decoded.cardinality(); left > 0 && symbol >= 0; left--) {
       if (!givesBack(run, known, symbol)) {
@@ -69,7 +72,7 @@ public final class Decoding {
     ByteBuffer again = ByteBuffer.allocate(run.buffer(symbol).remaining());
     buffers[symbol] = again;
     try {
-      run.coder().decode(buffers, others, only(symbol));
+      run.code().decode(buffers, others, only(symbol));
     } catch (UndecodableException tookNoPart) {
       return true;
     }
@@ -82,42 +85,13 @@ public final class Decoding {
     return symbols;
   }
 
-  /** Decodes what is left of a band, column by column, with the seal's global parity. */
-  public static void bySeal(Window band, SectorCode code, byte[] parity) {
-    int columns = band.units() / code.r();
-    for (int first = 0, end; first < columns; first = end) {
-      BitSet lost = lostIn(band, code, first);
-      end = first + 1;
-      while (end < columns && lostIn(band, code, end).equals(lost)) {
-        end++;
-      }
-      if (!lost.isEmpty() && decodes(code, band.stripe(code, parity, first, end), lost)) {
-        for (int block = 0; block < code.n(); block++) {
-          for (int row = 0; row < code.r(); row++) {
-            band.strip(block).unknown().clear(row * columns + first, row * columns + end);
-          }
-        }
-      }
+  /** Counts the units that a node had but could not give, and that are decoded now. */
+  public static void countRecoveredSectors(Window window) {
+    for (Strip strip : window.strips()) {
+      BitSet recovered = new BitSet();
+      strip.faults().forEach(fault -> recovered.or(fault.units()));
+      recovered.and(strip.where(State.DECODED::equals));
+      Metrics.OF_JVM.recovered(recovered.cardinality());
     }
-  }
-
-  private static boolean decodes(SectorCode code, ByteBuffer[] stripe, BitSet lost) {
-    try {
-      code.decode(stripe, lost);
-      return true;
-    } catch (IOException pastTheCoverage) {
-      return false;
-    }
-  }
-
-  private static BitSet lostIn(Window band, SectorCode code, int column) {
-    int columns = band.units() / code.r();
-    BitSet lost = new BitSet();
-    for (int block = 0; block < code.n(); block++) {
-      for (int row = 0; row < code.r(); row++) {
-        lost.set(code.symbol(block, row), band.strip(block).unknown().get(row * columns + column));
-      }
-    }
-    return lost;
   }
 }

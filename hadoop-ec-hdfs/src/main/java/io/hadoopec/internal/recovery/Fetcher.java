@@ -2,12 +2,13 @@ package io.hadoopec.internal.recovery;
 
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
+import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.error.Interrupts;
-import io.hadoopec.internal.hadoop.BlockRead;
-import io.hadoopec.internal.hadoop.BlockRead.Ending;
-import io.hadoopec.internal.hadoop.BlockRead.Outcome;
-import io.hadoopec.internal.hadoop.Replica;
-import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.recovery.Strip.State;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
@@ -18,16 +19,11 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.datatransfer.Receiver;
-import org.apache.hadoop.util.Daemon;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,20 +43,7 @@ public final class Fetcher {
   /** After this many unreadable sectors in a row, the steps over them double. */
   private static final int LONGEST_BURST = 32;
 
-  private static final int MAX_THREADS = 32;
-
-  /** When all are busy, the caller reads by itself, and so never waits for another's slow node. */
-  private static final ExecutorService THREADS =
-      new ThreadPoolExecutor(
-          0,
-          MAX_THREADS,
-          1,
-          TimeUnit.MINUTES,
-          new SynchronousQueue<>(),
-          new Daemon.DaemonFactory(),
-          new ThreadPoolExecutor.CallerRunsPolicy());
-
-  private final Transport transport;
+  private final ReplicaIo io;
   private final LongConsumer onBytes;
   private final LongAdder received = new LongAdder();
   private final Set<Replica> warnedOf = ConcurrentHashMap.newKeySet();
@@ -69,8 +52,8 @@ public final class Fetcher {
   private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
 
   /** {@code onBytes} hears of each read before it starts, and may hold it back. */
-  public Fetcher(Transport transport, LongConsumer onBytes) {
-    this.transport = transport;
+  public Fetcher(ReplicaIo io, LongConsumer onBytes) {
+    this.io = io;
     this.onBytes = onBytes;
   }
 
@@ -85,17 +68,10 @@ public final class Fetcher {
 
   /** Reads all blocks, and every replica of one that has several. */
   public void fetchEverything(Window window) throws IOException {
-    for (int block = 0; block < window.group().n(); block++) {
-      window.strip(block).planned().or(window.strip(block).unknown());
-    }
-    fetch(window, true);
-  }
-
-  /**
-   * Reads the planned units, with one request for each stretch. Returns false if there are none.
-   */
-  boolean fetchPlanned(Window window) throws IOException {
-    return fetch(window, false);
+    fetch(
+        window,
+        window.strips().stream().map(strip -> strip.where(State::isUnknown)).toList(),
+        true);
   }
 
   /** Once for each replica. The NameNode is not told: it would hide the good sectors as well. */
@@ -119,27 +95,29 @@ public final class Fetcher {
     for (int block = 0; block < window.group().n(); block++) {
       List<Replica> replicas = window.group().replicasOf(block);
       if (replicas.stream().allMatch(replica -> unreachable.containsKey(replica.node()))) {
-        fill(window.strip(block), replicas, false);
+        fill(window.strip(block), new BitSet(), replicas, false);
       }
     }
   }
 
-  private boolean fetch(Window window, boolean everyReplica) throws IOException {
+  /** Reads these units of each block, a request for each stretch. False if there are none. */
+  boolean fetch(Window window, List<BitSet> plan, boolean everyReplica) throws IOException {
     Interrupts.check();
     List<Callable<Object>> tasks = new ArrayList<>();
     for (int block = 0; block < window.group().n(); block++) {
       Strip strip = window.strip(block);
       List<Replica> replicas = window.group().replicasOf(block);
-      if (!strip.planned().isEmpty()) {
+      BitSet units = plan.get(block);
+      if (!units.isEmpty()) {
         tasks.add(
             () -> {
-              fill(strip, replicas, everyReplica);
+              fill(strip, units, replicas, everyReplica);
               return strip;
             });
       }
     }
     try {
-      for (Future<Object> task : THREADS.invokeAll(tasks)) {
+      for (Future<Object> task : io.threads().invokeAll(tasks)) {
         task.get();
       }
     } catch (InterruptedException e) {
@@ -154,14 +132,13 @@ public final class Fetcher {
     return !tasks.isEmpty();
   }
 
-  private void fill(Strip strip, List<Replica> replicas, boolean everyReplica)
+  private void fill(Strip strip, BitSet units, List<Replica> replicas, boolean everyReplica)
       throws InterruptedIOException {
-    BitSet units = strip.planned();
-    strip.tried().or(units);
+    units.stream().forEach(unit -> strip.settle(unit, unit + 1, State.LOST));
     List<Strip.Fault> gone = new ArrayList<>();
     for (Replica replica : replicas) {
       if (!everyReplica) {
-        units.and(strip.unknown());
+        units.and(strip.where(State::isUnknown));
       }
       String cause = unreachable.get(replica.node());
       cause = cause != null ? cause : read(strip, replica, units);
@@ -169,9 +146,8 @@ public final class Fetcher {
         gone.add(new Strip.Fault(replica, new BitSet(), cause));
       }
     }
-    units.clear();
     if (gone.size() == replicas.size()) {
-      strip.giveUp();
+      strip.settle(0, CellLayout.units(strip.stored()), State.LOST);
     } else {
       // The NameNode has a surplus copy deleted, and lists it until that node's next heartbeat.
       gone.removeIf(fault -> fault.cause().equals(ABSENT));
@@ -214,7 +190,7 @@ public final class Fetcher {
     for (long at = from; at < end; ) {
       boolean isSectorwise = at < sectorwiseUntil;
       long to = isSectorwise ? Math.min(end, (at / SECTOR + 1) * SECTOR) : end;
-      Outcome outcome = BlockRead.read(transport, replica, at, to, receiver);
+      Outcome outcome = io.read(replica, at, to, receiver);
       received.add(outcome.reached() - at);
       if (outcome.ending() == Ending.COMPLETE) {
         at = to;

@@ -13,7 +13,7 @@ public final class MemoryBudget {
   public static final MemoryBudget STRIPES = eighthOfHeap();
 
   /** For a seal's band, which a reader waits for while it holds a stripe. */
-  static final MemoryBudget BANDS = eighthOfHeap();
+  public static final MemoryBudget BANDS = eighthOfHeap();
 
   private final int kib;
   private final Duration patience;

@@ -4,36 +4,35 @@ import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.code.UndecodableException;
 import io.hadoopec.internal.coding.StripeCode;
-import io.hadoopec.internal.error.Errors;
-import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
-import io.hadoopec.internal.seal.Seal;
+import io.hadoopec.internal.recovery.Strip.State;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
 
 /**
  * Gets what a window wants, and goes only as far as it must: the cheapest plan, a new one around
- * whatever fails, and last the seal.
+ * whatever fails, and last any equations beyond the parity.
  */
 public final class Recovery {
-  /** Finds the group's seal, once it is needed. */
+  /** What may determine the units that the parity blocks leave open. */
   @FunctionalInterface
-  public interface SealFinder {
-    Optional<Seal> find() throws IOException;
+  public interface MoreEquations {
+    MoreEquations NONE = (window, recovery) -> "It has no seal.";
+
+    /** Fills in what it can, and returns a sentence on why it could not do more. */
+    String solve(Window window, Recovery recovery) throws InterruptedIOException;
   }
 
   private final Fetcher fetcher;
-  private final SealFinder sealFinder;
+  private final MoreEquations more;
 
-  public Recovery(Fetcher fetcher, SealFinder sealFinder) {
+  public Recovery(Fetcher fetcher, MoreEquations more) {
     this.fetcher = fetcher;
-    this.sealFinder = sealFinder;
+    this.more = more;
   }
 
   /** The first step: reads what it takes, or else all that there is. */
@@ -41,133 +40,81 @@ public final class Recovery {
     fetcher.ruleOutUnreachable(window);
     do {
       discardUnchecksummed(window);
-      window.openRuns().forEach(Recovery::plan);
-    } while (fetcher.fetchPlanned(window));
+    } while (fetcher.fetch(window, plan(window), false));
     fetcher.warnOfFaults(window);
   }
 
   /** Rot in such a block would pass into all that is decoded from it. */
   private static void discardUnchecksummed(Window window) {
-    for (int block : window.unchecksummed()) {
+    for (int block : Checksums.missing(window)) {
       window
           .strip(block)
           .discard(window.group().replicasOf(block).get(0), "its checksums are gone");
     }
   }
 
-  private static void plan(Columns run) {
-    BitSet reads;
+  /** By block, the units to read next. */
+  private static List<BitSet> plan(Window window) {
+    List<BitSet> plan = window.strips().stream().map(strip -> new BitSet()).toList();
+    for (Columns run : Columns.openRuns(window)) {
+      reads(run).stream()
+          .forEach(i -> plan.get(run.block(i)).set(run.start(i), run.start(i) + run.count()));
+    }
+    return plan;
+  }
+
+  private static BitSet reads(Columns run) {
+    int[] costs = new int[run.code().symbols()];
+    Arrays.setAll(
+        costs,
+        symbol ->
+            switch (run.state(symbol)) {
+              case UNREAD -> 1;
+              case LOST -> StripeCode.LOST;
+              default -> StripeCode.IN_HAND;
+            });
     try {
-      BitSet lost = run.lost();
-      BitSet known = run.known();
-      int[] costs = new int[run.coder().symbols()];
-      Arrays.setAll(
-          costs, i -> known.get(i) ? StripeCode.IN_HAND : lost.get(i) ? StripeCode.LOST : 1);
-      reads = run.coder().reads(run.open(), costs);
+      return run.code().reads(run.open(), costs);
     } catch (UndecodableException e) {
       // Some of it may still decode, and the error is to name all that is bad.
-      reads = run.symbols(Strip::unknown);
-      reads.andNot(run.lost());
+      return run.symbols(State.UNREAD::equals);
     }
-    run.mark(reads, Strip::planned, true);
   }
 
   /**
    * The second step: afterwards all that the window wants is right.
    *
-   * @throws IOException saying what is wrong with each block, and with the seal
+   * @throws IOException saying what is wrong with each block, and why nothing else helped
    */
   public void decode(Window window) throws IOException {
     Decoding.byParity(window);
     if (!window.open().isEmpty()) {
-      String aboutSeal = useSeal(window);
+      String aboutMore = more.solve(window, this);
       if (!window.open().isEmpty()) {
-        throw new IOException(explain(window.openRuns().get(0), aboutSeal));
+        throw new IOException(explain(Columns.openRuns(window).get(0), aboutMore));
       }
     }
-    window.countRecoveredSectors();
+    Decoding.countRecoveredSectors(window);
   }
 
-  /** Returns why the seal did not help, in case it does not. */
-  private String useSeal(Window window) throws InterruptedIOException {
-    BlockGroup group = window.group();
-    try {
-      Optional<Seal> seal = sealFinder.find();
-      if (seal.isEmpty()) {
-        return "It has no seal.";
-      }
-      int bandBytes = seal.get().spec().bandBytes();
-      long[] starts =
-          window.open().stream()
-              .mapToLong(unit -> (window.from() + (long) unit * UNIT) / bandBytes * bandBytes)
-              .distinct()
-              .toArray();
-      for (long start : starts) {
-        Window band = Window.band(group, seal.get().spec(), start);
-        fill(window, band, seal.get());
-      }
-      return "The damage is past what its seal covers (" + seal.get().spec() + ").";
-    } catch (IOException e) {
-      Interrupts.check(e);
-      return "Its seal cannot be used: " + Errors.message(e).replaceFirst("\\.?$", ".");
-    }
-  }
-
-  private void fill(Window window, Window band, Seal seal) throws IOException {
-    Runnable giveBack = MemoryBudget.BANDS.take(band.bytes());
-    try {
-      band.wantAll();
-      fetch(band);
-      Decoding.byParity(band);
-      Decoding.bySeal(band, seal.spec().code(), seal.parity(band.from()));
-      IntStream.range(0, window.group().n()).forEach(block -> copyKnown(band, window, block));
-    } finally {
-      giveBack.run();
-    }
-  }
-
-  private static void copyKnown(Window band, Window window, int block) {
-    Strip source = band.strip(block);
-    Strip target = window.strip(block);
-    int shift = (int) ((window.from() - band.from()) / UNIT);
-    for (int unit : target.open().stream().toArray()) {
-      int inBand = unit + shift;
-      if (inBand >= 0 && inBand < band.units() && !source.unknown().get(inBand)) {
-        target.units(unit, unit + 1).put(source.units(inBand, inBand + 1));
-        target.unknown().clear(unit);
-      }
-    }
-  }
-
-  private static String explain(Columns run, String aboutSeal) {
+  private static String explain(Columns run, String aboutMore) {
     Window window = run.window();
     BlockGroup group = window.group();
     List<String> causes = new ArrayList<>();
-    for (int block : run.blocksOf(run.symbols(Strip::unknown))) {
+    for (int block : run.symbols(State::isUnknown).stream().map(run::block).distinct().toArray()) {
       List<Strip.Fault> faults = window.strip(block).faults();
       causes.add(
           faults.isEmpty()
               ? "block " + block + ": the NameNode lists no node"
-              : "block "
-                  + block
-                  + " on "
-                  + faults.get(0).replica().node()
-                  + ": "
-                  + faults.get(0).cause());
+              : "block %s on %s: %s"
+                  .formatted(block, faults.get(0).replica().node(), faults.get(0).cause()));
     }
+    long offset = window.from() + (long) run.first() * UNIT;
     String text =
-        "Block group "
-            + group.number()
-            + " has "
-            + causes.size()
-            + " missing blocks at block offset "
-            + (window.from() + (long) run.first() * UNIT)
-            + ", and its parity covers "
-            + group.m()
-            + " ("
-            + String.join("; ", causes)
-            + "). "
-            + aboutSeal;
+        "Block group %s has %s missing blocks at block offset %s, and its parity covers %s (%s). "
+                .formatted(
+                    group.number(), causes.size(), offset, group.m(), String.join("; ", causes))
+            + aboutMore;
     if (!group.isCorrupt() && !group.unlisted().isEmpty()) {
       text +=
           " The NameNode hides a block that was reported bad for as long as it counts "

@@ -2,19 +2,39 @@ package io.hadoopec.internal.recovery;
 
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
-import io.hadoopec.internal.hadoop.BadChunk;
-import io.hadoopec.internal.hadoop.BlockRead;
-import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.replica.BadChunk;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
-/** One block's part of a {@link Window}: its bytes, and which units of them are not known yet. */
+/** One block's part of a {@link Window}: its bytes, and the state of each unit. */
 public final class Strip {
+  /** What is known of one unit. */
+  public enum State {
+    UNREAD,
+    /** There is no use in asking a node for it again. */
+    LOST,
+    READ,
+    /** Two replicas gave different bytes, each with good checksums. */
+    DISPUTED,
+    DECODED,
+    /** The block ends before it, so it is zeros. */
+    PAST_END;
+
+    public boolean isUnknown() {
+      return this == UNREAD || this == LOST;
+    }
+  }
+
   /**
    * What one replica failed to give.
    *
@@ -23,36 +43,27 @@ public final class Strip {
   public record Fault(Replica replica, BitSet units, String cause) {}
 
   private final long from;
-  private final int length;
 
-  /** The bytes up to the block's end. The rest are zeros, and known to be. */
+  /** The bytes up to the block's end. */
   private final int stored;
 
-  private final BitSet unknown = new BitSet();
-  private final BitSet wanted = new BitSet();
-
-  /** The units that there is no use in asking a node for again. */
-  private final BitSet tried = new BitSet();
-
-  /** The units for the next fetch. */
-  private final BitSet planned = new BitSet();
-
-  private final BitSet disputed = new BitSet();
+  private final State[] states;
   private final List<Fault> faults = new ArrayList<>();
   private final List<BadChunk> badChunks = new ArrayList<>();
   private byte @Nullable [] bytes;
   private @Nullable DataChecksum checksum;
 
-  Strip(long from, int length, long blockLength) {
+  Strip(long from, int units, long blockLength) {
     this.from = from;
-    this.length = length;
-    stored = (int) Math.max(0, Math.min(length, blockLength - from));
-    unknown.set(0, (stored + UNIT - 1) / UNIT);
+    stored = (int) Math.max(0, Math.min((long) units * UNIT, blockLength - from));
+    states = new State[units];
+    Arrays.fill(states, State.UNREAD);
+    Arrays.fill(states, CellLayout.units(stored), units, State.PAST_END);
   }
 
   public byte[] bytes() {
     if (bytes == null) {
-      bytes = new byte[length];
+      bytes = new byte[states.length * UNIT];
     }
     return bytes;
   }
@@ -61,7 +72,7 @@ public final class Strip {
     return units(bytes(), first, end);
   }
 
-  static ByteBuffer units(byte[] bytes, int first, int end) {
+  public static ByteBuffer units(byte[] bytes, int first, int end) {
     return ByteBuffer.wrap(bytes, first * UNIT, (end - first) * UNIT);
   }
 
@@ -69,14 +80,27 @@ public final class Strip {
     return stored;
   }
 
-  /** The set itself: whoever fills units in clears them here. */
-  public BitSet unknown() {
-    return unknown;
+  public State state(int unit) {
+    return states[unit];
   }
 
-  /** The units for which two replicas gave different bytes, each with good checksums. */
-  public BitSet disputed() {
-    return disputed;
+  /** A new set of the units whose state passes a test. */
+  public BitSet where(Predicate<State> test) {
+    BitSet units = new BitSet();
+    IntStream.range(0, states.length).filter(unit -> test.test(states[unit])).forEach(units::set);
+    return units;
+  }
+
+  /** Gives a state to the units of this range that are not known. */
+  public void settle(int first, int end, State state) {
+    for (int unit = first; unit < end; unit++) {
+      states[unit] = states[unit].isUnknown() ? state : states[unit];
+    }
+  }
+
+  /** For a unit whose bytes are not to be believed after all. */
+  public void forget(int unit) {
+    states[unit] = State.LOST;
   }
 
   public List<Fault> faults() {
@@ -100,42 +124,16 @@ public final class Strip {
     return from;
   }
 
-  BitSet wanted() {
-    return wanted;
-  }
-
-  BitSet tried() {
-    return tried;
-  }
-
-  BitSet planned() {
-    return planned;
-  }
-
-  /** The units that are wanted, and not known. */
-  BitSet open() {
-    BitSet open = (BitSet) wanted.clone();
-    open.and(unknown);
-    return open;
-  }
-
   /** Forgets all that was read, and reads no more. */
   void discard(Replica replica, String cause) {
-    BitSet all = new BitSet();
-    all.set(0, (stored + UNIT - 1) / UNIT);
-    unknown.or(all);
+    BitSet all = where(state -> state != State.PAST_END);
+    all.stream().forEach(this::forget);
     faults.add(new Fault(replica, all, cause));
     checksum = null;
-    giveUp();
-  }
-
-  /** For a block that no node can give. */
-  void giveUp() {
-    tried.set(0, length / UNIT);
   }
 
   /** Takes what one replica sends. Only bytes that passed their checksum get in. */
-  final class Receiver implements BlockRead.Sink {
+  final class Receiver implements ReplicaIo.Sink {
     private final BitSet missed;
     private int runStart;
     private int runEnd;
@@ -162,20 +160,22 @@ public final class Strip {
         return;
       }
       int source = (int) (at + from + start - offset);
-      if (!unknown.get(start / UNIT)
-          && !Arrays.equals(data, source, source + end - start, bytes(), start, end)) {
-        disputed.set(start / UNIT, (end + UNIT - 1) / UNIT);
-      }
+      boolean differs =
+          !state(start / UNIT).isUnknown()
+              && !Arrays.equals(data, source, source + end - start, bytes(), start, end);
       System.arraycopy(data, source, bytes(), start, end - start);
       if (start > runEnd) {
         runStart = start;
       }
       runEnd = Math.max(runEnd, end);
-      int first = Math.max((runStart + UNIT - 1) / UNIT, start / UNIT);
-      int last = end == stored ? (end + UNIT - 1) / UNIT : end / UNIT;
+      int first = Math.max(CellLayout.units(runStart), start / UNIT);
+      int last = end == stored ? CellLayout.units(end) : end / UNIT;
       if (first < last) {
         missed.clear(first, last);
-        unknown.clear(first, last);
+        settle(first, last, State.READ);
+      }
+      for (int unit = start / UNIT; differs && unit < CellLayout.units(end); unit++) {
+        states[unit] = states[unit].isUnknown() ? states[unit] : State.DISPUTED;
       }
     }
 

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
-import io.hadoopec.internal.hadoop.Replica;
+import io.hadoopec.internal.replica.Replica;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;

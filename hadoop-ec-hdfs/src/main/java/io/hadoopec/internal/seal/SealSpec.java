@@ -44,12 +44,8 @@ public final class SealSpec {
         (name, value) -> {
           if (options.replace(name, withoutPadding(value)) == null) {
             throw new IllegalArgumentException(
-                "The seal option "
-                    + name
-                    + " is unknown. "
-                    + family(policy)
-                    + " has "
-                    + options.keySet());
+                "The seal option %s is unknown. %s has %s"
+                    .formatted(name, family(policy), options.keySet()));
           }
         });
     code = family.sealCode(k, m, options);
@@ -58,15 +54,8 @@ public final class SealSpec {
     int bytes = sectorSize.matches("[0-9]{1,8}") ? Integer.parseInt(sectorSize) : 0;
     if (bytes == 0 || bytes % UNIT != 0 || bytes > limit) {
       throw new IllegalArgumentException(
-          SECTOR_SIZE
-              + " is "
-              + sectorSize
-              + ", but must be a multiple of "
-              + UNIT
-              + ", and with r = "
-              + code.r()
-              + " at most "
-              + limit);
+          "%s is %s, but must be a multiple of %s, and with r = %s at most %s"
+              .formatted(SECTOR_SIZE, sectorSize, UNIT, code.r(), limit));
     }
     rowBytes = DEPTH * bytes;
   }

@@ -132,17 +132,8 @@ public final class SealStore {
         || mode.getGroupAction().implies(FsAction.WRITE)
         || mode.getOtherAction().implies(FsAction.WRITE)) {
       throw new IOException(
-          "Seals cannot go under "
-              + directory
-              + ", which is "
-              + mode
-              + " and belongs to "
-              + status.getOwner()
-              + ". Let only "
-              + superuser
-              + " write there, or change "
-              + SETTING
-              + ".");
+          "Seals cannot go under %s, which is %s and belongs to %s. Let only %s write there, or change %s."
+              .formatted(directory, mode, status.getOwner(), superuser, SETTING));
     }
   }
 }

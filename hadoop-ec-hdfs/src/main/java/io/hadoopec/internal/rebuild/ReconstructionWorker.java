@@ -1,0 +1,83 @@
+package io.hadoopec.internal.rebuild;
+
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.hadoop.RebuildQueue;
+import io.hadoopec.internal.hadoop.RebuildQueue.Task;
+import io.hadoopec.internal.metrics.Metrics;
+import java.io.IOException;
+import java.util.Optional;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.metrics2.MetricsCollector;
+import org.apache.hadoop.metrics2.MetricsSource;
+import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
+import org.apache.hadoop.metrics2.lib.MetricsRegistry;
+import org.apache.hadoop.metrics2.lib.MutableCounterLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes a DataNode's rebuilds of row layouts, and keeps the books as Hadoop does for its own. */
+public final class ReconstructionWorker implements MetricsSource {
+  private static final Logger LOG = LoggerFactory.getLogger(ReconstructionWorker.class);
+
+  private final DataNode node;
+  private final DataNodeContext context;
+  private final String name;
+  private final MetricsRegistry registry;
+  private final MutableCounterLong done;
+  private final MutableCounterLong bytesRead;
+  private final MutableCounterLong bytesSaved;
+
+  private ReconstructionWorker(DataNode node) {
+    this.node = node;
+    context = new DataNodeContext(node);
+    name = node.getMetrics().name().replace("DataNodeActivity", "HadoopEcRebuilds");
+    registry = new MetricsRegistry(name).setContext("dfs");
+    done = registry.newCounter("Rebuilds", "Rebuilds of row layouts that succeeded", 0L);
+    bytesRead = registry.newCounter("BytesRead", "Bytes that rebuilds of row layouts read", 0L);
+    bytesSaved = registry.newCounter("BytesSaved", "Bytes that RS would have read on top", 0L);
+  }
+
+  /** Changes nothing if it throws. */
+  public static ReconstructionWorker takeOver(Object dataNode) throws ReflectiveOperationException {
+    DataNode node = (DataNode) dataNode;
+    RebuildQueue queue = new RebuildQueue(node.getErasureCodingWorker());
+    ReconstructionWorker worker = new ReconstructionWorker(node);
+    DefaultMetricsSystem.instance().register(worker.name, "hadoop-ec's rebuilds", worker);
+    Metrics.OF_JVM.publish();
+    queue.intercept(worker::substitute);
+    return worker;
+  }
+
+  public void stop() {
+    DefaultMetricsSystem.instance().unregisterSource(name);
+  }
+
+  @Override
+  public void getMetrics(MetricsCollector collector, boolean all) {
+    registry.snapshot(collector.addRecord(registry.info()), all);
+  }
+
+  private Optional<Runnable> substitute(Task task) {
+    return Codecs.layout(task.policy()).hasRows() ? Optional.of(() -> run(task)) : Optional.empty();
+  }
+
+  private void run(Task task) {
+    Rebuild rebuild = new Rebuild(context, node.getMetrics(), task);
+    try {
+      rebuild.run();
+      bytesSaved.incr(Math.max(0, rebuild.plainBytes() - rebuild.bytesRead()));
+      done.incr();
+    } catch (IOException | RuntimeException | Error e) {
+      // The pool would swallow it. The NameNode asks again when the task times out.
+      LOG.warn("Failed to rebuild {} of {}", task.targets(), task.group(), e);
+      node.getMetrics().incrECFailedReconstructionTasks();
+    } finally {
+      bytesRead.incr(rebuild.bytesRead());
+      // A target holds no block of the group, so every source is another node.
+      node.getMetrics().incrECReconstructionBytesRead(rebuild.bytesRead());
+      node.getMetrics().incrECReconstructionRemoteBytesRead(rebuild.bytesRead());
+      node.getMetrics().incrECReconstructionTasks();
+      node.decrementXmitsInProgress(task.transfers());
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package io.hadoopec.internal.replica;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongConsumer;
+import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and writes replicas on DataNodes. Safe for concurrent calls. */
+public interface ReplicaIo {
+  /** Takes what arrives, in order. It may start before the range and end after it. */
+  interface Sink {
+    default void start(DataChecksum checksum) {}
+
+    /** The array is reused after the call. */
+    default void good(long offset, byte[] bytes, int at, int length) {}
+
+    default void bad(BadChunk chunk) {}
+  }
+
+  /** How a request ended. */
+  enum Ending {
+    COMPLETE,
+    /** The node has the replica, but could not send what comes next. */
+    BROKE,
+    /** The node does not have the replica. */
+    ABSENT,
+    /** The node is down, stalled, or will not serve us. */
+    UNREACHABLE
+  }
+
+  /** An ending, with the offset up to which data came, and the cause if it is not complete. */
+  record Outcome(Ending ending, long reached, String cause) {}
+
+  /**
+   * A new replica. It is temporary until {@link #commit}: the NameNode does not know it, and it
+   * vanishes if the writer dies.
+   */
+  interface Write extends Closeable {
+    /**
+     * Sends the next part of the block, and tells {@code onBytes} the size of each packet. Only the
+     * last part may end inside a checksum's chunk.
+     */
+    void send(InputStream block, LongConsumer onBytes) throws IOException;
+
+    /** Waits a moment, and throws if the node has refused what was sent. */
+    void checkAccepted() throws IOException;
+
+    /** Has the node sync the replica and make it final. Reading it back is the only proof. */
+    void commit() throws IOException;
+  }
+
+  /** Throws only in place of an outcome that would blame the node or the replica. */
+  Outcome read(Replica replica, long from, long to, Sink sink) throws InterruptedIOException;
+
+  /** Without a {@code storageId}, the node picks a disk of the target's storage type. */
+  Write write(Replica target, @Nullable String storageId, DataChecksum checksum) throws IOException;
+
+  /** Where the reads of several replicas run side by side. */
+  ExecutorService threads();
+
+  /** Reads all of a replica. A bad checksum counts as a break. */
+  default Ending check(Replica replica) throws InterruptedIOException {
+    AtomicBoolean hasBadChunk = new AtomicBoolean();
+    Sink sink =
+        new Sink() {
+          @Override
+          public void bad(BadChunk chunk) {
+            hasBadChunk.set(true);
+          }
+        };
+    Ending ending = read(replica, 0, replica.block().getNumBytes(), sink).ending();
+    return hasBadChunk.get() ? Ending.BROKE : ending;
+  }
+}

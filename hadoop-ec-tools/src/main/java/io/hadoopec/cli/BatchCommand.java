@@ -1,0 +1,118 @@
+package io.hadoopec.cli;
+
+import com.google.gson.JsonObject;
+import io.hadoopec.internal.inspect.Finding;
+import io.hadoopec.internal.job.FileJob;
+import io.hadoopec.internal.job.JobSettings;
+import io.hadoopec.internal.operation.FileOperation;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Result.State;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** A command that does one thing to each file under its paths, and counts the results. */
+abstract class BatchCommand extends ClusterCommand {
+  @Parameters(
+      paramLabel = "PATH",
+      arity = "1..*",
+      description = "Files, or directories to go through.")
+  private List<String> paths = List.of();
+
+  @Mixin private BandwidthOption traffic = new BandwidthOption();
+  @Mixin private JobOptions job = new JobOptions();
+
+  private final Map<State, Long> counts = new EnumMap<>(State.class);
+  private final Skips skips = new Skips();
+  private long inMaintenance;
+
+  abstract FileOperation operation();
+
+  /** {@code isHere} is false for a directory on the machines of a job's tasks. */
+  Path stagingDirectory(boolean isHere) throws IOException {
+    return StagingOption.DEFAULT;
+  }
+
+  @Override
+  public final Integer call() throws IOException {
+    Optional<JobSettings> settings = job.settings(commandLine(), conf());
+    List<Root> roots = roots(paths);
+    Output output = output();
+    if (settings.isPresent()) {
+      for (String fileSystem : Root.fileSystems(roots)) {
+        runAsJob(
+            settings.get(),
+            roots.stream().filter(root -> root.fileSystem().equals(fileSystem)).toList(),
+            output);
+      }
+    } else {
+      runHere(roots, output);
+    }
+    JsonObject summary = new JsonObject();
+    for (State state : State.values()) {
+      summary.addProperty(Text.name(state), counts.getOrDefault(state, 0L));
+    }
+    summary.addProperty("inMaintenance", inMaintenance);
+    List<String> lines = new ArrayList<>();
+    skips.addTo(summary, lines);
+    if (inMaintenance > 0) {
+      lines.add("With blocks on nodes in maintenance: " + Text.count(inMaintenance, "file") + ".");
+    }
+    lines.add(
+        counts.isEmpty()
+            ? "No erasure-coded files."
+            : counts.entrySet().stream()
+                .map(count -> count.getValue() + " " + Text.name(count.getKey()))
+                .collect(Collectors.joining(", ", "Files: ", ".")));
+    output.summary(summary, lines);
+    return counts.keySet().stream().anyMatch(State::isTrouble) ? HadoopEc.DAMAGED : HadoopEc.WELL;
+  }
+
+  private void runHere(List<Root> roots, Output output) throws IOException {
+    FileOperation operation = operation();
+    try (Progress progress =
+        new Progress(commandLine().getCommandName(), roots, commandLine().getErr())) {
+      for (Root root : roots) {
+        Consumer<Result> report =
+            result -> progress.aside(() -> report(root.named(result), output));
+        HdfsCluster cluster = traffic.cluster(root, progress, stagingDirectory(true));
+        if (operation.writes()) {
+          cluster.requireSuperuser();
+        }
+        forEachFile(
+            cluster, root, (home, file) -> report.accept(operation.apply(home, file)), report);
+      }
+    }
+  }
+
+  /** The roots are all on one HDFS. */
+  private void runAsJob(JobSettings settings, List<Root> roots, Output output) throws IOException {
+    try (FileJob files =
+        new FileJob(settings, operation(), traffic.kibPerSecond(), stagingDirectory(false))) {
+      for (Root root : roots) {
+        files.add(root.fs(), root.path());
+      }
+      files.run(result -> report(roots.get(0).named(result), output));
+    }
+  }
+
+  private void report(Result result, Output output) {
+    counts.merge(result.state(), 1L, Long::sum);
+    skips.count(result);
+    boolean isInMaintenance = result.findings().has(Finding.Kind.MAINTENANCE);
+    inMaintenance += isInMaintenance ? 1 : 0;
+    boolean isNews =
+        isInMaintenance
+            || (result.state() != State.HEALTHY && result.state() != State.ALREADY_SEALED);
+    output.file(Results.json(result), isNews ? Results.lines(result) : List.of());
+  }
+}

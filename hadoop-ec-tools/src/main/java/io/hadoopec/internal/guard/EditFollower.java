@@ -1,0 +1,66 @@
+package io.hadoopec.internal.guard;
+
+import io.hadoopec.internal.metrics.Metrics;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSInotifyEventInputStream;
+import org.apache.hadoop.hdfs.inotify.Event;
+import org.apache.hadoop.hdfs.inotify.EventBatch;
+import org.apache.hadoop.hdfs.inotify.MissingEventsException;
+import org.jspecify.annotations.Nullable;
+
+/** Follows the NameNode's edits, and has files sealed as they close. */
+final class EditFollower {
+  private final DFSClient client;
+  private final Sealing sealing;
+
+  /** Null after any failure, so that the next round starts anew, with a sweep. */
+  private @Nullable DFSInotifyEventInputStream events;
+
+  /** The edit that is being followed up. Past all edits while there is none. */
+  private volatile long editInHand = Long.MAX_VALUE;
+
+  EditFollower(DFSClient client, Sealing sealing) {
+    this.client = client;
+    this.sealing = sealing;
+  }
+
+  /** Takes the next batch of events, if one comes within a second. */
+  void follow() throws IOException, InterruptedException {
+    DFSInotifyEventInputStream stream = events == null ? start() : events;
+    events = null;
+    try {
+      EventBatch batch = stream.poll(1, TimeUnit.SECONDS);
+      editInHand = batch == null ? Long.MAX_VALUE : batch.getTxid();
+      for (Event event : batch == null ? new Event[0] : batch.getEvents()) {
+        if (event instanceof Event.CloseEvent closed) {
+          sealing.sealIfGuarded(closed.getPath());
+        } else if (event instanceof Event.RenameEvent renamed) {
+          // Most tools close a file under a temporary name, which is gone before we get to it.
+          sealing.sealIfGuarded(renamed.getDstPath());
+        }
+      }
+    } catch (MissingEventsException e) {
+      throw new IOException("Events were missed", e);
+    }
+    events = stream;
+  }
+
+  /** The stream's start is fixed before the sweep begins, so that no file falls between them. */
+  private DFSInotifyEventInputStream start() throws IOException {
+    long start = client.getNamenode().getCurrentEditLogTxid();
+    if (start < 0) {
+      throw new IOException("The NameNode that answered is not the active one");
+    }
+    DFSInotifyEventInputStream stream = client.getInotifyEventStream(start);
+    sealing.requestSweep();
+    return stream;
+  }
+
+  void measureBacklog() throws IOException {
+    long edit = editInHand;
+    long last = client.getNamenode().getCurrentEditLogTxid();
+    Metrics.OF_JVM.setSealingBacklog(edit > last ? 0 : last - edit + 1);
+  }
+}

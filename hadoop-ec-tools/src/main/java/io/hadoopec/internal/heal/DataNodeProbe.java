@@ -1,0 +1,107 @@
+package io.hadoopec.internal.heal;
+
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.ReplicaDirectory;
+import io.hadoopec.internal.heal.BlockPlacement.Place;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
+
+/** Asks the DataNodes themselves what they hold, because the NameNode hides what is bad. */
+record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
+  /** The replicas of the group's unlisted blocks, wherever they are. */
+  List<Replica> hiddenReplicas(BlockGroup group) throws IOException {
+    List<Replica> found = new ArrayList<>();
+    for (DatanodeStorageReport report : directory.liveNodes()) {
+      DatanodeInfo node = report.getDatanodeInfo();
+      for (int block : isListed(node, group) ? List.<Integer>of() : group.unlisted()) {
+        Replica replica = at(node, group, block);
+        Ending ending = probe(replica);
+        if (ending == Ending.UNREACHABLE) {
+          break;
+        } else if (ending != Ending.ABSENT) {
+          found.add(replica);
+        }
+      }
+    }
+    return found;
+  }
+
+  /** Whether it holds no block of the group. A node that does not answer may hold any. */
+  boolean isFree(DatanodeInfo node, BlockGroup group) throws IOException {
+    if (isListed(node, group)) {
+      return false;
+    }
+    for (int block = 0; block < group.n(); block++) {
+      if (probe(at(node, group, block)) != Ending.ABSENT) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * For each of these nodes that only unlisted replicas keep from being a spare, those replicas.
+   */
+  List<List<Replica>> inTheWay(BlockGroup group, List<Place> places) throws IOException {
+    List<List<Replica>> all = new ArrayList<>();
+    for (Place place : places) {
+      List<Replica> held = isListed(place.node(), group) ? List.of() : heldBy(place.node(), group);
+      if (!held.isEmpty()) {
+        all.add(held);
+      }
+    }
+    return all;
+  }
+
+  boolean hasHiddenReplica(DatanodeInfo node, BlockGroup group) throws IOException {
+    return !isListed(node, group) && !heldBy(node, group).isEmpty();
+  }
+
+  /** Empty if the node does not answer. */
+  List<Replica> heldBy(DatanodeInfo node, BlockGroup group) throws IOException {
+    List<Replica> held = new ArrayList<>();
+    for (int block = 0; block < group.n(); block++) {
+      Replica replica = at(node, group, block);
+      Ending ending = probe(replica);
+      if (ending == Ending.UNREACHABLE) {
+        return List.of();
+      } else if (ending != Ending.ABSENT) {
+        held.add(replica);
+      }
+    }
+    return held;
+  }
+
+  /** Has the NameNode delete a replica. One that is still being written fails the probe. */
+  void discard(Replica replica) throws IOException {
+    for (DatanodeStorageReport node : directory.liveNodes()) {
+      if (node.getDatanodeInfo().equals(replica.node()) && probe(replica) == Ending.COMPLETE) {
+        directory.reportForgotten(replica, node.getStorageReports()[0].getStorage());
+      }
+    }
+  }
+
+  /** A replica that is yet to be written. */
+  Replica at(Place place, BlockGroup group, int block) throws IOException {
+    return directory.replicaAt(group, block, place.node(), place.type());
+  }
+
+  private Replica at(DatanodeInfo node, BlockGroup group, int block) throws IOException {
+    return directory.replicaAt(group, block, node, StorageType.DEFAULT);
+  }
+
+  private static boolean isListed(DatanodeInfo node, BlockGroup group) {
+    return group.replicas().stream().anyMatch(replica -> replica.node().equals(node));
+  }
+
+  private Ending probe(Replica replica) throws IOException {
+    return io.read(replica, 0, 1, new ReplicaIo.Sink() {}).ending();
+  }
+}

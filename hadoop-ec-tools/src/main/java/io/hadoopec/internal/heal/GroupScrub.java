@@ -1,0 +1,83 @@
+package io.hadoopec.internal.heal;
+
+import io.hadoopec.internal.error.Errors;
+import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.ReplicaDirectory.Absence;
+import io.hadoopec.internal.inspect.FileAccess;
+import io.hadoopec.internal.inspect.Finding;
+import io.hadoopec.internal.inspect.Finding.Kind;
+import io.hadoopec.internal.inspect.Findings;
+import io.hadoopec.internal.inspect.Inspection;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.seal.Seal;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads all of one block group and, if it {@code repairs}, heals it until a full read is clean. */
+public record GroupScrub(FileAccess access, boolean repairs) {
+  /** Healing can uncover more: blocks that the NameNode had marked bad, but still listed. */
+  private static final int MAX_ROUNDS = 3;
+
+  /** Returns whether all the group's blocks are sound in the end, as a last full read shows. */
+  public boolean run(BlockGroup first, @Nullable Seal seal, Findings findings, Set<String> notes)
+      throws IOException {
+    BlockGroup group = first;
+    for (int round = 0; ; round++) {
+      Inspection found = inspect(group, seal);
+      if (group.isCorrupt() && found.badBlocks().isEmpty()) {
+        found.blameAll();
+      }
+      findings.addAll(found.findings());
+      if (!found.isRecoverable() || found.badBlocks().isEmpty()) {
+        if (round > 0 && Racks.areKnown(List.of(first, group)) && isBunchedUp(first, group)) {
+          notes.add(
+              "it would not survive the loss of one rack now, because no better node was free");
+        }
+        return found.isRecoverable();
+      } else if (!repairs || round == MAX_ROUNDS) {
+        return false;
+      }
+      Findings failures = new Healer(access, found).heal(seal);
+      findings.addAll(failures);
+      if (failures.hasDamage()) {
+        return false;
+      }
+      group = access.directory().locate(group);
+    }
+  }
+
+  /** Whether healing has left more than m blocks in a rack, where none had that many. */
+  private boolean isBunchedUp(BlockGroup before, BlockGroup after) throws IOException {
+    Map<Integer, Absence> away = access.directory().inMaintenance(after);
+    return Racks.mostInOne(before, away) <= after.m() && Racks.mostInOne(after, away) > after.m();
+  }
+
+  /** Looks for hidden replicas only if it must, since that means asking every DataNode. */
+  private Inspection inspect(BlockGroup group, @Nullable Seal seal) throws IOException {
+    Inspection found = new Inspection(access, group, seal).run(window -> true);
+    if (found.isRecoverable() || group.unlisted().isEmpty()) {
+      return found;
+    }
+    List<Replica> hidden;
+    try {
+      hidden = new DataNodeProbe(access.directory(), access.io()).hiddenReplicas(group);
+    } catch (IOException e) {
+      Interrupts.check(e);
+      if (repairs) {
+        throw e;
+      }
+      String cause =
+          "a block may be hidden on a running node. Looking for it needs the superuser's login, and failed: "
+              + Errors.message(e);
+      found.findings().add(Finding.ofGroup(Kind.MISSING_BLOCK, group, cause));
+      return found;
+    }
+    return hidden.isEmpty()
+        ? found
+        : new Inspection(access, group.plus(hidden), seal).run(window -> true);
+  }
+}

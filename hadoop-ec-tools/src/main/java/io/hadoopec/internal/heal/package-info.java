@@ -1,0 +1,5 @@
+/** Writes the bad blocks of a group back. */
+@NullMarked
+package io.hadoopec.internal.heal;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,261 @@
+package io.hadoopec.internal.inspect;
+
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
+
+import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.ReplicaDirectory;
+import io.hadoopec.internal.group.ReplicaDirectory.Absence;
+import io.hadoopec.internal.inspect.Finding.Kind;
+import io.hadoopec.internal.recovery.Checksums;
+import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.recovery.Strip;
+import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.seal.Seal;
+import io.hadoopec.internal.seal.SealBand;
+import io.hadoopec.internal.seal.SealSpec;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pass over every byte of a block group, a window at a time. Sealing and healing ride on it.
+ */
+public final class Inspection {
+
+  /** Takes each window, decoded as far as it can be. Returns whether to go on. */
+  @FunctionalInterface
+  public interface Consumer {
+    boolean accept(Window window) throws IOException;
+  }
+
+  private final ReplicaDirectory directory;
+  private final Fetcher fetcher;
+  private final BlockGroup group;
+  private final @Nullable Seal seal;
+  private final Findings findings = new Findings();
+  private final SortedSet<Integer> badBlocks = new TreeSet<>();
+  private final Set<Integer> missingBlocks = new HashSet<>();
+  private final Set<Replica> badReplicas = new HashSet<>();
+  private final Map<Integer, Absence> away = new HashMap<>();
+  private final Set<Integer> maybeAway = new HashSet<>();
+  private boolean isAllChecked = true;
+
+  public Inspection(FileAccess access, BlockGroup group, @Nullable Seal seal) {
+    directory = access.directory();
+    fetcher = new Fetcher(access.io(), access.onBytes());
+    this.group = group;
+    this.seal = seal;
+  }
+
+  /** Windows are the seal's bands, if there is a seal. */
+  public Inspection run(Consumer consumer) throws IOException {
+    return run(seal == null ? null : seal.spec(), consumer);
+  }
+
+  /** Windows are the bands of {@code bands}, for a group that has no seal yet. */
+  public Inspection run(@Nullable SealSpec bands, Consumer consumer) throws IOException {
+    for (int block : group.unlisted()) {
+      noteMissing(block, null, "the NameNode lists no node for it");
+    }
+    int step = bands == null ? Window.step(group) : bands.bandBytes();
+    for (long from = 0; from < group.span(); from += step) {
+      Window window =
+          bands == null
+              ? new Window(group, from, Math.min(from + step, group.span()))
+              : SealBand.at(group, bands, from).window();
+      inspect(window);
+      if (!consumer.accept(window)) {
+        break;
+      }
+    }
+    return this;
+  }
+
+  public BlockGroup group() {
+    return group;
+  }
+
+  public Findings findings() {
+    return findings;
+  }
+
+  /** The blocks that are damaged or missing. */
+  public SortedSet<Integer> badBlocks() {
+    return badBlocks;
+  }
+
+  public boolean isBad(Replica replica) {
+    return badReplicas.stream().anyMatch(replica::isSameAs);
+  }
+
+  /** Whether no node gave any of the block. */
+  public boolean isMissing(int block) {
+    return missingBlocks.contains(block);
+  }
+
+  /** The blocks that are on nodes in maintenance. They are not among the bad ones. */
+  public Map<Integer, Absence> away() {
+    return away;
+  }
+
+  /** Whether a missing block may be on a node in maintenance. */
+  public boolean mayBeAway(int block) {
+    return maybeAway.contains(block);
+  }
+
+  /** Whether every byte of every block is known for sure. */
+  public boolean isRecoverable() {
+    return !findings.has(Kind.LOST) && !findings.has(Kind.INCONSISTENT);
+  }
+
+  /** See {@link Verifier#isAllChecked}. */
+  public boolean isAllChecked() {
+    return isAllChecked;
+  }
+
+  /** For a group that reads well, but that the NameNode will not serve or rebuild. */
+  public void blameAll() {
+    for (Replica replica : group.replicas()) {
+      String cause = "the NameNode holds this group to be corrupt, although it reads well";
+      blameWhole(Kind.REPORTED_BAD, group.indexOf(replica), replica, cause);
+    }
+  }
+
+  private void noteMissing(int block, @Nullable Replica replica, String cause) throws IOException {
+    long length = group.blockLength(block);
+    Absence absence =
+        away.containsKey(block) ? away.get(block) : directory.absence(group, block).orElse(null);
+    if (absence == null) {
+      blameWhole(Kind.MISSING_BLOCK, block, replica, cause);
+    } else if (absence.isSure()) {
+      away.put(block, absence);
+      String node = absence.node() == null ? null : absence.node().getXferAddr();
+      findings.add(
+          new Finding(Kind.MAINTENANCE, group.number(), block, node, 0, length, absence.cause()));
+    } else {
+      maybeAway.add(block);
+      blameWhole(Kind.MISSING_BLOCK, block, replica, cause + ": " + absence.cause());
+    }
+  }
+
+  /** The bytes of such a block count only where nothing else is left. */
+  private void useUnchecksummedLast(Window window) {
+    for (int block : Checksums.missing(window)) {
+      Strip strip = window.strip(block);
+      for (Replica replica : group.replicasOf(block)) {
+        blameWhole(Kind.BAD_SECTORS, block, replica, "its checksums are gone");
+      }
+      strip.where(Strip.State.READ::equals).stream()
+          .filter(unit -> Integer.bitCount(window.unknownAt(unit)) < group.m())
+          .forEach(strip::forget);
+    }
+  }
+
+  private void inspect(Window window) throws IOException {
+    window.wantAll();
+    fetcher.fetchEverything(window);
+    for (int block = 0; block < group.n(); block++) {
+      for (Strip.Fault fault : window.strip(block).faults()) {
+        if (fault.units().isEmpty()) {
+          noteMissing(block, fault.replica(), fault.cause());
+        }
+        blame(Kind.BAD_SECTORS, fault.replica(), window, fault.units(), fault.cause());
+      }
+    }
+    useUnchecksummedLast(window);
+    Verifier verifier = new Verifier(window, sealed(window));
+    isAllChecked &= verifier.isAllChecked();
+    for (int block = group.k(); block < group.n(); block++) {
+      for (Replica replica : group.replicasOf(block)) {
+        String cause = "its checksums are good, but it does not match the data";
+        blame(Kind.WRONG_PARITY, replica, window, verifier.wrongParity(block), cause);
+      }
+    }
+    for (int block = 0; block < group.k(); block++) {
+      inFile(
+          Kind.LOST,
+          block,
+          window,
+          window.strip(block).where(Strip.State::isUnknown),
+          "more than "
+              + group.m()
+              + " blocks are bad there, "
+              + (seal == null ? "and there is no seal" : "and the seal does not cover that")
+              + (away.isEmpty() ? "" : ". Scrub again once the nodes in maintenance are back"));
+      inFile(
+          Kind.INCONSISTENT,
+          block,
+          window,
+          verifier.inconsistent(),
+          "data, parity and checksums disagree, and nothing tells which is right");
+    }
+  }
+
+  private Verifier.@Nullable Sealed sealed(Window window) throws IOException {
+    if (seal == null) {
+      return null;
+    }
+    try {
+      return new Verifier.Sealed(
+          new SealBand(window, seal.spec().code()), seal.parity(window.from()));
+    } catch (IOException e) {
+      Interrupts.check(e);
+      findings.add(Finding.ofGroup(Kind.BAD_SEAL, group, e.getMessage()));
+      return null;
+    }
+  }
+
+  private void blame(Kind kind, Replica replica, Window window, BitSet units, String cause) {
+    int block = group.indexOf(replica);
+    for (int first = units.nextSetBit(0), end; first >= 0; first = units.nextSetBit(end)) {
+      end = units.nextClearBit(first);
+      long to = Math.min(offset(window, end), group.blockLength(block));
+      blame(kind, block, replica, offset(window, first), to, cause);
+    }
+  }
+
+  private void blameWhole(Kind kind, int block, @Nullable Replica replica, String cause) {
+    blame(kind, block, replica, 0, group.blockLength(block), cause);
+  }
+
+  private void blame(
+      Kind kind, int block, @Nullable Replica replica, long from, long to, String cause) {
+    badBlocks.add(block);
+    if (kind == Kind.MISSING_BLOCK) {
+      missingBlocks.add(block);
+    }
+    if (replica != null) {
+      badReplicas.add(replica);
+    }
+    String node = replica == null ? null : replica.node().getXferAddr();
+    findings.add(new Finding(kind, group.number(), block, node, from, to, cause));
+  }
+
+  /** Reports a data block's units as ranges of the file, which break at each cell. */
+  private void inFile(Kind kind, int block, Window window, BitSet units, String cause) {
+    int cell = group.policy().getCellSize();
+    for (int first = units.nextSetBit(0); first >= 0; ) {
+      int end = units.nextClearBit(first);
+      long limit = Math.min(offset(window, end), group.blockLength(block));
+      for (long from = offset(window, first), to; from < limit; from = to) {
+        to = Math.min(limit, (from / cell + 1) * cell);
+        long start = group.fileOffset(block, from);
+        findings.add(
+            new Finding(kind, group.number(), null, null, start, start + to - from, cause));
+      }
+      first = units.nextSetBit(end);
+    }
+  }
+
+  private static long offset(Window window, int unit) {
+    return window.from() + (long) unit * UNIT;
+  }
+}

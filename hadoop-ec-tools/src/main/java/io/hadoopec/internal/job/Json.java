@@ -1,0 +1,68 @@
+package io.hadoopec.internal.job;
+
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.TypeAdapter;
+import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonWriter;
+import io.hadoopec.internal.operation.FileOperation;
+import io.hadoopec.internal.operation.Scrubber;
+import io.hadoopec.internal.operation.Sealer;
+import java.io.IOException;
+import java.net.URI;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Values as one line each, whatever characters they hold. */
+final class Json {
+  private static final Gson GSON =
+      new GsonBuilder()
+          .registerTypeAdapter(FileOperation.class, new OperationByKind())
+          .registerTypeAdapter(Path.class, new PathAsUri())
+          .create();
+
+  private Json() {}
+
+  static String write(Object value) {
+    return GSON.toJson(value);
+  }
+
+  static <T> T read(String line, Class<T> type) {
+    return GSON.fromJson(line, type);
+  }
+
+  private static final class OperationByKind extends TypeAdapter<FileOperation> {
+    private record Named(String kind, @Nullable String rsCoverage) {}
+
+    @Override
+    public void write(JsonWriter out, FileOperation operation) {
+      Named named =
+          operation instanceof Sealer sealer
+              ? new Named("SEAL", sealer.rsCoverage())
+              : new Named(((Scrubber) operation).repairs() ? "REPAIR" : "SCRUB", null);
+      GSON.toJson(named, Named.class, out);
+    }
+
+    @Override
+    public FileOperation read(JsonReader in) {
+      Named named = GSON.fromJson(in, Named.class);
+      return switch (named.kind()) {
+        case "SEAL" -> new Sealer(named.rsCoverage());
+        case "SCRUB", "REPAIR" -> new Scrubber(named.kind().equals("REPAIR"));
+        default -> throw new IllegalArgumentException("This node's hadoop-ec cannot " + named);
+      };
+    }
+  }
+
+  private static final class PathAsUri extends TypeAdapter<Path> {
+    @Override
+    public void write(JsonWriter out, Path path) throws IOException {
+      out.value(path.toUri().toString());
+    }
+
+    @Override
+    public Path read(JsonReader in) throws IOException {
+      return new Path(URI.create(in.nextString()));
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package io.hadoopec.internal.operation;
+
+import io.hadoopec.internal.group.ReplicaDirectory;
+import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.hadoop.BlockTokens;
+import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.inspect.FileAccess;
+import io.hadoopec.internal.replica.Clock;
+import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.router.Router;
+import io.hadoopec.internal.seal.SealStore;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongConsumer;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.security.AccessControlException;
+
+/** A cluster to work on: one NameNode, or a Router that leads to others. */
+public final class HdfsCluster {
+  /** A file, and the cluster that has its NameNode. */
+  public record Located(HdfsCluster cluster, StripedFile file) {}
+
+  private final DistributedFileSystem fs;
+  private final LongConsumer onBytes;
+  private final Path stagingDirectory;
+  private final Maintenance maintenance;
+  private final Map<DistributedFileSystem, HdfsCluster> behindRouter = new ConcurrentHashMap<>();
+  private Optional<Router> router = Optional.empty();
+  private boolean hasAsked;
+
+  /**
+   * Asks the cluster nothing yet.
+   *
+   * @param onBytes hears of all block traffic before it flows, and may hold it back
+   * @param stagingDirectory a local directory for healed blocks on their way back
+   */
+  public HdfsCluster(DistributedFileSystem fs, LongConsumer onBytes, Path stagingDirectory) {
+    this.fs = fs;
+    this.onBytes = onBytes;
+    this.stagingDirectory = stagingDirectory;
+    maintenance = new Maintenance(fs);
+  }
+
+  /** For work that moves no block. */
+  public static HdfsCluster forListing(DistributedFileSystem fs) {
+    return new HdfsCluster(fs, bytes -> {}, Path.of(""));
+  }
+
+  public DistributedFileSystem fs() {
+    return fs;
+  }
+
+  public DFSClient client() {
+    return fs.getClient();
+  }
+
+  public SealStore seals() {
+    return new SealStore(fs);
+  }
+
+  /** Throws unless this user may write seals and blocks. Only the superuser gets this answer. */
+  public void requireSuperuser() throws IOException {
+    try {
+      client().getNamenode().getCurrentEditLogTxid();
+    } catch (RemoteException e) {
+      if (e.unwrapRemoteException() instanceof AccessControlException) {
+        throw new AccessControlException(
+            "Only the HDFS superuser can write seals and heal blocks.");
+      }
+      throw e;
+    }
+  }
+
+  public synchronized Optional<Router> router() throws IOException {
+    if (!hasAsked) {
+      router = Router.of(fs);
+      hasAsked = true;
+    }
+    return router;
+  }
+
+  /** Throws for a Router, with the nameservices to use instead. */
+  public void requireNameNode(String reason) throws IOException {
+    Router through = router().orElse(null);
+    if (through != null) {
+      throw through.refusal(reason, through.survey().all());
+    }
+  }
+
+  /** Loads a file that was listed here. Only a NameNode can follow one that has been moved. */
+  public Located locate(String path, long id) throws IOException {
+    Router through = router().orElse(null);
+    if (through == null) {
+      return new Located(this, StripedFile.load(client(), path, id));
+    }
+    Router.Home home = through.home(StripedFile.load(client(), path, path, id));
+    return new Located(
+        behindRouter.computeIfAbsent(
+            home.fs(), own -> new HdfsCluster(own, onBytes, stagingDirectory)),
+        home.file());
+  }
+
+  NameNodeDirectory directory(StripedFile file) {
+    return new NameNodeDirectory(fs, maintenance, file);
+  }
+
+  /** The seam to this cluster, for one block group. */
+  FileAccess access(ReplicaDirectory directory) {
+    ReplicaIo io = Transport.of(client(), BlockTokens.issuer(fs));
+    return new FileAccess(directory, io, Clock.SYSTEM, fs.getConf(), onBytes, stagingDirectory);
+  }
+}

@@ -1,0 +1,172 @@
+package io.hadoopec.internal.heal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.ReplicaDirectory;
+import io.hadoopec.internal.group.ReplicaDirectory.Absence;
+import io.hadoopec.internal.replica.Clock;
+import io.hadoopec.internal.replica.MemoryDataNodes;
+import io.hadoopec.internal.replica.MemoryDataNodes.Key;
+import io.hadoopec.internal.replica.Replica;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
+import org.apache.hadoop.hdfs.server.protocol.StorageReport;
+
+/**
+ * A NameNode and a clock in memory. It hears of a new replica, and has an old one deleted, only as
+ * time passes. It fails the test at once if a heal takes a step too early or too late.
+ */
+final class MemoryNameNode implements ReplicaDirectory, Clock {
+  private static final Duration HEARTBEAT = Duration.ofSeconds(3);
+
+  final Set<Key> listed = new LinkedHashSet<>();
+
+  /** Reported as bad. Each is deleted once its block has a listed replica. */
+  final Set<Key> hidden = new LinkedHashSet<>();
+
+  final List<Key> unheardOf = new ArrayList<>();
+  private final MemoryDataNodes nodes;
+  private final Random random;
+  private long nanos;
+
+  MemoryNameNode(MemoryDataNodes nodes, Random random) {
+    this.nodes = nodes;
+    this.random = random;
+    listed.addAll(nodes.disks.keySet());
+    nodes.onCommit = this::committed;
+  }
+
+  private void committed(Key key) {
+    assertThat(nodes.disks.get(key).bytes)
+        .as("the healed block")
+        .isEqualTo(nodes.written(key.block()));
+    assertThat(listed)
+        .as("a damaged copy that could be kept in place of %s", key)
+        .noneMatch(
+            other ->
+                other.block() == key.block()
+                    && nodes.disks.containsKey(other)
+                    && !nodes.disks.get(other).isSound());
+    assertThat(nodes.disks.keySet())
+        .as("the blocks on its node")
+        .filteredOn(other -> other.node().equals(key.node()))
+        .hasSize(1);
+    unheardOf.add(key);
+  }
+
+  @Override
+  public void reportBad(Replica replica) throws IOException {
+    nodes.hook.before("report", replica);
+    Key key = nodes.key(replica);
+    if (listed.contains(key)) {
+      assertThat(nodes.temporary.entrySet())
+          .as("the replacement of %s, whole on its node", key)
+          .anyMatch(
+              sent ->
+                  sent.getKey().block() == key.block()
+                      && Arrays.equals(sent.getValue().toByteArray(), nodes.written(key.block())));
+      listed.remove(key);
+      hidden.add(key);
+    }
+  }
+
+  @Override
+  public void reportForgotten(Replica replica, DatanodeStorage disk) throws IOException {
+    nodes.hook.before("report", replica);
+    hidden.add(nodes.key(replica));
+  }
+
+  @Override
+  public void askForBlockReport(DatanodeInfo node) throws IOException {
+    nodes.hook.before("ask", null);
+  }
+
+  @Override
+  public long nanos() {
+    return nanos;
+  }
+
+  @Override
+  public void sleep(Duration time) throws InterruptedIOException {
+    Interrupts.check();
+    long before = nanos;
+    nanos += time.toNanos();
+    if (nanos / HEARTBEAT.toNanos() > before / HEARTBEAT.toNanos()) {
+      heartbeat();
+    }
+  }
+
+  void heartbeat() {
+    hidden.removeAll(unheardOf);
+    for (Key key : List.copyOf(hidden)) {
+      if (listed.stream().anyMatch(other -> other.block() == key.block())) {
+        hidden.remove(key);
+        nodes.disks.remove(key);
+      }
+    }
+    for (Key key : unheardOf) {
+      // Of two copies that it takes for good, it may delete the new one.
+      if (listed.stream().anyMatch(other -> other.block() == key.block() && !other.equals(key))) {
+        nodes.disks.remove(key);
+      } else {
+        listed.add(key);
+      }
+    }
+    unheardOf.clear();
+  }
+
+  @Override
+  public String path() {
+    return "/file";
+  }
+
+  @Override
+  public BlockGroup locate(BlockGroup group) throws IOException {
+    nodes.hook.before("locate", null);
+    return nodes.group(listed);
+  }
+
+  @Override
+  public Optional<Absence> absence(BlockGroup group, int block) {
+    return Optional.empty();
+  }
+
+  @Override
+  public List<DatanodeStorageReport> liveNodes() throws IOException {
+    nodes.hook.before("list", null);
+    StorageReport[] disk = {
+      new StorageReport(new DatanodeStorage("disk"), false, 1 << 30, 0, 1 << 30, 0, 0)
+    };
+    List<DatanodeStorageReport> reports = new ArrayList<>();
+    nodes.nodes.forEach(node -> reports.add(new DatanodeStorageReport(node, disk)));
+    Collections.shuffle(reports, random);
+    return reports;
+  }
+
+  @Override
+  public BlockStoragePolicy storagePolicy() {
+    StorageType[] disk = {StorageType.DISK};
+    return new BlockStoragePolicy((byte) 7, "HOT", disk, disk, disk);
+  }
+
+  @Override
+  public Replica replicaAt(BlockGroup group, int block, DatanodeInfo node, StorageType type) {
+    return nodes.replica(new Key(node, block));
+  }
+}

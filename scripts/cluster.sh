@@ -106,7 +106,7 @@ up() {
     ((node % 2)) || await_data_node "$node"
   done
   for ((node = 1; node <= data_nodes; node++)); do await_data_node "$node"; done
-  client io.hadoopec.testcluster.Caretaker ready "$data_nodes" "$state/conf/shipped/ec-policies.xml"
+  client io.hadoopec.internal.testcluster.Caretaker ready "$data_nodes" "$state/conf/shipped/ec-policies.xml"
 }
 
 await_data_node() {
@@ -153,7 +153,7 @@ corrupt() {
   for name in $(daemons 'datanode-*'); do
     if is_running "$name"; then directories+=("$state/$name"); fi
   done
-  client io.hadoopec.testcluster.Caretaker corrupt "$1" "${directories[@]}"
+  client io.hadoopec.internal.testcluster.Caretaker corrupt "$1" "${directories[@]}"
 }
 
 hdfs() {

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_EDITS_ASYNC_LOGGING;
 
 import io.hadoopec.cli.HadoopEc;
+import io.hadoopec.internal.testcluster.Disks;
+import io.hadoopec.internal.testcluster.LocalCluster;
+import io.hadoopec.internal.testcluster.StoredBlock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -12,7 +15,6 @@ import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
-import org.apache.hadoop.hdfs.protocol.AddErasureCodingPolicyResponse;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.util.ToolRunner;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +57,7 @@ public final class HadoopEcCluster
 
   /** Creates a directory with this policy, which it adds and enables first. */
   public void mkdirs(Path path, ErasureCodingPolicy policy) throws IOException {
-    enable(fs(), policy);
+    LocalCluster.enable(fs(), policy);
     fs().mkdirs(path);
     fs().setErasureCodingPolicy(path, policy.getName());
   }
@@ -91,15 +93,6 @@ public final class HadoopEcCluster
         .filter(block -> block.group() == 0 && block.index() == index)
         .findFirst()
         .orElseThrow(() -> new IOException("No running node has block " + index + " of " + file));
-  }
-
-  static void enable(DistributedFileSystem fs, ErasureCodingPolicy policy) throws IOException {
-    AddErasureCodingPolicyResponse added =
-        fs.addErasureCodingPolicies(new ErasureCodingPolicy[] {policy})[0];
-    if (!added.isSucceed()) {
-      throw new IOException(added.getErrorMsg());
-    }
-    fs.enableErasureCodingPolicy(policy.getName());
   }
 
   private LocalCluster running() {

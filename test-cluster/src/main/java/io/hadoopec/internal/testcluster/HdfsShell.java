@@ -1,0 +1,144 @@
+package io.hadoopec.internal.testcluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.hadoopec.cli.HadoopEc;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FsShell;
+import org.apache.hadoop.hdfs.tools.ECAdmin;
+import org.apache.hadoop.util.Tool;
+import org.apache.hadoop.util.ToolRunner;
+
+/**
+ * Runs the classes behind {@code hdfs ec}, {@code hdfs dfs} and {@code hadoop-ec}, and prints each
+ * command as it would be typed. Those classes use the JVM's standard streams, so only one may run
+ * at a time.
+ */
+public final class HdfsShell {
+  private final Configuration conf;
+  private final PrintStream terminal;
+
+  public HdfsShell(Configuration conf, PrintStream terminal) {
+    this.conf = conf;
+    this.terminal = terminal;
+  }
+
+  /** One that prints nothing. */
+  public HdfsShell(Configuration conf) {
+    this(conf, new PrintStream(OutputStream.nullOutputStream()));
+  }
+
+  /** What a command left behind. */
+  public record Exit(int status, String out, String err) {
+    /** Fails unless the command had this status, and returns all that it printed. */
+    public String require(int expected) {
+      if (status != expected) {
+        throw new AssertionError("Expected the status " + expected + ", but got " + this);
+      }
+      return out + err;
+    }
+  }
+
+  /** Runs {@code hdfs ec}, {@code hdfs dfs} or {@code hadoop-ec}, and throws if it fails. */
+  public void run(String... words) throws IOException {
+    require(attempt(words), words);
+  }
+
+  public Exit hadoopEc(String... arguments) throws IOException {
+    return attempt(
+        Stream.concat(Stream.of("hadoop-ec"), Stream.of(arguments)).toArray(String[]::new));
+  }
+
+  public Exit attempt(String... words) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    Exit exit = run("", InputStream.nullInputStream(), out, words);
+    return new Exit(exit.status(), out.toString(UTF_8), exit.err());
+  }
+
+  /** Goes through standard input, because Hadoop reads a file's name as a URI and a glob. */
+  public void put(Path file, String target) throws IOException {
+    String[] words = {"hdfs", "dfs", "-put", "-", target};
+    try (InputStream in = Files.newInputStream(file)) {
+      require(
+          run(" < " + quote(file.toString()), in, OutputStream.nullOutputStream(), words), words);
+    }
+  }
+
+  /** Empty if the file cannot be read. */
+  public Optional<String> sha256(String path) throws IOException {
+    try (Sha256 sum = new Sha256()) {
+      Exit exit =
+          run(" | sha256sum", InputStream.nullInputStream(), sum, "hdfs", "dfs", "-cat", path);
+      return exit.status() == 0 ? Optional.of(sum.hex()) : Optional.empty();
+    }
+  }
+
+  private static void require(Exit exit, String... words) throws IOException {
+    if (exit.status() != 0) {
+      throw new IOException(
+          String.join(" ", words) + " failed: " + (exit.out() + exit.err()).strip());
+    }
+  }
+
+  private Exit run(String redirection, InputStream in, OutputStream out, String... words)
+      throws IOException {
+    String command = Arrays.stream(words).map(HdfsShell::quote).collect(Collectors.joining(" "));
+    terminal.println("$ " + command + redirection);
+    boolean isOurs = words[0].equals("hadoop-ec");
+    Tool tool = isOurs ? new HadoopEc() : words[1].equals("ec") ? new ECAdmin(conf) : new FsShell();
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    InputStream standardIn = System.in;
+    PrintStream standardOut = System.out;
+    PrintStream standardErr = System.err;
+    try {
+      System.setIn(in);
+      System.setOut(new PrintStream(out, true, UTF_8));
+      System.setErr(new PrintStream(errors, true, UTF_8));
+      int status =
+          ToolRunner.run(conf, tool, Arrays.copyOfRange(words, isOurs ? 1 : 2, words.length));
+      return new Exit(status, "", errors.toString(UTF_8));
+    } catch (Exception e) {
+      throw new IOException(command + " failed: " + e, e);
+    } finally {
+      System.setIn(standardIn);
+      System.setOut(standardOut);
+      System.setErr(standardErr);
+    }
+  }
+
+  /** A word as Bash reads it back, with nothing in it that a terminal would act on. */
+  public static String quote(String word) {
+    if (word.matches("[\\w./=,+-]+")) {
+      return word;
+    }
+    if (word.codePoints().noneMatch(HdfsShell::needsEscape)) {
+      return "'" + word + "'";
+    }
+    StringBuilder quoted = new StringBuilder("$'");
+    for (int character : word.codePoints().toArray()) {
+      String text = Character.toString(character);
+      boolean escape = needsEscape(character) || character == '\\';
+      quoted.append(
+          escape ? HexFormat.of().withPrefix("\\x").formatHex(text.getBytes(UTF_8)) : text);
+    }
+    return quoted.append('\'').toString();
+  }
+
+  private static boolean needsEscape(int character) {
+    return character == '\''
+        || Character.isISOControl(character)
+        || Character.getType(character) == Character.FORMAT;
+  }
+}

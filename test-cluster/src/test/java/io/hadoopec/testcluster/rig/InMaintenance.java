@@ -1,0 +1,33 @@
+package io.hadoopec.testcluster.rig;
+
+import io.hadoopec.internal.testcluster.LocalCluster;
+import java.io.IOException;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+
+/** A DataNode in maintenance. Closing puts it back in service. */
+public final class InMaintenance implements AutoCloseable {
+  private final FSNamesystem names;
+  private final DatanodeManager nodes;
+  private final DatanodeDescriptor away;
+
+  public InMaintenance(LocalCluster cluster, DatanodeInfo node) throws IOException {
+    this(cluster.hadoop().getNamesystem(), node);
+  }
+
+  public InMaintenance(FSNamesystem names, DatanodeInfo node) throws IOException {
+    this.names = names;
+    nodes = names.getBlockManager().getDatanodeManager();
+    away = nodes.getDatanode(node.getDatanodeUuid());
+    Decommissioning.locked(
+        names, () -> nodes.getDatanodeAdminManager().startMaintenance(away, Long.MAX_VALUE));
+    LocalCluster.await("the maintenance", away::isInMaintenance);
+  }
+
+  @Override
+  public void close() {
+    Decommissioning.locked(names, () -> nodes.getDatanodeAdminManager().stopMaintenance(away));
+  }
+}

@@ -47,7 +47,7 @@ class ArchitectureTest {
       router: error hadoop group
       recovery: error code program coding codec replica metrics group
       seal: error hadoopec coding sector codec group recovery
-      client: error entry hadoopec metrics router coding codec hadoop group seal recovery
+      client: kernel error entry hadoopec metrics router coding codec hadoop group seal recovery
       rebuild: coding codec replica hadoop metrics group recovery
       hdfs: entry hadoop client rebuild
       inspect: error hadoopec replica group recovery seal

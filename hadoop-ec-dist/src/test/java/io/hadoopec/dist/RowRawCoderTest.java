@@ -118,6 +118,31 @@ class RowRawCoderTest {
         .isEqualTo(IntStream.rangeClosed(1, shape.m()).map(i -> i * shape.losses(i)).sum());
   }
 
+  /** With few data blocks, more parity blocks than P can be bytewise. */
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.dist.Shape#usualRows")
+  void decoderOfANarrowShapeIsRightOrRefuses(Shape usual) throws IOException {
+    int tried = 0;
+    int patterns = 0;
+    for (Shape shape :
+        Shape.allowed(usual.codecName()).stream().filter(one -> one.k() <= 3).toList()) {
+      Stripe stripe = shape.stripe(LENGTH);
+      patterns += shape.m() * shape.losses(shape.m());
+      for (long set = 1; set < 1 << shape.n(); set++) {
+        int[] lost = BitSet.valueOf(new long[] {set}).stream().toArray();
+        for (int i = 0; lost.length == shape.m() && i < lost.length; i++, tried++) {
+          try {
+            assertThat(stripe.decode(shape.decoder(), stripe.without(lost), lost[i]))
+                .isEqualTo(stripe.only(lost[i]));
+          } catch (IOException e) {
+            assertThat(e).hasMessageContaining("Nothing is lost");
+          }
+        }
+      }
+    }
+    assertThat(tried).isPositive().isEqualTo(patterns);
+  }
+
   private static void assertRefused(RawErasureDecoder decoder, byte[][] inputs, int wanted) {
     byte[][] outputs = new byte[1][LENGTH - 1008];
     assertThatThrownBy(() -> decoder.decode(inputs, new int[] {wanted}, outputs))

@@ -200,6 +200,24 @@ class StripeCodeTest {
     assertThat(part.recover(lost, lost, reads)).isZero();
   }
 
+  @ParameterizedTest
+  @MethodSource("io.hadoopec.dist.Shape#shippedRows")
+  void rowCodeDecodesFromItsPlanAtAnyPrices(Shape shape) throws IOException {
+    Part part = Part.of(shape, 5000).get(0);
+    BitSet lost = part.blocks(1);
+    Random random = new Random(8);
+    for (int round = 0; round < 50; round++) {
+      // In every other round, all is in hand but one block.
+      BitSet priced = part.blocks(round % 2 == 0 ? 2 : -1);
+      int[] costs = new int[part.symbols().length];
+      Arrays.setAll(
+          costs, i -> lost.get(i) ? StripeCode.LOST : priced.get(i) ? random.nextInt(9) : 0);
+      BitSet known = part.coder().reads(lost, costs);
+      known.or(part.coder().where(i -> costs[i] == StripeCode.IN_HAND));
+      assertThat(part.recover(lost, lost, known)).isZero();
+    }
+  }
+
   /** Each line of repair-answers.txt, which every ready-made policy with rows must have. */
   @Test
   void rebuildsReadAndEncodersGiveTheKnownAnswers() throws IOException {

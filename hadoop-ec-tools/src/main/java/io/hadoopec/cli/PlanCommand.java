@@ -179,6 +179,7 @@ final class PlanCommand implements Callable<Integer> {
     AbstractCodec codec = Codecs.find(label + "-rows").orElse(null);
     if (codec != null && r == null && w == null) {
       int parities = Objects.requireNonNullElse(m, codec.shapes().maxM());
+      codec.shapes().check(label, k, parities);
       plan(label, codec.coding(k, parities).rows().orElseThrow().planner());
       return;
     } else if (codec != null && !(codec instanceof ArrayRowCodec)) {

@@ -4,9 +4,7 @@ import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.UndecodableException;
 import io.hadoopec.internal.program.CompiledProgram;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.BitSet;
-import java.util.IntSummaryStatistics;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -56,15 +54,13 @@ public abstract sealed class StripeCode permits BytewiseCode, RowCode {
     BitSet lost = where(symbol -> costs[symbol] == LOST);
     BitSet inHand = where(symbol -> costs[symbol] == IN_HAND);
     BitSet best = fewestReads(wanted, lost, inHand);
-    IntSummaryStatistics prices =
-        Arrays.stream(costs).filter(cost -> cost % LOST != 0).summaryStatistics();
+    BitSet priced = where(symbol -> !lost.get(symbol) && !inHand.get(symbol));
     try {
-      // Does without one more block each time, the dearest first.
-      for (int price = prices.getMax(); price > prices.getMin(); ) {
-        BitSet priced = where(symbol -> !lost.get(symbol) && !inHand.get(symbol));
-        int dearest = priced.stream().reduce((a, b) -> costs[b] > costs[a] ? b : a).orElse(0);
-        price = costs[dearest];
+      // Does without one more block each time, the dearest first, while there is a cheaper one.
+      while (priced.stream().map(symbol -> costs[symbol]).distinct().count() > 1) {
+        int dearest = priced.stream().reduce((a, b) -> costs[b] > costs[a] ? b : a).orElseThrow();
         priced.stream().filter(symbol -> symbol / rows == dearest / rows).forEach(lost::set);
+        priced.andNot(lost);
         BitSet other = fewestReads(wanted, lost, inHand);
         best = total(other, costs) < total(best, costs) ? other : best;
       }

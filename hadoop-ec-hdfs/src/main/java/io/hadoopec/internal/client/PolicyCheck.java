@@ -4,6 +4,7 @@ import io.hadoopec.Codec;
 import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.entry.JavaVersion;
 import io.hadoopec.internal.hadoop.Internals;
+import io.hadoopec.internal.kernel.Kernels;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
@@ -141,6 +142,8 @@ final class PolicyCheck {
     try {
       if (Codecs.find(name).isPresent()) {
         Codecs.coding(policy);
+        // This throws in a JVM that cannot code.
+        Kernels.get();
       }
     } catch (IllegalArgumentException e) {
       throw new IOException(path + " cannot have " + policy.getName() + ". " + e.getMessage(), e);

@@ -5,6 +5,8 @@ import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.recovery.Strip.State;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,13 +87,14 @@ public final class Decoding {
     return symbols;
   }
 
-  /** Counts the units that a node had but could not give, and that are decoded now. */
+  /** Counts the units that a node had but could not give, and that are wanted and known now. */
   public static void countRecoveredSectors(Window window) {
-    for (Strip strip : window.strips()) {
-      BitSet recovered = new BitSet();
-      strip.faults().forEach(fault -> recovered.or(fault.units()));
-      recovered.and(strip.where(State.DECODED::equals));
-      Metrics.OF_JVM.recovered(recovered.cardinality());
+    for (int block = 0; block < window.group().n(); block++) {
+      Strip strip = window.strip(block);
+      int index = block;
+      IntStream bad = strip.faults().stream().flatMapToInt(fault -> fault.units().stream());
+      IntPredicate counts = unit -> window.isWanted(index, unit) && !strip.state(unit).isUnknown();
+      Metrics.OF_JVM.recovered((int) bad.distinct().filter(counts).count());
     }
   }
 }

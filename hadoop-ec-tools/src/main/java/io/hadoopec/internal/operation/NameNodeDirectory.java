@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
@@ -71,7 +72,8 @@ final class NameNodeDirectory implements ReplicaDirectory {
   public Replica replicaAt(BlockGroup group, int block, DatanodeInfo node, StorageType type)
       throws IOException {
     if (tokens == null) {
-      tokens = new BlockTokens(fs, group.replicas().stream().findFirst().orElse(null));
+      Stream<Replica> listed = file.groups().stream().flatMap(any -> any.replicas().stream());
+      tokens = new BlockTokens(fs, listed.findFirst().orElse(null));
     }
     return tokens.replica(group.block(block), node, type);
   }

@@ -365,4 +365,23 @@ class HealingIT {
     assertThat(cluster.digests(file.path())).isEqualTo(damaged);
     assertThat(reportedGroups()).isZero();
   }
+
+  @Test
+  void groupThatIsGoneDoesNotKeepTheNextFromBeingHealed() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.XOR, 4 * TestFile.BLOCK_SIZE);
+    StoredBlock bad =
+        cluster.blocks(file.path()).stream()
+            .filter(block -> block.group() == 1)
+            .findAny()
+            .orElseThrow();
+    String written = cluster.digests(file.path()).get(bad.name());
+    Disks.corrupt(bad, BAD);
+    cluster.delete(file.path(), file.blocks(0, 1, 2));
+    LocalCluster.await("no replica", () -> file.load().groups().get(0).replicas().isEmpty());
+
+    assertThat(CLUSTER.hadoopEc(1, "scrub", "--repair", file.name()))
+        .contains("lost: group 0")
+        .doesNotContain("not-healed");
+    assertThat(cluster.digests(file.path())).containsEntry(bad.name(), written);
+  }
 }

@@ -44,7 +44,7 @@ class ArchitectureTest {
       hadoop: error replica
       metrics: kernel
       group: replica
-      router: error hadoop group
+      router: error replica hadoop group
       recovery: error code program coding codec replica metrics group
       seal: error hadoopec coding sector codec group recovery
       client: kernel error entry hadoopec metrics router coding codec hadoop group seal recovery

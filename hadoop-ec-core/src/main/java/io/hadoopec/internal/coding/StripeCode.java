@@ -45,7 +45,8 @@ public abstract sealed class StripeCode permits BytewiseCode, RowCode {
 
   /**
    * What the sources should send so that the wanted symbols become known: the cheapest plan that a
-   * small fixed effort finds. It has no symbol that is lost or in hand.
+   * small fixed effort finds. It has no symbol that is lost or in hand. If all prices are the same,
+   * it reads each wanted symbol that it can.
    *
    * @param costs by symbol: {@link #IN_HAND}, {@link #LOST}, or a price in between
    */
@@ -55,9 +56,10 @@ public abstract sealed class StripeCode permits BytewiseCode, RowCode {
     BitSet inHand = where(symbol -> costs[symbol] == IN_HAND);
     BitSet best = fewestReads(wanted, lost, inHand);
     BitSet priced = where(symbol -> !lost.get(symbol) && !inHand.get(symbol));
+    boolean pricesDiffer = priced.stream().map(symbol -> costs[symbol]).distinct().count() > 1;
     try {
-      // Does without one more block each time, the dearest first, while there is a cheaper one.
-      while (priced.stream().map(symbol -> costs[symbol]).distinct().count() > 1) {
+      // Does without one more block each time, the dearest first.
+      while (pricesDiffer && !priced.isEmpty()) {
         int dearest = priced.stream().reduce((a, b) -> costs[b] > costs[a] ? b : a).orElseThrow();
         priced.stream().filter(symbol -> symbol / rows == dearest / rows).forEach(lost::set);
         priced.andNot(lost);

@@ -51,6 +51,16 @@
       <k>6</k>
       <m>3</m>
     </schema>
+    <schema id="less-rows-6-3">
+      <codec>less-rows</codec>
+      <k>6</k>
+      <m>3</m>
+    </schema>
+    <schema id="less-rows-10-4">
+      <codec>less-rows</codec>
+      <k>10</k>
+      <m>4</m>
+    </schema>
   </schemas>
   <policies>
     <policy>
@@ -79,6 +89,14 @@
     </policy>
     <policy>
       <schema>gen-rdp-rows-6-3</schema>
+      <cellsize>1048576</cellsize>
+    </policy>
+    <policy>
+      <schema>less-rows-6-3</schema>
+      <cellsize>1048576</cellsize>
+    </policy>
+    <policy>
+      <schema>less-rows-10-4</schema>
       <cellsize>1048576</cellsize>
     </policy>
   </policies>

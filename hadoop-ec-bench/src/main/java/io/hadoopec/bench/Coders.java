@@ -26,7 +26,9 @@ final class Coders {
           Case.ours("liber8tion", 6, 2),
           Case.ours("liber8tion-rows", 6, 2),
           Case.ours("rotated-rs-rows", 6, 3),
-          Case.ours("gen-rdp-rows", 6, 3));
+          Case.ours("gen-rdp-rows", 6, 3),
+          Case.ours("less-rows", 6, 3),
+          Case.ours("less-rows", 10, 4));
 
   /** One case and operation, with its peers in the same turns. */
   record Result(Case what, Operation operation, Speed ours, Speed isal, Speed hadoop, Speed xor) {}

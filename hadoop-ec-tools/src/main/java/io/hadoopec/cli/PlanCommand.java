@@ -51,8 +51,8 @@ final class PlanCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "CODE",
       description =
-          "evenodd, rdp, blaum-roth, liberation, liber8tion, star, gen-rdp, cauchy-rs or"
-              + " rotated-rs, with or without -rows. Or a policy's name. Or all, to compare the codes.")
+          "evenodd, rdp, blaum-roth, liberation, liber8tion, star, gen-rdp, cauchy-rs,"
+              + " rotated-rs or less, with or without -rows. Or a policy's name. Or all, to compare the codes.")
   private String name;
 
   @Option(names = "-k", description = "Data blocks. Default: 6.")

@@ -46,7 +46,8 @@ final class RebuildTimes {
         site,
         10,
         cluster -> {
-          for (String codec : List.of("rs", "rotated-rs-rows", "gen-rdp-rows", "liber8tion-rows")) {
+          for (String codec :
+              List.of("rs", "rotated-rs-rows", "gen-rdp-rows", "liber8tion-rows", "less-rows")) {
             ErasureCodingPolicy policy = Codecs.get(codec).policies().get(0);
             Path file = new Path("/" + codec + "/file");
             LocalCluster.enable(cluster.fs(), policy);

@@ -59,7 +59,7 @@ class ArchitectureTest {
       archive: error lattice
       entangle: entry archive
       job: error group inspect operation archive
-      doctor: sector error hadoop kernel coding codec group seal operation hdfs
+      doctor: array sector error hadoop kernel coding codec group seal operation hdfs
       speed: error code coding codec kernel
       cli: entry router error job metrics doctor group inspect heal operation guard lattice simulate archive field code search coding codec array hadoopec kernel speed
       """;

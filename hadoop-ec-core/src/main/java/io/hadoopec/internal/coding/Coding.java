@@ -58,7 +58,11 @@ public final class Coding {
    * Whether a block follows the tail's code in its rows too. Hadoop can decode among such blocks
    * alone, since it does not say where a range lies.
    */
-  public boolean isBytewise(int block) throws UndecodableException {
-    return rows == null || rows.agreesWith(tail.code, block);
+  public boolean isBytewise(int block) {
+    try {
+      return rows == null || rows.agreesWith(tail.code, block);
+    } catch (UndecodableException e) {
+      throw new IllegalStateException("The equations do not determine the parity", e);
+    }
   }
 }

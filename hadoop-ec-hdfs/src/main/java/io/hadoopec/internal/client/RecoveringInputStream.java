@@ -132,7 +132,9 @@ final class RecoveringInputStream extends StockInputStream {
 
   private void noteMissingBlock(boolean restarts) {
     isDegraded = true;
-    if (restarts) {
+    // Hadoop would read k blocks before its decoder refused them.
+    if (restarts
+        || (rowBytes > 0 && !Codecs.coding(policy()).isBytewise(policy().getNumDataUnits()))) {
       throw new Abandoned();
     }
   }

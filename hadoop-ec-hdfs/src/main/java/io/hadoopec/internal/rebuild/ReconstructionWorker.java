@@ -7,6 +7,7 @@ import io.hadoopec.internal.metrics.Metrics;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.metrics2.MetricsCollector;
 import org.apache.hadoop.metrics2.MetricsSource;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
@@ -32,6 +33,10 @@ public final class ReconstructionWorker implements MetricsSource {
     context = new DataNodeContext(node);
     name = node.getMetrics().name().replace("DataNodeActivity", "HadoopEcRebuilds");
     registry = new MetricsRegistry(name).setContext("dfs");
+    registry.tag(
+        "Codecs",
+        "The codecs that it knows",
+        String.join(",", CodecRegistry.getInstance().getCodecNames()));
     done = registry.newCounter("Rebuilds", "Rebuilds of row layouts that succeeded", 0L);
     bytesRead = registry.newCounter("BytesRead", "Bytes that rebuilds of row layouts read", 0L);
     bytesSaved = registry.newCounter("BytesSaved", "Bytes that RS would have read on top", 0L);

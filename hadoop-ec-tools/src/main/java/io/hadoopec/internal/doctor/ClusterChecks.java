@@ -43,14 +43,17 @@ public final class ClusterChecks {
     boolean hasOurs = enabled.stream().anyMatch(ClusterChecks::isOurs);
     checks.add(CheckpointCheck.run(fs.getConf(), hasOurs));
     checkPolicies();
-    boolean hasRows =
+    List<String> rowCodecs =
         enabled.stream()
-            .anyMatch(policy -> isOurs(policy) && policy.getCodecName().endsWith("-rows"));
+            .filter(ClusterChecks::isOurs)
+            .map(ErasureCodingPolicy::getCodecName)
+            .filter(codec -> codec.endsWith("-rows"))
+            .toList();
     checks.add(
         fs instanceof HadoopEcFileSystem
             ? Check.ok("client", "reads around bad sectors, and reads row layouts")
             : Check.lack(
-                hasRows,
+                !rowCodecs.isEmpty(),
                 "client",
                 "Hadoop's own, which uses no seal and reads a row layout with one block lost at most",
                 "Set fs.hdfs.impl to " + HadoopEcFileSystem.class.getName() + "."));
@@ -68,7 +71,7 @@ public final class ClusterChecks {
               .filter(DatanodeInfo::isInService)
               .toList();
       checkRoom(nodes);
-      checks.addAll(new DataNodeChecks(fs.getConf()).run(nodes, hasRows));
+      checks.addAll(new DataNodeChecks(fs.getConf()).run(nodes, rowCodecs));
     } catch (RemoteException e) {
       if (!(e.unwrapRemoteException() instanceof AccessControlException)) {
         throw e;

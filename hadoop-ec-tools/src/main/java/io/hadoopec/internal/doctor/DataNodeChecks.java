@@ -1,8 +1,11 @@
 package io.hadoopec.internal.doctor;
 
 import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
 import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
+import io.hadoopec.internal.array.ArrayRowCodec;
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.hadoop.WebPages;
 import java.io.IOException;
@@ -37,6 +40,9 @@ final class DataNodeChecks {
         "Add "
             + HadoopEcDataNodePlugin.class.getName()
             + " to dfs.datanode.plugins, and restart them. If it is there, their log says why it is off."),
+    CODEC(
+        "with an older jar, which cannot rebuild every enabled policy",
+        "Give them this hadoop-ec.jar, and restart them."),
     ANSWER(
         "not checked, because /jmx did not answer",
         "Run this where their web ports can be reached.");
@@ -56,13 +62,13 @@ final class DataNodeChecks {
     web = new WebPages(conf);
   }
 
-  List<Check> run(List<DatanodeInfo> nodes, boolean needsPlugin) throws IOException {
+  List<Check> run(List<DatanodeInfo> nodes, List<String> rowCodecs) throws IOException {
     Map<Lack, List<String>> lacking = new EnumMap<>(Lack.class);
     ExecutorService threads = Executors.newFixedThreadPool(THREADS);
     try {
       List<Future<Set<Lack>>> answers =
           threads.invokeAll(
-              nodes.stream().<Callable<Set<Lack>>>map(node -> () -> ask(node)).toList());
+              nodes.stream().<Callable<Set<Lack>>>map(node -> () -> ask(node, rowCodecs)).toList());
       for (int i = 0; i < nodes.size(); i++) {
         for (Lack lack : answers.get(i).get()) {
           lacking
@@ -83,7 +89,7 @@ final class DataNodeChecks {
         (lack, names) ->
             checks.add(
                 Check.lack(
-                    lack == Lack.PLUGIN ? needsPlugin : lack != Lack.ANSWER,
+                    lack == Lack.PLUGIN ? !rowCodecs.isEmpty() : lack != Lack.ANSWER,
                     TOPIC,
                     names.size() + " " + lack.finding + ": " + list(names),
                     lack.fix)));
@@ -97,12 +103,16 @@ final class DataNodeChecks {
         + (names.size() > NODES_TO_NAME ? ", ..." : "");
   }
 
-  private Set<Lack> ask(DatanodeInfo node) {
+  private Set<Lack> ask(DatanodeInfo node, List<String> rowCodecs) {
     Set<Lack> lacks = EnumSet.allOf(Lack.class);
     try {
       URI server = web.serverOf(node);
-      if (!beans(web, server, "qry=Hadoop:name=HadoopEcRebuilds-*-" + node.getXferPort() + ",*")
-          .isEmpty()) {
+      JsonArray plugin =
+          beans(web, server, "qry=Hadoop:name=HadoopEcRebuilds-*-" + node.getXferPort() + ",*");
+      if (plugin.isEmpty() || rowCodecs.stream().allMatch(codec -> knows(plugin, codec))) {
+        lacks.remove(Lack.CODEC);
+      }
+      if (!plugin.isEmpty()) {
         lacks.removeAll(Set.of(Lack.PLUGIN, Lack.JAR));
       } else if (hasJar(web, server)) {
         lacks.remove(Lack.JAR);
@@ -115,6 +125,14 @@ final class DataNodeChecks {
     } catch (IOException | RuntimeException e) {
       return Set.of(Lack.ANSWER);
     }
+  }
+
+  /** The first release does not name its codecs. */
+  private static boolean knows(JsonArray plugin, String codec) {
+    JsonElement named = plugin.get(0).getAsJsonObject().get("tag.Codecs");
+    return named == null
+        ? Codecs.get(codec) instanceof ArrayRowCodec
+        : List.of(named.getAsString().split(",")).contains(codec);
   }
 
   /** For any daemon of Hadoop's. */

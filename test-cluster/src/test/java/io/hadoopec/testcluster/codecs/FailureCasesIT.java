@@ -269,7 +269,7 @@ class FailureCasesIT {
               cluster, meant.policy(), meant.path(), Arrays.copyOf(meant.bytes(), length)));
     }
     assertThat(CLUSTER.hadoopEc(0, "seal", "/")).contains("3 sealed");
-    assertThat(CLUSTER.hadoopEc(0, "scrub", "/")).contains("9 healthy");
+    assertThat(CLUSTER.hadoopEc(0, "scrub", "/")).contains(files.size() + " healthy");
     freeze();
     for (TestFile file : files) {
       if (SealSpec.canSeal(file.policy())) {
@@ -342,13 +342,15 @@ class FailureCasesIT {
       for (ErasureCodingPolicy policy : Policies.all(CELL)) {
         files.add(write(policy));
       }
-      assertThat(CLUSTER.hadoopEc(0, "seal", "/")).contains("3 sealed, 6 skipped");
+      assertThat(CLUSTER.hadoopEc(0, "seal", "/"))
+          .contains("3 sealed, " + (files.size() - 3) + " skipped");
       freeze();
       for (TestFile file : files) {
         cluster.delete(file.path(), first(file.policy().getNumParityUnits(), file));
         file.assertReadsRight();
       }
-      assertThat(CLUSTER.hadoopEc(1, "scrub", "/")).contains("missing-block", "9 damaged");
+      assertThat(CLUSTER.hadoopEc(1, "scrub", "/"))
+          .contains("missing-block", files.size() + " damaged");
       assertThat(CLUSTER.hadoopEc("doctor").out()).contains("has every codec", "STAIR-6-2-16k");
     } finally {
       Locale.setDefault(before);

@@ -46,6 +46,9 @@ public interface ReplicaDirectory {
 
   BlockStoragePolicy storagePolicy() throws IOException;
 
+  /** Gets what {@link #replicaAt} needs, or throws if this user may not have it. */
+  void requireBlockKeys() throws IOException;
+
   /** A replica that need not be listed or exist, with a token to read and to write it. */
   Replica replicaAt(BlockGroup group, int block, DatanodeInfo node, StorageType type)
       throws IOException;

@@ -61,6 +61,7 @@ final class Healer {
   Healer(FileAccess access, Inspection found) throws IOException {
     this.access = access;
     directory = access.directory();
+    directory.requireBlockKeys();
     this.found = found;
     nodes = new DataNodeProbe(directory, access.io());
     heartbeats = Heartbeats.of(access);

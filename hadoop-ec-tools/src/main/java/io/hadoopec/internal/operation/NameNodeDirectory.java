@@ -1,5 +1,7 @@
 package io.hadoopec.internal.operation;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.ReplicaDirectory;
 import io.hadoopec.internal.group.ReplicaDirectory.Absence;
@@ -69,13 +71,18 @@ final class NameNodeDirectory implements ReplicaDirectory {
   }
 
   @Override
-  public Replica replicaAt(BlockGroup group, int block, DatanodeInfo node, StorageType type)
-      throws IOException {
+  public void requireBlockKeys() throws IOException {
     if (tokens == null) {
       Stream<Replica> listed = file.groups().stream().flatMap(any -> any.replicas().stream());
       tokens = new BlockTokens(fs, listed.findFirst().orElse(null));
     }
-    return tokens.replica(group.block(block), node, type);
+  }
+
+  @Override
+  public Replica replicaAt(BlockGroup group, int block, DatanodeInfo node, StorageType type)
+      throws IOException {
+    requireBlockKeys();
+    return requireNonNull(tokens).replica(group.block(block), node, type);
   }
 
   @Override

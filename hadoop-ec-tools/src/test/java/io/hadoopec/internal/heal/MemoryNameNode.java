@@ -169,4 +169,7 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
   public Replica replicaAt(BlockGroup group, int block, DatanodeInfo node, StorageType type) {
     return nodes.replica(new Key(node, block));
   }
+
+  @Override
+  public void requireBlockKeys() {}
 }

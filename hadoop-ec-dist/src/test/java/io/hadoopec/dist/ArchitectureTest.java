@@ -34,34 +34,39 @@ class ArchitectureTest {
       program: field kernel code
       search: field code program
       coding: field code program search
+      map: field kernel program coding
+      projection: field program coding map
       sector: hadoopec code program
       codec: hadoopec entry kernel code program coding sector
       rs: hadoopec field code coding codec
       sd: hadoopec field code program coding sector codec
       stair: hadoopec field code program coding sector codec
       array: hadoopec field code search coding codec
-      replica: error
-      hadoop: error replica
+      replica: error coding map
+      service: error kernel coding map replica
+      hadoop: error kernel coding map replica service
       metrics: kernel
       group: replica
       router: error replica hadoop group
       recovery: error code program coding codec replica metrics group
       seal: error hadoopec coding sector codec group recovery
       client: kernel error entry hadoopec metrics router coding codec hadoop group seal recovery
-      rebuild: coding codec replica hadoop metrics group recovery
-      hdfs: entry hadoop client rebuild
-      inspect: error hadoopec replica group recovery seal
-      heal: error replica group recovery seal inspect
-      operation: error hadoopec codec replica hadoop group router recovery seal inspect heal
+      verify: metrics error hadoopec code program coding codec kernel map replica group recovery seal
+      rebuild: error coding codec map projection replica service hadoop metrics group recovery verify
+      datanode: error coding map replica service hadoop
+      hdfs: entry hadoop client rebuild datanode
+      inspect: error hadoopec coding replica group recovery seal verify
+      heal: error replica group recovery seal verify inspect
+      operation: error hadoopec coding map codec replica service hadoop group router recovery seal verify inspect heal
       guard: error metrics group seal operation
       lattice: kernel
       simulate: lattice
       archive: error lattice
       entangle: entry archive
       job: error group inspect operation archive
-      doctor: array sector error hadoop kernel coding codec group seal operation hdfs
+      doctor: sector error hadoop kernel coding codec group seal operation hdfs
       speed: error code coding codec kernel
-      cli: entry router error job metrics doctor group inspect heal operation guard lattice simulate archive field code search coding codec array hadoopec kernel speed
+      cli: map projection entry router error job metrics doctor group inspect heal operation guard lattice simulate archive field code search coding codec array hadoopec kernel speed
       """;
 
   @Test
@@ -87,7 +92,15 @@ class ArchitectureTest {
   void arithmeticKnowsNothingOfHadoop() {
     noClasses()
         .that()
-        .resideInAnyPackage("..field", "..kernel", "..code", "..program", "..search", "..coding")
+        .resideInAnyPackage(
+            "..field",
+            "..kernel",
+            "..code",
+            "..program",
+            "..search",
+            "..coding",
+            "..map",
+            "..projection")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.hadoop..")
@@ -98,7 +111,7 @@ class ArchitectureTest {
   void recoveryAndHealingReachTheClusterAndTheClockOnlyThroughTheSeam() {
     noClasses()
         .that()
-        .resideInAnyPackage("..recovery", "..inspect", "..heal")
+        .resideInAnyPackage("..recovery", "..verify", "..inspect", "..heal")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(".*\\.(DFSClient|DistributedFileSystem|Socket)")

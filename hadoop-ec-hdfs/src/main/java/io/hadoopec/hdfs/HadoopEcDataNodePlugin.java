@@ -1,7 +1,9 @@
 package io.hadoopec.hdfs;
 
+import io.hadoopec.internal.datanode.DataNodeService;
 import io.hadoopec.internal.entry.JavaVersion;
 import io.hadoopec.internal.rebuild.ReconstructionWorker;
+import java.io.IOException;
 import org.apache.hadoop.util.ServicePlugin;
 import org.apache.hadoop.util.VersionInfo;
 import org.jspecify.annotations.Nullable;
@@ -9,8 +11,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Lets a DataNode rebuild the blocks of the {@code -rows} codecs, from the fewest rows. Name it in
- * {@code dfs.datanode.plugins}. The rebuilds of all other codecs stay with Hadoop.
+ * Lets a DataNode rebuild striped blocks with less traffic, and offers the service through which
+ * blocks are checked and healed where they lie. Name it in {@code dfs.datanode.plugins}.
  *
  * <p>On a JVM before Java 17, or a Hadoop whose internals it does not know, it logs an error and
  * changes nothing.
@@ -19,6 +21,7 @@ public final class HadoopEcDataNodePlugin implements ServicePlugin {
   private static final Logger LOG = LoggerFactory.getLogger(HadoopEcDataNodePlugin.class);
 
   private @Nullable ReconstructionWorker worker;
+  private @Nullable DataNodeService service;
 
   /** Creates a plugin, for a DataNode to start. */
   public HadoopEcDataNodePlugin() {}
@@ -31,13 +34,21 @@ public final class HadoopEcDataNodePlugin implements ServicePlugin {
     }
     try {
       worker = ReconstructionWorker.takeOver(dataNode);
-      LOG.info("hadoop-ec rebuilds the blocks of the -rows codecs on this DataNode");
-    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      LOG.info("hadoop-ec rebuilds the striped blocks on this DataNode");
+    } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError e) {
       LOG.error(
           "hadoop-ec's DataNode plugin is OFF, because it does not recognise the internals of Hadoop {}."
               + " The DataNode runs on, but CANNOT BE RELIED ON TO REBUILD lost blocks of the -rows policies."
               + " Install a hadoop-ec that supports this Hadoop, or heal those files with hadoop-ec scrub --repair.",
           VersionInfo.getVersion(),
+          e);
+      return;
+    }
+    try {
+      service = DataNodeService.start(dataNode);
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      LOG.error(
+          "hadoop-ec's service is OFF on this DataNode. Its blocks are read whole, and healed on spare nodes.",
           e);
     }
   }
@@ -47,6 +58,10 @@ public final class HadoopEcDataNodePlugin implements ServicePlugin {
     if (worker != null) {
       worker.stop();
       worker = null;
+    }
+    if (service != null) {
+      service.stop();
+      service = null;
     }
   }
 

@@ -14,7 +14,7 @@ final class BandwidthOption {
       paramLabel = "RATE",
       converter = Converters.Rate.class,
       description =
-          "Move at most this many bytes of blocks a second, such as 50m. Default: no limit.")
+          "Read or write at most this many bytes of blocks a second, such as 50m. Default: no limit.")
   private int kibPerSecond;
 
   private @Nullable Throttle throttle;

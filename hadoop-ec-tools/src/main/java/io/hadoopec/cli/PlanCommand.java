@@ -13,6 +13,8 @@ import io.hadoopec.internal.coding.StripeCode;
 import io.hadoopec.internal.entry.RegisteredCodec;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.field.Field;
+import io.hadoopec.internal.projection.Scheme;
+import io.hadoopec.internal.projection.Schemes;
 import io.hadoopec.internal.search.ReadPlanner;
 import io.hadoopec.internal.search.Reads;
 import java.io.IOException;
@@ -156,9 +158,20 @@ final class PlanCommand implements Callable<Integer> {
     int[] costs =
         IntStream.range(0, geometry.n()).map(i -> lost.get(i) ? StripeCode.LOST : 1).toArray();
     BitSet reads = coding.tail().reads(wanted, costs);
+    Scheme scheme =
+        count == null && lost.cardinality() == 1
+            ? Schemes.of(coding.tail(), lost.nextSetBit(0)).join().orElse(null)
+            : null;
     print(
         new PlanReport(
-            codec, false, geometry, wanted, lost, new Reads(reads, true), reads.cardinality()));
+            codec,
+            false,
+            geometry,
+            wanted,
+            lost,
+            new Reads(reads, true),
+            reads.cardinality(),
+            scheme));
   }
 
   private BitSet wanted(Geometry geometry, BitSet lost) {
@@ -200,7 +213,7 @@ final class PlanCommand implements Callable<Integer> {
     BitSet wanted = wanted(geometry, lost);
     Reads reads = planner.search(wanted, lost, new BitSet(), effort * STEPS_PER_UNIT);
     int plain = planner.plain(wanted, lost, new BitSet()).count();
-    print(new PlanReport(label, true, geometry, wanted, lost, reads, plain));
+    print(new PlanReport(label, true, geometry, wanted, lost, reads, plain, null));
   }
 
   private BitSet lost(Geometry geometry) {

@@ -3,12 +3,19 @@ package io.hadoopec.cli;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.code.Geometry;
+import io.hadoopec.internal.projection.Scheme;
 import io.hadoopec.internal.search.Reads;
 import java.util.BitSet;
 import java.util.Locale;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** One plan, as a picture of its stripe or as JSON. */
+/**
+ * One plan, as a picture of its stripe or as JSON.
+ *
+ * @param scheme the projections by which the DataNode plugin makes this rebuild, if it has any
+ */
 record PlanReport(
     String code,
     boolean hasRows,
@@ -16,7 +23,8 @@ record PlanReport(
     BitSet wanted,
     BitSet lost,
     Reads reads,
-    int plain) {
+    int plain,
+    @Nullable Scheme scheme) {
 
   String text() {
     int k = geometry.k();
@@ -48,6 +56,7 @@ record PlanReport(
             100.0 * reads.count() / plain));
     if (!hasRows) {
       text.append("HDFS reads this policy by whole blocks. Only the -rows policies read less.");
+      text.append(scheme == null ? "" : projections(scheme));
     } else if (!reads.isFewest()) {
       text.append("The search stopped early. More --effort may find a better plan.");
     } else if (geometry.field().w() == 1) {
@@ -56,6 +65,32 @@ record PlanReport(
       text.append("No choice among the code's own equations reads fewer.");
     }
     return text.toString();
+  }
+
+  private String projections(Scheme shown) {
+    int plainBits = Byte.SIZE * geometry.k();
+    return "\n\nWith the DataNode plugin, every other block is read, and sends this much of each byte:\n\n"
+        + line(
+            "bits", block -> lost.get(block) ? "?" : Integer.toString(shown.map().runsFrom(block)))
+        + String.format(
+            Locale.ROOT,
+            "\nThat is %d bits on the network in place of %d, or %.1f%%.",
+            shown.bits(),
+            plainBits,
+            100.0 * shown.bits() / plainBits);
+  }
+
+  private JsonObject projectionsAsJson(Scheme shown) {
+    JsonArray byBlock = new JsonArray();
+    IntStream.range(0, geometry.n()).map(shown.map()::runsFrom).forEach(byBlock::add);
+    JsonArray equations = new JsonArray();
+    shown.equations().forEach(equations::add);
+    JsonObject json = new JsonObject();
+    json.addProperty("bits", shown.bits());
+    json.addProperty("plainBits", Byte.SIZE * geometry.k());
+    json.add("bitsByBlock", byBlock);
+    json.add("equations", equations);
+    return json;
   }
 
   private String line(String label, IntFunction<String> cell) {
@@ -87,6 +122,9 @@ record PlanReport(
     json.add("wanted", array(wanted));
     json.add("lost", array(lost));
     json.add("reads", array(reads.symbols()));
+    if (scheme != null) {
+      json.add("projection", projectionsAsJson(scheme));
+    }
     return json;
   }
 

@@ -10,19 +10,24 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "scrub",
-    description = "Read all data, parity and seals, and report each damaged range.")
+    description = "Check all data, parity and seals, and report each damaged range.")
 final class ScrubCommand extends BatchCommand {
   @Option(
       names = "--repair",
       description =
-          "Write healed blocks to spare DataNodes, and make damaged seals again. It needs the HDFS superuser.")
+          "Heal damaged blocks, in place or on spare DataNodes, and make damaged seals again. It needs the HDFS superuser.")
   private boolean repairs;
+
+  @Option(
+      names = "--full",
+      description = "Read every byte over the network, and use no fingerprints.")
+  private boolean isFull;
 
   @Mixin private StagingOption staging = new StagingOption();
 
   @Override
   FileOperation operation() {
-    return new Scrubber(repairs);
+    return new Scrubber(repairs, isFull);
   }
 
   @Override

@@ -9,7 +9,7 @@ import picocli.CommandLine.Mixin;
     name = "seal",
     description = {
       "Add sector protection to sd, stair and rs files.",
-      "It reads each file once, and changes none of its blocks. It is safe to stop and to run again. It needs the HDFS superuser."
+      "It checks each file, and changes none of its blocks. It is safe to stop and to run again. It needs the HDFS superuser."
     })
 final class SealCommand extends BatchCommand {
   @Mixin private CoverageOption coverage = new CoverageOption();

@@ -47,7 +47,7 @@ public enum ArrayCode {
             + label
             + ". Use one of "
             + String.join(", ", Arrays.stream(values()).map(ArrayCode::label).toList())
-            + ".");
+            + ", or less.");
   }
 
   /** Such as {@code gen-rdp}. */

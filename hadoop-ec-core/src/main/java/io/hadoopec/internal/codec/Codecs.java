@@ -35,13 +35,17 @@ public final class Codecs {
     return get(policy.getCodecName()).coding(policy.getNumDataUnits(), policy.getNumParityUnits());
   }
 
-  /** A policy that none of our codecs accepts has no rows. */
-  public static CellLayout layout(ErasureCodingPolicy policy) {
+  /** Whether it has a {@link #coding}. */
+  public static boolean accepts(ErasureCodingPolicy policy) {
     return find(policy.getCodecName())
         .filter(
             codec -> codec.shapes().allows(policy.getNumDataUnits(), policy.getNumParityUnits()))
-        .map(codec -> coding(policy).layout())
-        .orElse(new CellLayout(0));
+        .isPresent();
+  }
+
+  /** A policy that none of our codecs accepts has no rows. */
+  public static CellLayout layout(ErasureCodingPolicy policy) {
+    return accepts(policy) ? coding(policy).layout() : new CellLayout(0);
   }
 
   /** Empty if the codec has no seals. */

@@ -19,6 +19,10 @@ public final class BytewiseCode extends StripeCode {
     k = code.geometry().k();
   }
 
+  public int k() {
+    return k;
+  }
+
   @Override
   BitSet fewestReads(BitSet wanted, BitSet lost, BitSet inHand) throws UndecodableException {
     BitSet reads = (BitSet) wanted.clone();

@@ -4,7 +4,9 @@ import io.hadoopec.internal.code.Code;
 import io.hadoopec.internal.code.UndecodableException;
 import io.hadoopec.internal.search.ReadPlanner;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +17,7 @@ public final class Coding {
 
   private final @Nullable RowCode rows;
   private final BytewiseCode tail;
+  private final Map<Integer, Boolean> bytewise = new ConcurrentHashMap<>();
 
   private Coding(@Nullable RowCode rows, Code tail) {
     this.rows = rows;
@@ -59,6 +62,10 @@ public final class Coding {
    * alone, since it does not say where a range lies.
    */
   public boolean isBytewise(int block) {
+    return bytewise.computeIfAbsent(block, this::followsTail);
+  }
+
+  private boolean followsTail(int block) {
     try {
       return rows == null || rows.agreesWith(tail.code, block);
     } catch (UndecodableException e) {

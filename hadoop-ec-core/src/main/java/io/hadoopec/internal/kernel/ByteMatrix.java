@@ -1,5 +1,8 @@
 package io.hadoopec.internal.kernel;
 
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A matrix whose entries are linear maps of one byte, that is, 8x8 bit matrices. Multiplication in
  * GF(2^8), a 2x2 matrix over GF(2^4) and any XOR of bits are all such maps. Immutable.
@@ -16,6 +19,9 @@ public final class ByteMatrix {
 
   private final int outputs;
   private final int inputs;
+
+  /** About what the scalar and the vector kernel's tables take for one entry. */
+  private static final int TABLE_BYTES = 400;
 
   /** By output and then input. Byte b of an entry is the image of bit b. */
   private final long[] entries;
@@ -46,8 +52,13 @@ public final class ByteMatrix {
     return inputs;
   }
 
+  /** An estimate of the memory that its routine holds. */
+  public long tableBytes() {
+    return TABLE_BYTES * (outputs + 2L) * inputs;
+  }
+
   /** What one entry makes of a byte. */
-  int apply(int output, int input, int value) {
+  public int apply(int output, int input, int value) {
     long entry = entries[output * inputs + input];
     long sum = 0;
     for (int bits = value & 0xFF; bits != 0; bits &= bits - 1) {
@@ -64,5 +75,17 @@ public final class ByteMatrix {
       }
     }
     return outputs == 1;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ByteMatrix that
+        && inputs == that.inputs
+        && Arrays.equals(entries, that.entries);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(entries);
   }
 }

@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * words lie side by side in a byte.
  */
 public final class CompiledProgram implements Cache.Sized {
-  /** About what the scalar and the vector kernel's tables take for one entry of a matrix. */
-  private static final int BYTES_PER_ENTRY = 400;
+  /** About what the objects of one step take. */
+  private static final int BYTES_PER_STEP = 400;
 
   final int symbols;
   final int planes;
@@ -61,7 +61,7 @@ public final class CompiledProgram implements Cache.Sized {
     slots = Arrays.stream(slotOf).reduce(0, Math::max) + 1;
     Map<List<IntBuffer>, Routine> routines = new HashMap<>();
     int width = 0;
-    long size = BYTES_PER_ENTRY;
+    long size = BYTES_PER_STEP;
     for (Step step : program.steps) {
       List<IntBuffer> key = Arrays.stream(step.coefficients).map(IntBuffer::wrap).toList();
       int span = step.isPlainXor() ? 1 : planes;
@@ -70,7 +70,7 @@ public final class CompiledProgram implements Cache.Sized {
         ByteMatrix matrix = matrix(step, program, span);
         routine = kernel.compile(matrix);
         routines.put(key, routine);
-        size += BYTES_PER_ENTRY * (matrix.outputs() + 2L) * matrix.inputs();
+        size += matrix.tableBytes();
       }
       int[] inputs = Arrays.stream(step.inputs).map(slot -> slotOf[slot]).toArray();
       int[] outputs = Arrays.stream(step.outputs).map(slot -> slotOf[slot]).toArray();
@@ -78,7 +78,7 @@ public final class CompiledProgram implements Cache.Sized {
       Arrays.stream(inputs).filter(i -> i <= symbols && !written.get(i)).forEach(read::set);
       Arrays.stream(outputs).filter(j -> j < symbols).forEach(written::set);
       width = Math.max(width, Math.max(inputs.length, outputs.length));
-      size += BYTES_PER_ENTRY + Integer.BYTES * (outputs.length + 1L) * inputs.length;
+      size += BYTES_PER_STEP + Integer.BYTES * (outputs.length + 1L) * inputs.length;
     }
     only = calls.size() == 1 && planes == 1 ? calls.get(0) : null;
     readsZero = read.get(symbols);

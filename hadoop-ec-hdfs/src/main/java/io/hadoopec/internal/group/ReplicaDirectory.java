@@ -49,7 +49,7 @@ public interface ReplicaDirectory {
   /** Gets what {@link #replicaAt} needs, or throws if this user may not have it. */
   void requireBlockKeys() throws IOException;
 
-  /** A replica that need not be listed or exist, with a token to read and to write it. */
+  /** A replica that need not be listed or exist, with a token to read, write and patch it. */
   Replica replicaAt(BlockGroup group, int block, DatanodeInfo node, StorageType type)
       throws IOException;
 

@@ -1,7 +1,6 @@
 package io.hadoopec.internal.hadoop;
 
 import io.hadoopec.internal.error.Interrupts;
-import io.hadoopec.internal.replica.BadChunk;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
@@ -155,23 +154,10 @@ final class BlockRead {
 
   private void deliver(long offset, ByteBuffer data, ByteBuffer sums, DataChecksum checksum)
       throws IOException {
-    int step = checksum.getBytesPerChecksum();
     if (sums.remaining() != checksum.getChecksumSize(data.remaining())) {
       throw new IOException(
           "A packet has " + sums.remaining() + " bytes of checksums for " + data.remaining());
     }
-    for (int done = 0; done < data.remaining(); done += step) {
-      int at = data.arrayOffset() + data.position() + done;
-      int length = Math.min(step, data.remaining() - done);
-      checksum.reset();
-      checksum.update(data.array(), at, length);
-      int computed = (int) checksum.getValue();
-      int stored = checksum.getChecksumSize() == 0 ? computed : sums.getInt();
-      if (computed == stored) {
-        sink.good(offset + done, data.array(), at, length);
-      } else {
-        sink.bad(new BadChunk(offset + done, length, checksum.getChecksumType(), stored, computed));
-      }
-    }
+    sink.verify(offset, data, sums, checksum);
   }
 }

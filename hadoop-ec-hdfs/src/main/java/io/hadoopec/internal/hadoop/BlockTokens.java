@@ -34,6 +34,7 @@ public final class BlockTokens {
   public static final Duration SHELF_LIFE = Duration.ofSeconds(1);
 
   private final DistributedFileSystem fs;
+  private final String userName = UserGroupInformation.getCurrentUser().getShortUserName();
   private @Nullable BlockTokenSecretManager secrets;
   private long fetchedAt;
 
@@ -90,7 +91,7 @@ public final class BlockTokens {
     }
   }
 
-  /** A replica that can be read and written. */
+  /** A replica that can be read, written and patched. */
   public Replica replica(ExtendedBlock block, DatanodeInfo node, StorageType type) {
     if (secrets != null && System.nanoTime() - fetchedAt > SHELF_LIFE.toNanos()) {
       try {
@@ -106,9 +107,9 @@ public final class BlockTokens {
         secrets == null
             ? new Token<>()
             : secrets.generateToken(
-                "hadoop-ec",
+                userName,
                 block,
-                EnumSet.of(AccessMode.READ, AccessMode.WRITE),
+                EnumSet.of(AccessMode.READ, AccessMode.WRITE, AccessMode.REPLACE),
                 new StorageType[] {type},
                 null));
   }

@@ -3,9 +3,12 @@ package io.hadoopec.internal.hadoop;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
+import io.hadoopec.internal.replica.ReplicaService;
+import io.hadoopec.internal.service.ServiceClient;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -30,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * How this process reaches DataNodes, be it a client or a DataNode itself.
  *
  * @param idle connections that a finished read has left open
+ * @param services null for a process that has no use for the service
  */
 public record Transport(
     String clientName,
@@ -39,7 +43,8 @@ public record Transport(
     int timeoutMillis,
     CachingStrategy readCaching,
     CachingStrategy writeCaching,
-    Renewals renewals)
+    Renewals renewals,
+    @Nullable ServiceClient services)
     implements ReplicaIo {
   private static final int MAX_THREADS = 32;
 
@@ -62,10 +67,11 @@ public record Transport(
 
   /** For a reader that answers a refused token by asking where its file is again. */
   public static Transport of(DFSClient client) {
-    return of(client, Replica::token);
+    return of(client, Replica::token, null);
   }
 
-  public static Transport of(DFSClient client, Renewals.Issuer issuer) {
+  public static Transport of(
+      DFSClient client, Renewals.Issuer issuer, @Nullable ServiceClient services) {
     return new Transport(
         client.getClientName(),
         (address, replica) -> dial(client, address, replica),
@@ -74,7 +80,8 @@ public record Transport(
         client.getConf().getSocketTimeout(),
         client.getDefaultReadCachingStrategy(),
         client.getDefaultWriteCachingStrategy(),
-        new Renewals(issuer));
+        new Renewals(issuer),
+        services);
   }
 
   private static Peer dial(DFSClient client, InetSocketAddress address, Replica replica)
@@ -90,7 +97,16 @@ public record Transport(
   @Override
   public Outcome read(Replica replica, long from, long to, Sink sink)
       throws InterruptedIOException {
-    return BlockRead.read(this, replica, from, to, sink);
+    return replica.isRetired()
+        ? RetiredRead.read(this, replica, from, to, sink)
+        : BlockRead.read(this, replica, from, to, sink);
+  }
+
+  @Override
+  public Optional<ReplicaService> serviceOf(Replica replica) throws InterruptedIOException {
+    return services != null && services.isOffered(replica)
+        ? Optional.of(services)
+        : Optional.empty();
   }
 
   @Override

@@ -5,9 +5,11 @@ import io.hadoopec.internal.hadoop.RebuildQueue.Target;
 import io.hadoopec.internal.hadoop.Renewals;
 import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.service.ServiceClient;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.EnumSet;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -33,9 +35,13 @@ final class DataNodeContext {
   private final DataNode node;
   private final @Nullable DataTransferThrottler readThrottle;
   private final @Nullable DataTransferThrottler writeThrottle;
+  private final ServiceClient services;
 
-  DataNodeContext(DataNode node) {
+  DataNodeContext(DataNode node) throws IOException {
     this.node = node;
+    services =
+        new ServiceClient(
+            node.getConf(), sourceTimeout(node), node.getDnConf().getConnectToDnViaHostname());
     readThrottle = node.getEcReconstuctReadThrottler();
     writeThrottle = node.getEcReconstuctWriteThrottler();
   }
@@ -56,13 +62,39 @@ final class DataNodeContext {
     return node.getConf().getBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, false);
   }
 
-  Replica toRead(ExtendedBlock block, Source source) throws IOException {
-    return new Replica(block, source.node(), StorageType.DEFAULT, readToken(block));
+  boolean projects() {
+    return node.getConf().getBoolean(ReconstructionWorker.PROJECTIONS, true);
   }
 
-  private Token<BlockTokenIdentifier> readToken(ExtendedBlock block) throws IOException {
+  /** What Hadoop's own rebuild gives a source before it turns to another. */
+  Duration patience() {
+    return Duration.ofMillis(
+        node.getConf()
+            .getInt(
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_STRIPED_READ_TIMEOUT_MILLIS_KEY,
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_STRIPED_READ_TIMEOUT_MILLIS_DEFAULT));
+  }
+
+  void reportBad(Replica source) throws IOException {
+    node.reportRemoteBadBlock(source.node(), source.block());
+  }
+
+  Replica toPatch(Replica source) throws IOException {
+    return new Replica(
+        source.block(),
+        source.node(),
+        source.storageType(),
+        token(source.block(), AccessMode.REPLACE));
+  }
+
+  Replica toRead(ExtendedBlock block, Source source) throws IOException {
+    return new Replica(block, source.node(), StorageType.DEFAULT, token(block, AccessMode.READ));
+  }
+
+  private Token<BlockTokenIdentifier> token(ExtendedBlock block, AccessMode mode)
+      throws IOException {
     return node.getBlockAccessToken(
-        block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]);
+        block, EnumSet.of(mode), StorageType.EMPTY_ARRAY, new String[0]);
   }
 
   Replica toWrite(ExtendedBlock block, Target target) throws IOException {
@@ -78,8 +110,12 @@ final class DataNodeContext {
   }
 
   /** A target waits for the whole socket timeout, so a stalled source has to be given up sooner. */
+  private static int sourceTimeout(DataNode node) {
+    return node.getDnConf().getSocketTimeout() / 4;
+  }
+
   Transport toSources() {
-    return transport(node.getDnConf().getSocketTimeout() / 4);
+    return transport(sourceTimeout(node));
   }
 
   Transport toTargets() {
@@ -95,7 +131,8 @@ final class DataNodeContext {
         timeout,
         CachingStrategy.newDefaultStrategy(),
         CachingStrategy.newDefaultStrategy(),
-        new Renewals(source -> readToken(source.block())));
+        new Renewals(source -> token(source.block(), AccessMode.READ)),
+        services);
   }
 
   private Peer dial(InetSocketAddress address, Replica replica, int timeout) throws IOException {

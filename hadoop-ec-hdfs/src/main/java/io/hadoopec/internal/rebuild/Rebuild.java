@@ -2,17 +2,23 @@ package io.hadoopec.internal.rebuild;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.RebuildQueue.Source;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
-import io.hadoopec.internal.recovery.Decoding;
+import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Recovery;
+import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.replica.Clock;
 import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.verify.Asker;
+import io.hadoopec.internal.verify.Patcher;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
@@ -25,13 +31,25 @@ final class Rebuild {
   private final Task task;
   private final BlockGroup unlocated;
   private final Fetcher fetcher;
+  private final Asker asker;
+  private final Proof proof;
+  private long answerBytes;
+  private boolean isProjected;
 
   Rebuild(DataNodeContext context, DataNodeMetrics metrics, Task task) {
     this.context = context;
     this.metrics = metrics;
     this.task = task;
     unlocated = new BlockGroup(0, 0, task.group(), task.policy(), List.of(), false);
-    fetcher = new Fetcher(context.toSources(), context::beforeReading);
+    Transport sources = context.toSources();
+    fetcher = new Fetcher(sources, context::beforeReading);
+    asker = Asker.impatient(sources, Clock.SYSTEM, fetcher, context.patience(), this::count);
+    proof = new Proof(asker, fetcher, new Patcher(sources, context::toPatch), context.validates());
+  }
+
+  private void count(long bytes) {
+    answerBytes += bytes;
+    context.beforeReading(bytes);
   }
 
   void run() throws IOException {
@@ -40,41 +58,71 @@ final class Rebuild {
       sources.add(context.toRead(unlocated.block(source.block()), source));
     }
     BlockGroup group = unlocated.plus(sources);
-    int step = Window.step(group);
+    Projection projection =
+        new Projection(asker, group, task.targets().get(0).block(), context.projects());
     try (Targets targets = new Targets(context, metrics, task.targets())) {
-      for (long from = 0; from < length(); from += step) {
-        Window window = new Window(group, from, Math.min(from + step, length()));
+      for (long from = 0, to; from < length(); from = to) {
+        to =
+            Math.min(length(), from + (projection.isOver() ? Window.step(group) : Projection.STEP));
+        Window window = new Window(group, from, to);
         targets.want(window);
-        recover(window);
+        recover(window, projection);
         targets.send(window);
       }
       targets.commit();
     }
+    isProjected = projection.wasUsed() && !projection.isOver();
   }
 
-  private void recover(Window window) throws IOException {
+  private void recover(Window window, Projection projection) throws IOException {
     long start = System.nanoTime();
+    BitSet damaged = projection.fill(window);
     Recovery recovery = new Recovery(fetcher, Recovery.MoreEquations.NONE);
     recovery.fetch(window);
     long fetched = System.nanoTime();
     metrics.incrECReconstructionReadTime(NANOSECONDS.toMillis(fetched - start));
-
-    recovery.decode(window);
+    try {
+      recovery.decode(window);
+    } catch (IOException pastTheParity) {
+      giveUp(window);
+      throw pastTheParity;
+    }
     long decoded = System.nanoTime();
     metrics.incrECDecodingTime(decoded - fetched);
     metrics.incrECReconstructionDecodingTime(NANOSECONDS.toMillis(decoded - fetched));
-    if (context.validates()) {
-      boolean isValid = Decoding.decodesBack(window);
-      metrics.incrECReconstructionValidateTime(NANOSECONDS.toMillis(System.nanoTime() - decoded));
-      if (!isValid) {
-        metrics.incrECInvalidReconstructionTasks();
-        throw new IOException("The rebuilt bytes do not give their sources back");
+    boolean isValid = proof.holds(window, damaged);
+    metrics.incrECReconstructionValidateTime(NANOSECONDS.toMillis(System.nanoTime() - decoded));
+    if (!isValid) {
+      metrics.incrECInvalidReconstructionTasks();
+      throw new IOException(
+          "The blocks that are left disagree past offset "
+              + window.from()
+              + ". Run hadoop-ec scrub on the file.");
+    }
+  }
+
+  /**
+   * Reports the sources with bad checksums, as Hadoop would, so that fsck and the guard learn that
+   * the parity is not enough. A source that is only out of reach may be back for the next try.
+   */
+  private void giveUp(Window window) throws IOException {
+    if (!Codecs.layout(task.policy()).hasRows()
+        && window.faults().stream().noneMatch(fault -> fault.units().isEmpty())) {
+      for (Strip.Fault fault : window.faults()) {
+        if (!window.strip(window.group().indexOf(fault.replica())).badChunks().isEmpty()) {
+          context.reportBad(fault.replica());
+        }
       }
     }
   }
 
+  /** Whether it ended without a turn to the plain way. */
+  boolean isProjected() {
+    return isProjected;
+  }
+
   long bytesRead() {
-    return fetcher.bytesReceived();
+    return fetcher.bytesReceived() + answerBytes;
   }
 
   /** What Hadoop reads for the same task: this much of the first k blocks that are left. */

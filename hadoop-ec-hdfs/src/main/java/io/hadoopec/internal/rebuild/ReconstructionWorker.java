@@ -16,8 +16,10 @@ import org.apache.hadoop.metrics2.lib.MutableCounterLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes a DataNode's rebuilds of row layouts, and keeps the books as Hadoop does for its own. */
+/** Takes a DataNode's rebuilds, and keeps the books as Hadoop does for its own. */
 public final class ReconstructionWorker implements MetricsSource {
+  public static final String PROJECTIONS = "hadoop.ec.datanode.projections";
+
   private static final Logger LOG = LoggerFactory.getLogger(ReconstructionWorker.class);
 
   private final DataNode node;
@@ -25,10 +27,11 @@ public final class ReconstructionWorker implements MetricsSource {
   private final String name;
   private final MetricsRegistry registry;
   private final MutableCounterLong done;
+  private final MutableCounterLong projected;
   private final MutableCounterLong bytesRead;
   private final MutableCounterLong bytesSaved;
 
-  private ReconstructionWorker(DataNode node) {
+  private ReconstructionWorker(DataNode node) throws IOException {
     this.node = node;
     context = new DataNodeContext(node);
     name = node.getMetrics().name().replace("DataNodeActivity", "HadoopEcRebuilds");
@@ -37,13 +40,15 @@ public final class ReconstructionWorker implements MetricsSource {
         "Codecs",
         "The codecs that it knows",
         String.join(",", CodecRegistry.getInstance().getCodecNames()));
-    done = registry.newCounter("Rebuilds", "Rebuilds of row layouts that succeeded", 0L);
-    bytesRead = registry.newCounter("BytesRead", "Bytes that rebuilds of row layouts read", 0L);
+    done = registry.newCounter("Rebuilds", "Rebuilds that succeeded", 0L);
+    projected = registry.newCounter("Projected", "Those that were by projections to their end", 0L);
+    bytesRead = registry.newCounter("BytesRead", "Bytes that rebuilds received", 0L);
     bytesSaved = registry.newCounter("BytesSaved", "Bytes that RS would have read on top", 0L);
   }
 
   /** Changes nothing if it throws. */
-  public static ReconstructionWorker takeOver(Object dataNode) throws ReflectiveOperationException {
+  public static ReconstructionWorker takeOver(Object dataNode)
+      throws IOException, ReflectiveOperationException {
     DataNode node = (DataNode) dataNode;
     RebuildQueue queue = new RebuildQueue(node.getErasureCodingWorker());
     ReconstructionWorker worker = new ReconstructionWorker(node);
@@ -62,8 +67,9 @@ public final class ReconstructionWorker implements MetricsSource {
     registry.snapshot(collector.addRecord(registry.info()), all);
   }
 
+  /** Hadoop keeps the codecs that only it knows. */
   private Optional<Runnable> substitute(Task task) {
-    return Codecs.layout(task.policy()).hasRows() ? Optional.of(() -> run(task)) : Optional.empty();
+    return Codecs.accepts(task.policy()) ? Optional.of(() -> run(task)) : Optional.empty();
   }
 
   private void run(Task task) {
@@ -71,6 +77,7 @@ public final class ReconstructionWorker implements MetricsSource {
     try {
       rebuild.run();
       bytesSaved.incr(Math.max(0, rebuild.plainBytes() - rebuild.bytesRead()));
+      projected.incr(rebuild.isProjected() ? 1 : 0);
       done.incr();
     } catch (IOException | RuntimeException | Error e) {
       // The pool would swallow it. The NameNode asks again when the task times out.

@@ -42,6 +42,13 @@ public record Columns(Window window, StripeCode code, int first, int stride, int
     return columns;
   }
 
+  /** The units of each column of a window. */
+  public static List<int[]> each(Window window) {
+    return of(window).stream()
+        .flatMap(part -> IntStream.range(0, part.count).mapToObj(part::units))
+        .toList();
+  }
+
   /** Cuts a window into runs, within each of which all columns are in the same state. */
   static List<Columns> runs(Window window) {
     List<Columns> runs = new ArrayList<>();
@@ -77,7 +84,7 @@ public record Columns(Window window, StripeCode code, int first, int stride, int
   }
 
   /** The units of one column, a row each. They are the same in every block. */
-  public int[] units(int column) {
+  private int[] units(int column) {
     return IntStream.range(0, code.rows()).map(row -> start(row) + column).toArray();
   }
 

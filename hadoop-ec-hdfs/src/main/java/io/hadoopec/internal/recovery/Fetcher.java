@@ -4,7 +4,10 @@ import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.recovery.Strip.State;
+import io.hadoopec.internal.replica.Answer;
+import io.hadoopec.internal.replica.Query;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
@@ -51,6 +54,8 @@ public final class Fetcher {
   /** A node that timed out once is not waited for again. */
   private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
 
+  private final Set<DatanodeInfo> slow = ConcurrentHashMap.newKeySet();
+
   /** {@code onBytes} hears of each read before it starts, and may hold it back. */
   public Fetcher(ReplicaIo io, LongConsumer onBytes) {
     this.io = io;
@@ -60,6 +65,38 @@ public final class Fetcher {
   /** For a node that another reader has already waited for. */
   public void ruleOut(DatanodeInfo node) {
     unreachable.put(node, "the node has failed an earlier read");
+  }
+
+  /** Plans use this node only where they must, from now on. */
+  public void avoid(DatanodeInfo node) {
+    slow.add(node);
+  }
+
+  boolean avoids(BlockGroup group, int block) {
+    return !slow.isEmpty()
+        && group.replicasOf(block).stream().anyMatch(any -> slow.contains(any.node()));
+  }
+
+  /** Answers a query here, from an ordinary read. */
+  public Answer answer(Replica replica, Query query) throws IOException {
+    if (unreachable.containsKey(replica.node())) {
+      throw new IOException(unreachable.get(replica.node()));
+    }
+    return query.answer(
+        (from, to, sink) -> {
+          Outcome outcome = io.read(replica, from, to, sink);
+          received.add(outcome.reached() - from);
+          if (outcome.ending() == Ending.UNREACHABLE) {
+            noteUnreachable(replica, outcome);
+          }
+          return outcome;
+        },
+        replica.block().getNumBytes());
+  }
+
+  private String noteUnreachable(Replica replica, Outcome outcome) {
+    return unreachable.computeIfAbsent(
+        replica.node(), node -> "the node cannot be reached: " + outcome.cause());
   }
 
   public long bytesReceived() {
@@ -169,8 +206,7 @@ public final class Fetcher {
       if (outcome.ending() == Ending.ABSENT) {
         return ABSENT;
       } else if (outcome.ending() == Ending.UNREACHABLE) {
-        return unreachable.computeIfAbsent(
-            replica.node(), node -> "the node cannot be reached: " + outcome.cause());
+        return noteUnreachable(replica, outcome);
       } else if (outcome.ending() == Ending.BROKE) {
         cause = "the transfer broke: " + outcome.cause();
       }

@@ -54,7 +54,7 @@ public final class Recovery {
   }
 
   /** By block, the units to read next. */
-  private static List<BitSet> plan(Window window) {
+  private List<BitSet> plan(Window window) {
     List<BitSet> plan = window.strips().stream().map(strip -> new BitSet()).toList();
     for (Columns run : Columns.openRuns(window)) {
       reads(run).stream()
@@ -63,13 +63,14 @@ public final class Recovery {
     return plan;
   }
 
-  private static BitSet reads(Columns run) {
+  private BitSet reads(Columns run) {
     int[] costs = new int[run.code().symbols()];
     Arrays.setAll(
         costs,
         symbol ->
             switch (run.state(symbol)) {
-              case UNREAD -> 1;
+              case UNREAD ->
+                  fetcher.avoids(run.window().group(), run.block(symbol)) ? costs.length : 1;
               case LOST -> StripeCode.LOST;
               default -> StripeCode.IN_HAND;
             });

@@ -28,7 +28,9 @@ public final class Strip {
     DISPUTED,
     DECODED,
     /** The block ends before it, so it is zeros. */
-    PAST_END;
+    PAST_END,
+    /** Its whole column is left out, and stands as zeros. */
+    SKIPPED;
 
     public boolean isUnknown() {
       return this == UNREAD || this == LOST;
@@ -116,6 +118,10 @@ public final class Strip {
     return checksum;
   }
 
+  public void setChecksum(@Nullable DataChecksum kind) {
+    checksum = kind;
+  }
+
   public boolean hasChecksums() {
     return checksum != null && checksum.getChecksumSize() > 0;
   }
@@ -126,7 +132,7 @@ public final class Strip {
 
   /** Forgets all that was read, and reads no more. */
   void discard(Replica replica, String cause) {
-    BitSet all = where(state -> state != State.PAST_END);
+    BitSet all = where(state -> state != State.PAST_END && state != State.SKIPPED);
     all.stream().forEach(this::forget);
     faults.add(new Fault(replica, all, cause));
     checksum = null;
@@ -154,28 +160,32 @@ public final class Strip {
 
     @Override
     public void good(long offset, byte[] data, int at, int count) {
-      int start = (int) Math.max(0, offset - from);
       int end = (int) Math.min(stored, offset - from + count);
-      if (start >= end) {
-        return;
+      for (int start = (int) Math.max(0, offset - from), next; start < end; start = next) {
+        next = Math.min(end, (start / UNIT + 1) * UNIT);
+        if (state(start / UNIT) != State.SKIPPED) {
+          take(data, (int) (at + from + start - offset), start, next);
+        }
       }
-      int source = (int) (at + from + start - offset);
+    }
+
+    /** For bytes within one unit. */
+    private void take(byte[] data, int source, int start, int end) {
+      int unit = start / UNIT;
       boolean differs =
-          !state(start / UNIT).isUnknown()
+          !state(unit).isUnknown()
               && !Arrays.equals(data, source, source + end - start, bytes(), start, end);
       System.arraycopy(data, source, bytes(), start, end - start);
       if (start > runEnd) {
         runStart = start;
       }
       runEnd = Math.max(runEnd, end);
-      int first = Math.max(CellLayout.units(runStart), start / UNIT);
-      int last = end == stored ? CellLayout.units(end) : end / UNIT;
-      if (first < last) {
-        missed.clear(first, last);
-        settle(first, last, State.READ);
+      if (runStart <= unit * UNIT && (end == stored || end % UNIT == 0)) {
+        missed.clear(unit);
+        settle(unit, unit + 1, State.READ);
       }
-      for (int unit = start / UNIT; differs && unit < CellLayout.units(end); unit++) {
-        states[unit] = states[unit].isUnknown() ? states[unit] : State.DISPUTED;
+      if (differs) {
+        states[unit] = State.DISPUTED;
       }
     }
 

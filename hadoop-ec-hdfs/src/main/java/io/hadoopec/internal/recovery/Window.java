@@ -85,6 +85,27 @@ public final class Window {
     wanted.set(0, group.n() * units);
   }
 
+  /** Leaves all other units out, before anything is read. These must be whole columns. */
+  public void skipAllBut(BitSet kept) {
+    for (int first = kept.nextClearBit(0), end; first < units; first = kept.nextClearBit(end)) {
+      end = kept.nextSetBit(first) < 0 ? units : kept.nextSetBit(first);
+      for (Strip strip : strips) {
+        strip.settle(first, end, Strip.State.SKIPPED);
+      }
+    }
+  }
+
+  public BitSet allUnits() {
+    BitSet all = new BitSet();
+    all.set(0, units);
+    return all;
+  }
+
+  /** What all replicas have failed to give. */
+  public List<Strip.Fault> faults() {
+    return strips.stream().flatMap(strip -> strip.faults().stream()).toList();
+  }
+
   public boolean isWanted(int block, int unit) {
     return wanted.get(block * units + unit);
   }

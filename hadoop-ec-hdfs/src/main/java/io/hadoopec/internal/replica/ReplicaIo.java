@@ -4,6 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongConsumer;
@@ -14,12 +16,42 @@ import org.jspecify.annotations.Nullable;
 public interface ReplicaIo {
   /** Takes what arrives, in order. It may start before the range and end after it. */
   interface Sink {
+    /** One that keeps nothing but whether a chunk was bad. */
+    static Sink noting(AtomicBoolean hasBadChunk) {
+      return new Sink() {
+        @Override
+        public void bad(BadChunk chunk) {
+          hasBadChunk.set(true);
+        }
+      };
+    }
+
     default void start(DataChecksum checksum) {}
 
     /** The array is reused after the call. */
     default void good(long offset, byte[] bytes, int at, int length) {}
 
     default void bad(BadChunk chunk) {}
+
+    /**
+     * Checks each chunk of a heap buffer against its checksum, and hands it over as good or bad.
+     */
+    default void verify(long offset, ByteBuffer data, ByteBuffer sums, DataChecksum checksum) {
+      int step = checksum.getBytesPerChecksum();
+      for (int done = 0; done < data.remaining(); done += step) {
+        int at = data.arrayOffset() + data.position() + done;
+        int length = Math.min(step, data.remaining() - done);
+        checksum.reset();
+        checksum.update(data.array(), at, length);
+        int computed = (int) checksum.getValue();
+        int stored = checksum.getChecksumSize() == 0 ? computed : sums.getInt();
+        if (computed == stored) {
+          good(offset + done, data.array(), at, length);
+        } else {
+          bad(new BadChunk(offset + done, length, checksum.getChecksumType(), stored, computed));
+        }
+      }
+    }
   }
 
   /** How a request ended. */
@@ -60,20 +92,17 @@ public interface ReplicaIo {
   /** Without a {@code storageId}, the node picks a disk of the target's storage type. */
   Write write(Replica target, @Nullable String storageId, DataChecksum checksum) throws IOException;
 
+  /** Empty if the replica's node does not offer it, or does not answer. */
+  Optional<ReplicaService> serviceOf(Replica replica) throws InterruptedIOException;
+
   /** Where the reads of several replicas run side by side. */
   ExecutorService threads();
 
   /** Reads all of a replica. A bad checksum counts as a break. */
   default Ending check(Replica replica) throws InterruptedIOException {
     AtomicBoolean hasBadChunk = new AtomicBoolean();
-    Sink sink =
-        new Sink() {
-          @Override
-          public void bad(BadChunk chunk) {
-            hasBadChunk.set(true);
-          }
-        };
-    Ending ending = read(replica, 0, replica.block().getNumBytes(), sink).ending();
+    Ending ending =
+        read(replica, 0, replica.block().getNumBytes(), Sink.noting(hasBadChunk)).ending();
     return hasBadChunk.get() ? Ending.BROKE : ending;
   }
 }

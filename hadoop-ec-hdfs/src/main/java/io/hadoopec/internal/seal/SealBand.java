@@ -9,6 +9,7 @@ import io.hadoopec.internal.recovery.Window;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /** The stretch of a block group that one record of its seal covers, as stripes of its code. */
 public record SealBand(Window window, SectorCode code) {
@@ -21,6 +22,11 @@ public record SealBand(Window window, SectorCode code) {
   /** The units in a row. Each column is a stripe of its own. */
   public int columns() {
     return window.units() / code.r();
+  }
+
+  /** The units of one column, a row each. */
+  public int[] units(int column) {
+    return IntStream.range(0, code.r()).map(row -> row * columns() + column).toArray();
   }
 
   /** The global parity of the data. The row parity in the window is computed again, too. */

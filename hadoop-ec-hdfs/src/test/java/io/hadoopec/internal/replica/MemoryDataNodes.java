@@ -3,14 +3,17 @@ package io.hadoopec.internal.replica;
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import java.io.ByteArrayOutputStream;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -20,6 +23,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
@@ -70,6 +74,10 @@ public final class MemoryDataNodes implements ReplicaIo {
   /** What has been sent of the replicas that are not final yet. */
   public final Map<Key, ByteArrayOutputStream> temporary = new HashMap<>();
 
+  /** The nodes that offer the service. */
+  public final Set<DatanodeInfo> serving = new HashSet<>();
+
+  public Consumer<Key> onReinstate = key -> {};
   public Hook hook = (step, replica) -> {};
   public Consumer<Key> onCommit = key -> {};
   public long bytesSent;
@@ -160,7 +168,7 @@ public final class MemoryDataNodes implements ReplicaIo {
       return new Outcome(Ending.UNREACHABLE, from, e.getMessage());
     }
     Stored stored = disks.get(key(replica));
-    if (stored == null) {
+    if (stored == null || replica.isRetired()) {
       return new Outcome(Ending.ABSENT, from, "");
     }
     DataChecksum.Type type =
@@ -232,6 +240,59 @@ public final class MemoryDataNodes implements ReplicaIo {
         temporary.remove(key);
       }
     };
+  }
+
+  @Override
+  public Optional<ReplicaService> serviceOf(Replica replica) {
+    return serving.contains(replica.node()) && !down.contains(replica.node())
+        ? Optional.of(new Service())
+        : Optional.empty();
+  }
+
+  private final class Service implements ReplicaService {
+    private Stored stored(String step, Replica replica) throws IOException {
+      reach(step, replica);
+      if (replica.isRetired() || !disks.containsKey(key(replica))) {
+        throw new FileNotFoundException();
+      }
+      return disks.get(key(replica));
+    }
+
+    @Override
+    public Answer ask(Replica replica, Query query) throws IOException {
+      int length = stored("query", replica).bytes.length;
+      long before = bytesSent;
+      Answer answer = query.answer((from, to, sink) -> read(replica, from, to, sink), length);
+      bytesSent = before + answer.bytes().length;
+      return answer;
+    }
+
+    @Override
+    public void patch(Replica replica, long offset, ByteBuffer bytes) throws IOException {
+      Stored stored = stored("patch", replica);
+      int end = (int) offset + bytes.remaining();
+      if (!stored.hasChecksums) {
+        throw new IOException("It has no checksums");
+      } else if (!bytes.equals(
+          ByteBuffer.wrap(written[key(replica).block], (int) offset, bytes.remaining()))) {
+        throw new AssertionError("A wrong patch of " + key(replica) + " at " + offset);
+      }
+      bytes.get(stored.bytes, (int) offset, bytes.remaining());
+      stored.rotten.clear((int) offset / UNIT, CellLayout.units(end));
+      stored.unreadable.clear((int) offset / UNIT, CellLayout.units(end));
+    }
+
+    @Override
+    public void reinstate(Replica replica) throws IOException {
+      stored("reinstate", replica);
+      onReinstate.accept(key(replica));
+    }
+
+    @Override
+    public void retire(Replica replica) throws IOException {
+      stored("retire", replica);
+      disks.remove(key(replica));
+    }
   }
 
   @Override

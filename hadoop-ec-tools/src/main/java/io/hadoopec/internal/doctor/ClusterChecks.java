@@ -45,9 +45,8 @@ public final class ClusterChecks {
     checkPolicies();
     List<String> rowCodecs =
         enabled.stream()
-            .filter(ClusterChecks::isOurs)
+            .filter(policy -> Codecs.layout(policy).hasRows())
             .map(ErasureCodingPolicy::getCodecName)
-            .filter(codec -> codec.endsWith("-rows"))
             .toList();
     checks.add(
         fs instanceof HadoopEcFileSystem

@@ -4,8 +4,6 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
 import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
-import io.hadoopec.internal.array.ArrayRowCodec;
-import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.hadoop.WebPages;
 import java.io.IOException;
@@ -15,6 +13,7 @@ import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
@@ -29,6 +28,9 @@ final class DataNodeChecks {
   private static final String TOPIC = "datanodes";
   private static final int THREADS = 32;
   private static final int NODES_TO_NAME = 20;
+  private static final Set<String> FIRST_ROW_CODECS =
+      Set.of("rotated-rs-rows", "liber8tion-rows", "gen-rdp-rows");
+  private static final Set<Lack> NOTES = Set.of(Lack.SERVICE, Lack.PROTECTION, Lack.ANSWER);
 
   private enum Lack {
     JAR("without the jar", "Put hadoop-ec.jar on their class path, and restart them."),
@@ -43,6 +45,12 @@ final class DataNodeChecks {
     CODEC(
         "with an older jar, which cannot rebuild every enabled policy",
         "Give them this hadoop-ec.jar, and restart them."),
+    SERVICE(
+        "without the service, so their blocks are read whole and healed on spare nodes",
+        "Give them this hadoop-ec.jar, set hadoop.ec.datanode.service to true, and restart them."),
+    PROTECTION(
+        "whose service serves nobody, because RPC is less protected than block transfers",
+        "Raise hadoop.rpc.protection on the whole cluster. Their log names the level."),
     ANSWER(
         "not checked, because /jmx did not answer",
         "Run this where their web ports can be reached.");
@@ -89,12 +97,13 @@ final class DataNodeChecks {
         (lack, names) ->
             checks.add(
                 Check.lack(
-                    lack == Lack.PLUGIN ? !rowCodecs.isEmpty() : lack != Lack.ANSWER,
+                    lack == Lack.PLUGIN ? !rowCodecs.isEmpty() : !NOTES.contains(lack),
                     TOPIC,
                     names.size() + " " + lack.finding + ": " + list(names),
                     lack.fix)));
     return checks.isEmpty()
-        ? List.of(Check.ok(TOPIC, "all have the jar, the flag and the plugin"))
+        ? List.of(
+            Check.ok(TOPIC, "all have the jar, the flag and the plugin, and offer the service"))
         : checks;
   }
 
@@ -117,6 +126,10 @@ final class DataNodeChecks {
       } else if (hasJar(web, server)) {
         lacks.remove(Lack.JAR);
       }
+      lacks.removeAll(Set.of(Lack.SERVICE, Lack.PROTECTION));
+      if (!plugin.isEmpty()) {
+        lackOfService(server, node).ifPresent(lacks::add);
+      }
       if (runtime(web, server, "InputArguments").contains("jdk.incubator.vector")) {
         lacks.remove(Lack.FLAG);
       }
@@ -127,11 +140,21 @@ final class DataNodeChecks {
     }
   }
 
+  private Optional<Lack> lackOfService(URI server, DatanodeInfo node) throws IOException {
+    JsonArray service =
+        beans(web, server, "qry=Hadoop:name=HadoopEcService-*-" + node.getXferPort() + ",*");
+    if (service.isEmpty()) {
+      return Optional.of(Lack.SERVICE);
+    }
+    String needed = service.get(0).getAsJsonObject().get("tag.NeedsRpcProtection").getAsString();
+    return needed.isEmpty() ? Optional.empty() : Optional.of(Lack.PROTECTION);
+  }
+
   /** The first release does not name its codecs. */
   private static boolean knows(JsonArray plugin, String codec) {
     JsonElement named = plugin.get(0).getAsJsonObject().get("tag.Codecs");
     return named == null
-        ? Codecs.get(codec) instanceof ArrayRowCodec
+        ? FIRST_ROW_CODECS.contains(codec)
         : List.of(named.getAsString().split(",")).contains(codec);
   }
 

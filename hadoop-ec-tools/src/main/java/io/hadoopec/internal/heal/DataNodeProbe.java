@@ -15,8 +15,43 @@ import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
 
 /** Asks the DataNodes themselves what they hold, because the NameNode hides what is bad. */
 record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
-  /** The replicas of the group's unlisted blocks, wherever they are. */
-  List<Replica> hiddenReplicas(BlockGroup group) throws IOException {
+  /** All that is left of the group's unlisted blocks, wherever it is. */
+  List<Replica> hiddenOrRetired(BlockGroup group) throws IOException {
+    List<Replica> found = hiddenReplicas(group);
+    List<Integer> gone = group.plus(found).unlisted();
+    for (DatanodeStorageReport report : directory.liveNodes()) {
+      for (int block : gone) {
+        Replica retired = at(report.getDatanodeInfo(), group, block).retired();
+        if (probe(retired) == Ending.COMPLETE) {
+          found.add(retired);
+        }
+      }
+    }
+    return found;
+  }
+
+  /**
+   * The hidden replicas that could be reinstated. None if there is a spare node for each unlisted
+   * block, since HDFS then replaces them.
+   */
+  List<Replica> hiddenWhereSparesAreFew(BlockGroup group) throws IOException {
+    List<Replica> found = new ArrayList<>();
+    long others =
+        directory.liveNodes().stream()
+            .map(DatanodeStorageReport::getDatanodeInfo)
+            .filter(node -> node.isInService() && !isListed(node, group))
+            .count();
+    if (others < 2L * group.unlisted().size()) {
+      for (Replica hidden : hiddenReplicas(group)) {
+        if (hidden.node().isInService() && io.serviceOf(hidden).isPresent()) {
+          found.add(hidden);
+        }
+      }
+    }
+    return found;
+  }
+
+  private List<Replica> hiddenReplicas(BlockGroup group) throws IOException {
     List<Replica> found = new ArrayList<>();
     for (DatanodeStorageReport report : directory.liveNodes()) {
       DatanodeInfo node = report.getDatanodeInfo();

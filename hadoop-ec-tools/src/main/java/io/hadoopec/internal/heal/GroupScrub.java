@@ -17,17 +17,26 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Reads all of one block group and, if it {@code repairs}, heals it until a full read is clean. */
-public record GroupScrub(FileAccess access, boolean repairs) {
+/**
+ * Checks all of one block group and, if it {@code repairs}, heals it until a check is clean: in
+ * place where it can, and else on spare nodes.
+ *
+ * @param isFull whether every byte is read here, and no fingerprint used
+ */
+public record GroupScrub(FileAccess access, boolean repairs, boolean isFull) {
   /** Healing can uncover more: blocks that the NameNode had marked bad, but still listed. */
   private static final int MAX_ROUNDS = 3;
 
-  /** Returns whether all the group's blocks are sound in the end, as a last full read shows. */
+  /** Returns whether all the group's blocks are sound in the end, as a last check shows. */
   public boolean run(BlockGroup first, @Nullable Seal seal, Findings findings, Set<String> notes)
       throws IOException {
     BlockGroup group = first;
+    Inspection found = inspect(group, seal, findings);
+    if (repairs && new Reinstatement(access).clearsMarks(group, found, findings)) {
+      group = access.directory().locate(group);
+      found = inspect(group, seal, findings);
+    }
     for (int round = 0; ; round++) {
-      Inspection found = inspect(group, seal);
       if (group.isCorrupt() && found.badBlocks().isEmpty()) {
         found.blameAll();
       }
@@ -47,6 +56,7 @@ public record GroupScrub(FileAccess access, boolean repairs) {
         return false;
       }
       group = access.directory().locate(group);
+      found = inspect(group, seal, findings);
     }
   }
 
@@ -56,15 +66,20 @@ public record GroupScrub(FileAccess access, boolean repairs) {
     return Racks.mostInOne(before, away) <= after.m() && Racks.mostInOne(after, away) > after.m();
   }
 
-  /** Looks for hidden replicas only if it must, since that means asking every DataNode. */
-  private Inspection inspect(BlockGroup group, @Nullable Seal seal) throws IOException {
-    Inspection found = new Inspection(access, group, seal).run(window -> true);
-    if (found.isRecoverable() || group.unlisted().isEmpty()) {
+  /** Looks for unlisted replicas only if it must, since that means asking every DataNode. */
+  private Inspection inspect(BlockGroup group, @Nullable Seal seal, Findings findings)
+      throws IOException {
+    Inspection found = inspectAndPatch(group, seal, findings);
+    if (group.unlisted().isEmpty() || (found.isRecoverable() && !repairs)) {
       return found;
     }
-    List<Replica> hidden;
+    DataNodeProbe nodes = new DataNodeProbe(access.directory(), access.io());
+    List<Replica> more;
     try {
-      hidden = new DataNodeProbe(access.directory(), access.io()).hiddenReplicas(group);
+      more =
+          found.isRecoverable()
+              ? nodes.hiddenWhereSparesAreFew(group)
+              : nodes.hiddenOrRetired(group);
     } catch (IOException e) {
       Interrupts.check(e);
       if (repairs) {
@@ -76,8 +91,18 @@ public record GroupScrub(FileAccess access, boolean repairs) {
       found.findings().add(Finding.ofGroup(Kind.MISSING_BLOCK, group, cause));
       return found;
     }
-    return hidden.isEmpty()
-        ? found
-        : new Inspection(access, group.plus(hidden), seal).run(window -> true);
+    return more.isEmpty() ? found : inspectAndPatch(group.plus(more), seal, findings);
+  }
+
+  /** Returns what is left, and adds to the findings what may not be. */
+  private Inspection inspectAndPatch(BlockGroup group, @Nullable Seal seal, Findings findings)
+      throws IOException {
+    Inspection found =
+        new Inspection(access, group, seal).screen(!isFull).patch(repairs).run(window -> true);
+    if (!found.hasPatched()) {
+      return found;
+    }
+    findings.addAll(found.findings(), kind -> kind != Kind.LOST && kind != Kind.MISSING_BLOCK);
+    return found.again();
   }
 }

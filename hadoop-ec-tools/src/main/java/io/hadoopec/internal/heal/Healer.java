@@ -13,6 +13,7 @@ import io.hadoopec.internal.inspect.Inspection;
 import io.hadoopec.internal.recovery.Decoding;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.replica.ReplicaService;
 import io.hadoopec.internal.seal.Seal;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -30,7 +31,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Writes the bad blocks of one group back, each whole and to a spare DataNode.
+ * Writes the blocks of one group that cannot be patched back, each whole and to a spare DataNode.
  *
  * <p>A bad block's good sectors may be the only copy, and the NameNode may delete it once healing
  * starts. So all blocks are decoded, checked and staged before the first write.
@@ -110,7 +111,28 @@ final class Healer {
         }
       }
     }
+    retireReplaced();
     return failures;
+  }
+
+  /**
+   * A standby NameNode hears of no report, and a restarted one forgets its orders. Either would
+   * take a replaced replica for a good one, and might delete the new one. So its node is told
+   * directly.
+   */
+  private void retireReplaced() throws IOException {
+    for (Replica old : replaced) {
+      int block = group.indexOf(old);
+      ReplicaService service = access.io().serviceOf(old).orElse(null);
+      try {
+        if (service != null && hasNewReplica(block, replaced)) {
+          service.retire(directory.replicaAt(group, block, old.node(), old.storageType()));
+        }
+      } catch (IOException e) {
+        Interrupts.check(e);
+        LOG.debug("{} on {} is left to the NameNode", old.block(), old.node(), e);
+      }
+    }
   }
 
   private void explainFailure(
@@ -143,7 +165,10 @@ final class Healer {
     while (!hasNewReplica(block, List.of())) {
       Replica spare = spares.best(listed(), block);
       if (spare != null && tries++ < SPARES_TO_TRY) {
-        List<Replica> old = group.replicasOf(block).stream().filter(found::isBad).toList();
+        List<Replica> old =
+            group.replicasOf(block).stream()
+                .filter(replica -> found.isBad(replica) && !replica.isRetired())
+                .toList();
         problem = tryWriting(spare, old, stage).orElse(problem);
       } else if (spare == null && heartbeats.isBefore(deadline)) {
         dropReplaced();

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** Collects findings, joining ranges that touch. Past a limit for each kind it only counts. */
 public final class Findings {
@@ -29,7 +30,11 @@ public final class Findings {
   }
 
   public void addAll(Findings other) {
-    other.list().forEach(this::add);
+    addAll(other, kind -> true);
+  }
+
+  public void addAll(Findings other, Predicate<Finding.Kind> kinds) {
+    other.list().stream().filter(finding -> kinds.test(finding.kind())).forEach(this::add);
     omitted += other.omitted;
   }
 

@@ -4,7 +4,6 @@ import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
-import io.hadoopec.internal.group.ReplicaDirectory;
 import io.hadoopec.internal.group.ReplicaDirectory.Absence;
 import io.hadoopec.internal.inspect.Finding.Kind;
 import io.hadoopec.internal.recovery.Checksums;
@@ -15,18 +14,28 @@ import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.seal.Seal;
 import io.hadoopec.internal.seal.SealBand;
 import io.hadoopec.internal.seal.SealSpec;
+import io.hadoopec.internal.verify.Asker;
+import io.hadoopec.internal.verify.Patcher;
+import io.hadoopec.internal.verify.Screen;
+import io.hadoopec.internal.verify.Sealed;
+import io.hadoopec.internal.verify.Shares;
+import io.hadoopec.internal.verify.Verifier;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pass over every byte of a block group, a window at a time. Sealing and healing ride on it.
+ * One pass over a block group, a window at a time. Sealing and healing ride on it. It reads every
+ * byte, unless it is told to {@link #screen}.
  */
 public final class Inspection {
 
@@ -36,8 +45,9 @@ public final class Inspection {
     boolean accept(Window window) throws IOException;
   }
 
-  private final ReplicaDirectory directory;
+  private final FileAccess access;
   private final Fetcher fetcher;
+  private final Asker asker;
   private final BlockGroup group;
   private final @Nullable Seal seal;
   private final Findings findings = new Findings();
@@ -46,24 +56,89 @@ public final class Inspection {
   private final Set<Replica> badReplicas = new HashSet<>();
   private final Map<Integer, Absence> away = new HashMap<>();
   private final Set<Integer> maybeAway = new HashSet<>();
+
+  /** The starts of the windows in which anything was found. */
+  private final Set<Long> damagedWindows = new HashSet<>();
+
+  private long blamings;
   private boolean isAllChecked = true;
+  private boolean screens;
+  private @Nullable Patcher patcher;
 
   public Inspection(FileAccess access, BlockGroup group, @Nullable Seal seal) {
-    directory = access.directory();
+    this.access = access;
     fetcher = new Fetcher(access.io(), access.onBytes());
+    asker = Asker.thorough(access.io(), access.clock(), fetcher);
     this.group = group;
     this.seal = seal;
   }
 
-  /** Windows are the seal's bands, if there is a seal. */
-  public Inspection run(Consumer consumer) throws IOException {
-    return run(seal == null ? null : seal.spec(), consumer);
+  /** Has it read only the columns that fingerprints do not clear. The others stand as zeros. */
+  public Inspection screen(boolean isOn) {
+    screens = isOn;
+    return this;
   }
 
-  /** Windows are the bands of {@code bands}, for a group that has no seal yet. */
-  public Inspection run(@Nullable SealSpec bands, Consumer consumer) throws IOException {
+  /**
+   * Has it heal in place each window that it can decode whole. It still reports what was damaged.
+   */
+  public Inspection patch(boolean isOn) {
+    Patcher.Tokens tokens =
+        replica ->
+            access
+                .directory()
+                .replicaAt(group, group.indexOf(replica), replica.node(), replica.storageType());
+    patcher = isOn ? new Patcher(access.io(), tokens) : null;
+    return this;
+  }
+
+  /** Windows are the seal's bands, if there is a seal. */
+  public Inspection run(Consumer consumer) throws IOException {
+    return pass(seal == null ? null : seal.spec(), window -> true, consumer);
+  }
+
+  /**
+   * For a group that has no seal yet. It adds each band's global parity to one, and stops at the
+   * first damage.
+   */
+  public Inspection seal(SealSpec spec, Shares shares, Seal.Writer writer) throws IOException {
+    return pass(
+        spec,
+        band -> {
+          Optional<byte[]> parity = shares.parity(asker, band, access.onBytes());
+          if (parity.isPresent()) {
+            writer.add(parity.get());
+          }
+          return parity.isEmpty();
+        },
+        band -> {
+          writer.add(new SealBand(band, spec.code()).encode());
+          return !findings.hasDamage();
+        });
+  }
+
+  /** What is left after patches: a new pass over the windows that were damaged. */
+  public Inspection again() throws IOException {
+    return new Inspection(access, group, seal)
+        .screen(screens)
+        .pass(
+            seal == null ? null : seal.spec(),
+            window -> damagedWindows.contains(window.from()),
+            window -> true);
+  }
+
+  /** Inspects the windows that {@code chooser} accepts. */
+  private Inspection pass(@Nullable SealSpec bands, Consumer chooser, Consumer consumer)
+      throws IOException {
     for (int block : group.unlisted()) {
       noteMissing(block, null, "the NameNode lists no node for it");
+    }
+    for (Replica replica : group.replicas()) {
+      if (replica.isRetired()) {
+        String cause =
+            "the NameNode had it deleted, and " + replica.node() + " has kept its good sectors";
+        blameWhole(Kind.MISSING_BLOCK, group.indexOf(replica), null, cause);
+      }
     }
     int step = bands == null ? Window.step(group) : bands.bandBytes();
     for (long from = 0; from < group.span(); from += step) {
@@ -71,12 +146,18 @@ public final class Inspection {
           bands == null
               ? new Window(group, from, Math.min(from + step, group.span()))
               : SealBand.at(group, bands, from).window();
-      inspect(window);
-      if (!consumer.accept(window)) {
-        break;
+      if (chooser.accept(window)) {
+        inspect(window);
+        if (!consumer.accept(window)) {
+          break;
+        }
       }
     }
     return this;
+  }
+
+  public boolean hasPatched() {
+    return patcher != null && patcher.hasPatched();
   }
 
   public BlockGroup group() {
@@ -132,7 +213,9 @@ public final class Inspection {
   private void noteMissing(int block, @Nullable Replica replica, String cause) throws IOException {
     long length = group.blockLength(block);
     Absence absence =
-        away.containsKey(block) ? away.get(block) : directory.absence(group, block).orElse(null);
+        away.containsKey(block)
+            ? away.get(block)
+            : access.directory().absence(group, block).orElse(null);
     if (absence == null) {
       blameWhole(Kind.MISSING_BLOCK, block, replica, cause);
     } else if (absence.isSure()) {
@@ -146,39 +229,61 @@ public final class Inspection {
     }
   }
 
-  /** The bytes of such a block count only where nothing else is left. */
-  private void useUnchecksummedLast(Window window) {
-    for (int block : Checksums.missing(window)) {
-      Strip strip = window.strip(block);
-      for (Replica replica : group.replicasOf(block)) {
-        blameWhole(Kind.BAD_SECTORS, block, replica, "its checksums are gone");
+  private void inspect(Window window) throws IOException {
+    Sealed sealed = sealed(window);
+    if (screens) {
+      BitSet suspects = new Screen(asker, window, sealed, access.onBytes()).suspects();
+      if (suspects.isEmpty()) {
+        return;
       }
-      strip.where(Strip.State.READ::equals).stream()
-          .filter(unit -> Integer.bitCount(window.unknownAt(unit)) < group.m())
-          .forEach(strip::forget);
+      window.skipAllBut(suspects);
+      sealed = sealed == null ? null : sealed.within(suspects);
+    }
+    long before = blamings;
+    window.wantAll();
+    fetcher.fetchEverything(window);
+    noteFaults(window);
+    Verifier verifier = new Verifier(window, sealed);
+    isAllChecked &= verifier.isAllChecked();
+    List<Strip.Fault> wrongParity = noteWrongParity(window, verifier);
+    noteLosses(window, verifier);
+    boolean isSound = window.open().isEmpty() && verifier.inconsistent().isEmpty();
+    if (blamings > before || !isSound) {
+      damagedWindows.add(window.from());
+    }
+    if (patcher != null && isSound && !findings.has(Kind.INCONSISTENT)) {
+      patcher.patch(window, window.faults());
+      patcher.patch(window, wrongParity);
     }
   }
 
-  private void inspect(Window window) throws IOException {
-    window.wantAll();
-    fetcher.fetchEverything(window);
-    for (int block = 0; block < group.n(); block++) {
-      for (Strip.Fault fault : window.strip(block).faults()) {
-        if (fault.units().isEmpty()) {
-          noteMissing(block, fault.replica(), fault.cause());
-        }
-        blame(Kind.BAD_SECTORS, fault.replica(), window, fault.units(), fault.cause());
+  private void noteFaults(Window window) throws IOException {
+    for (Strip.Fault fault : window.faults()) {
+      if (fault.units().isEmpty()) {
+        noteMissing(group.indexOf(fault.replica()), fault.replica(), fault.cause());
+      }
+      blame(Kind.BAD_SECTORS, fault.replica(), window, fault.units(), fault.cause());
+    }
+    for (int block : Checksums.missing(window)) {
+      for (Replica replica : group.replicasOf(block)) {
+        blameWhole(Kind.BAD_SECTORS, block, replica, "its checksums are gone");
       }
     }
-    useUnchecksummedLast(window);
-    Verifier verifier = new Verifier(window, sealed(window));
-    isAllChecked &= verifier.isAllChecked();
+  }
+
+  private List<Strip.Fault> noteWrongParity(Window window, Verifier verifier) {
+    String cause = "its checksums are good, but it does not match the data";
+    List<Strip.Fault> faults = new ArrayList<>();
     for (int block = group.k(); block < group.n(); block++) {
       for (Replica replica : group.replicasOf(block)) {
-        String cause = "its checksums are good, but it does not match the data";
         blame(Kind.WRONG_PARITY, replica, window, verifier.wrongParity(block), cause);
+        faults.add(new Strip.Fault(replica, verifier.wrongParity(block), cause));
       }
     }
+    return faults;
+  }
+
+  private void noteLosses(Window window, Verifier verifier) {
     for (int block = 0; block < group.k(); block++) {
       inFile(
           Kind.LOST,
@@ -199,13 +304,12 @@ public final class Inspection {
     }
   }
 
-  private Verifier.@Nullable Sealed sealed(Window window) throws IOException {
+  private @Nullable Sealed sealed(Window window) throws IOException {
     if (seal == null) {
       return null;
     }
     try {
-      return new Verifier.Sealed(
-          new SealBand(window, seal.spec().code()), seal.parity(window.from()));
+      return new Sealed(new SealBand(window, seal.spec().code()), seal.parity(window.from()));
     } catch (IOException e) {
       Interrupts.check(e);
       findings.add(Finding.ofGroup(Kind.BAD_SEAL, group, e.getMessage()));
@@ -228,6 +332,7 @@ public final class Inspection {
 
   private void blame(
       Kind kind, int block, @Nullable Replica replica, long from, long to, String cause) {
+    blamings++;
     badBlocks.add(block);
     if (kind == Kind.MISSING_BLOCK) {
       missingBlocks.add(block);

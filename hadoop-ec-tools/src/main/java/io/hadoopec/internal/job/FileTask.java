@@ -12,6 +12,8 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.conf.Configuration;
@@ -47,12 +49,15 @@ record FileTask(
     }
     LongConsumer onBytes =
         new Throttle(kibPerSecond / tasks).andThen(bytes -> tally.add(BYTES, bytes));
+    Map<DistributedFileSystem, HdfsCluster> clusters = new HashMap<>();
     return json -> {
       Item item = Json.read(json, Item.class);
       if (!(FileSystem.get(item.fileSystem(), conf) instanceof DistributedFileSystem fs)) {
         throw new IOException(item.fileSystem() + " is not HDFS in the task's settings.");
       }
-      Result result = treat(new HdfsCluster(fs, onBytes, directory), item);
+      Result result =
+          treat(
+              clusters.computeIfAbsent(fs, own -> new HdfsCluster(own, onBytes, directory)), item);
       tally.count(result.state());
       return withHost(result);
     };

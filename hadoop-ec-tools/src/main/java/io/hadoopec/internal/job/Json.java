@@ -32,15 +32,21 @@ final class Json {
   }
 
   private static final class OperationByKind extends TypeAdapter<FileOperation> {
-    private record Named(String kind, @Nullable String rsCoverage) {}
+    private record Named(String kind, @Nullable String rsCoverage, @Nullable Boolean full) {}
 
     @Override
     public void write(JsonWriter out, FileOperation operation) {
       Named named =
           operation instanceof Sealer sealer
-              ? new Named("SEAL", sealer.rsCoverage())
-              : new Named(((Scrubber) operation).repairs() ? "REPAIR" : "SCRUB", null);
+              ? new Named("SEAL", sealer.rsCoverage(), null)
+              : named((Scrubber) operation);
       GSON.toJson(named, Named.class, out);
+    }
+
+    /** The first release knows no {@code full}, and always reads everything. */
+    private static Named named(Scrubber scrubber) {
+      return new Named(
+          scrubber.repairs() ? "REPAIR" : "SCRUB", null, scrubber.isFull() ? true : null);
     }
 
     @Override
@@ -48,7 +54,8 @@ final class Json {
       Named named = GSON.fromJson(in, Named.class);
       return switch (named.kind()) {
         case "SEAL" -> new Sealer(named.rsCoverage());
-        case "SCRUB", "REPAIR" -> new Scrubber(named.kind().equals("REPAIR"));
+        case "SCRUB", "REPAIR" ->
+            new Scrubber(named.kind().equals("REPAIR"), Boolean.TRUE.equals(named.full()));
         default -> throw new IllegalArgumentException("This node's hadoop-ec cannot " + named);
       };
     }

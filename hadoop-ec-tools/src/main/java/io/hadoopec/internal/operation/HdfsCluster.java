@@ -9,6 +9,7 @@ import io.hadoopec.internal.replica.Clock;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.router.Router;
 import io.hadoopec.internal.seal.SealStore;
+import io.hadoopec.internal.service.ServiceClient;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -17,8 +18,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.impl.DfsClientConf;
 import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.security.AccessControlException;
+import org.jspecify.annotations.Nullable;
 
 /** A cluster to work on: one NameNode, or a Router that leads to others. */
 public final class HdfsCluster {
@@ -32,6 +35,7 @@ public final class HdfsCluster {
   private final Map<DistributedFileSystem, HdfsCluster> behindRouter = new ConcurrentHashMap<>();
   private Optional<Router> router = Optional.empty();
   private boolean hasAsked;
+  private @Nullable ServiceClient services;
 
   /**
    * Asks the cluster nothing yet.
@@ -110,8 +114,18 @@ public final class HdfsCluster {
   }
 
   /** The seam to this cluster, for one block group. */
-  FileAccess access(ReplicaDirectory directory) {
-    ReplicaIo io = Transport.of(client(), BlockTokens.issuer(fs));
+  FileAccess access(ReplicaDirectory directory) throws IOException {
+    ReplicaIo io = Transport.of(client(), BlockTokens.issuer(fs), services());
     return new FileAccess(directory, io, Clock.SYSTEM, fs.getConf(), onBytes, stagingDirectory);
+  }
+
+  private synchronized ServiceClient services() throws IOException {
+    if (services == null) {
+      DfsClientConf settings = client().getConf();
+      services =
+          new ServiceClient(
+              fs.getConf(), settings.getSocketTimeout(), settings.isConnectToDnViaHostname());
+    }
+    return services;
   }
 }

@@ -21,8 +21,16 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Reads all of a file, parity and seals too, and if asked heals what it finds. */
-public record Scrubber(boolean repairs) implements FileOperation {
+/**
+ * Checks all of a file, parity and seals too, and if asked heals what it finds.
+ *
+ * @param isFull whether every byte is read here, and no fingerprint used
+ */
+public record Scrubber(boolean repairs, boolean isFull) implements FileOperation {
+  public Scrubber(boolean repairs) {
+    this(repairs, false);
+  }
+
   @Override
   public boolean writes() {
     return repairs;
@@ -59,7 +67,8 @@ public record Scrubber(boolean repairs) implements FileOperation {
       Seal seal = openSeal(cluster, access, keyring, group, ofGroup);
       spec = seal == null ? spec : seal.spec();
       boolean isSound =
-          new GroupScrub(access, repairs).run(directory.recent(group), seal, ofGroup, notes);
+          new GroupScrub(access, repairs, isFull)
+              .run(directory.recent(group), seal, ofGroup, notes);
       if (ofGroup.has(Kind.BAD_SEAL) && isSound && repairs && !file.isInSnapshot()) {
         toReseal.add(group);
       } else {
@@ -89,7 +98,7 @@ public record Scrubber(boolean repairs) implements FileOperation {
       return null;
     }
     if (seal != null) {
-      SealCheck.problem(cluster, access, seal, group)
+      SealCheck.problem(cluster, access, seal, group, isFull)
           .ifPresent(problem -> findings.add(Finding.ofGroup(Kind.BAD_SEAL, group, problem)));
     }
     return seal;

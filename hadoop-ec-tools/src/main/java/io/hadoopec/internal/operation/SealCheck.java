@@ -1,23 +1,34 @@
 package io.hadoopec.internal.operation;
 
+import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.inspect.FileAccess;
+import io.hadoopec.internal.map.Fingerprint;
+import io.hadoopec.internal.replica.Query;
 import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import io.hadoopec.internal.replica.ReplicaService;
 import io.hadoopec.internal.seal.Seal;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 
-/** Reads every replica of a seal. A recovery may be given any of them. */
+/** Checks every replica of a seal. A recovery may be given any of them. */
 final class SealCheck {
+
+  private static final int MIN_BYTES = 8 << 10;
+  private static final int STEP = 4 << 20;
 
   private SealCheck() {}
 
   /** What is wrong with the way that the seal is stored. A node that is down is HDFS's business. */
   static Optional<String> problem(
-      HdfsCluster cluster, FileAccess access, Seal seal, BlockGroup group) throws IOException {
+      HdfsCluster cluster, FileAccess access, Seal seal, BlockGroup group, boolean isFull)
+      throws IOException {
     String path = cluster.seals().path(seal.key(), group).toUri().getPath();
     HdfsLocatedFileStatus status = cluster.client().getLocatedFileInfo(path, true);
     if (status == null) {
@@ -37,7 +48,10 @@ final class SealCheck {
                 block.getStorageTypes()[i],
                 block.getBlockToken());
         access.onBytes().accept(block.getBlockSize());
-        Ending ending = access.io().check(replica);
+        Ending ending =
+            !isFull && passesOnItsNode(access.io(), replica)
+                ? Ending.COMPLETE
+                : access.io().check(replica);
         if (ending == Ending.ABSENT && surplus > 0) {
           surplus--;
         } else if (ending == Ending.BROKE || ending == Ending.ABSENT) {
@@ -46,5 +60,25 @@ final class SealCheck {
       }
     }
     return Optional.empty();
+  }
+
+  /** A node verifies the checksums of all that it takes a fingerprint of. */
+  private static boolean passesOnItsNode(ReplicaIo io, Replica replica)
+      throws InterruptedIOException {
+    long length = replica.block().getNumBytes();
+    ReplicaService service = length < MIN_BYTES ? null : io.serviceOf(replica).orElse(null);
+    try {
+      for (long from = 0; service != null && from < length; from += STEP) {
+        Fingerprint any =
+            new Fingerprint(0, new CellLayout(0), STEP, (int) Math.min(STEP, length - from));
+        if (!service.ask(replica, new Query(from, any)).bad().isEmpty()) {
+          return false;
+        }
+      }
+      return service != null;
+    } catch (IOException e) {
+      Interrupts.check(e);
+      return false;
+    }
   }
 }

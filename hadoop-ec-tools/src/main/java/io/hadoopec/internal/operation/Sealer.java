@@ -11,9 +11,9 @@ import io.hadoopec.internal.operation.Result.State;
 import io.hadoopec.internal.seal.BadSealException;
 import io.hadoopec.internal.seal.Keyring;
 import io.hadoopec.internal.seal.Seal;
-import io.hadoopec.internal.seal.SealBand;
 import io.hadoopec.internal.seal.SealKey;
 import io.hadoopec.internal.seal.SealSpec;
+import io.hadoopec.internal.verify.Shares;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -110,13 +110,14 @@ public record Sealer(@Nullable String rsCoverage) implements FileOperation {
     }
     SealKey key = SealKey.fresh(file.id(), spec, newest);
     NameNodeDirectory directory = cluster.directory(file);
+    Shares shares = new Shares(spec.code());
     Findings damage = new Findings();
     List<BlockGroup> sealed = new ArrayList<>();
     long sealedUpTo = file.length();
     for (BlockGroup group : mergesKeys ? file.groups() : groups) {
       Findings found;
       try {
-        found = write(cluster, directory, directory.recent(group), spec, key);
+        found = write(cluster, directory, directory.recent(group), spec, shares, key);
       } catch (IOException | RuntimeException e) {
         sealed.add(group);
         discard(cluster, key, sealed, e);
@@ -161,18 +162,18 @@ public record Sealer(@Nullable String rsCoverage) implements FileOperation {
   }
 
   private Findings write(
-      HdfsCluster cluster, ReplicaDirectory directory, BlockGroup group, SealSpec spec, SealKey key)
+      HdfsCluster cluster,
+      ReplicaDirectory directory,
+      BlockGroup group,
+      SealSpec spec,
+      Shares shares,
+      SealKey key)
       throws IOException {
     Inspection inspection = new Inspection(cluster.access(directory), group, null);
     // HDFS throws the same exception again on closing, which try-with-resources cannot take.
     Seal.Writer writer = cluster.seals().create(key, group);
     try {
-      inspection.run(
-          spec,
-          window -> {
-            writer.add(new SealBand(window, spec.code()).encode());
-            return !inspection.findings().hasDamage();
-          });
+      inspection.seal(spec, shares, writer);
       writer.close();
       Interrupts.check();
     } catch (RemoteException e) {

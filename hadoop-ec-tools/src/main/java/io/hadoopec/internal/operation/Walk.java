@@ -14,7 +14,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.security.AccessControlException;
 
 /** Visits the files under a path, a page of each directory at a time. */
-public record Walk(HdfsCluster cluster, String skipped, Visitor visitor, OnFailure onFailure) {
+public final class Walk {
   /** Takes each file. */
   @FunctionalInterface
   public interface Visitor {
@@ -29,6 +29,18 @@ public record Walk(HdfsCluster cluster, String skipped, Visitor visitor, OnFailu
 
   /** HDFS creates no path deeper than 1000, but renames can stack them up. */
   private static final int MAX_DEPTH = 1000;
+
+  private final HdfsCluster cluster;
+  private final String skipped;
+  private final Visitor visitor;
+  private final OnFailure onFailure;
+
+  private Walk(HdfsCluster cluster, String skipped, Visitor visitor, OnFailure onFailure) {
+    this.cluster = cluster;
+    this.skipped = skipped;
+    this.visitor = visitor;
+    this.onFailure = onFailure;
+  }
 
   /** Visits the erasure-coded files. It enters neither snapshots nor the seals' directory. */
   public static void stripedFiles(

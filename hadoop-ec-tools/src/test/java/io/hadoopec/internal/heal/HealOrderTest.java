@@ -71,7 +71,7 @@ class HealOrderTest {
 
   private boolean heal() throws IOException {
     FileAccess access = new FileAccess(nameNode, nodes, nameNode, DEFAULTS, bytes -> {}, staging);
-    return new GroupScrub(access, true)
+    return new GroupScrub(access, true, false)
         .run(nodes.group(nameNode.listed), null, findings, new HashSet<>());
   }
 

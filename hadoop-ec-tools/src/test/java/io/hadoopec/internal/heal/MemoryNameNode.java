@@ -50,6 +50,12 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
     this.random = random;
     listed.addAll(nodes.disks.keySet());
     nodes.onCommit = this::committed;
+    nodes.onReinstate =
+        key -> {
+          assertThat(nodes.disks.get(key).isSound()).as("reinstated %s is sound", key).isTrue();
+          hidden.remove(key);
+          listed.add(key);
+        };
   }
 
   private void committed(Key key) {

@@ -21,6 +21,7 @@ class JobFormatTest {
     assertTravelsAs(new Sealer("1,2"), "{\"kind\":\"SEAL\",\"rsCoverage\":\"1,2\"}");
     assertTravelsAs(new Scrubber(false), "{\"kind\":\"SCRUB\"}");
     assertTravelsAs(new Scrubber(true), "{\"kind\":\"REPAIR\"}");
+    assertTravelsAs(new Scrubber(false, true), "{\"kind\":\"SCRUB\",\"full\":true}");
   }
 
   @Test

@@ -18,11 +18,21 @@ public record Meters(MiniDFSCluster cluster) {
     return cluster.getDataNodes().stream().mapToInt(DataNode::getXmitsInProgress).sum();
   }
 
-  /** What readers were sent, checksums included. */
+  /** What readers were sent, checksums included, and all that went either way over RPC. */
   public long bytesSent() throws IOException {
     // A node counts a read when it is over, which is after the reader has its bytes.
     LocalCluster.await("the end of all reads", () -> !isSending());
-    return counter("BytesRead");
+    return counter("BytesRead") + rpcBytes();
+  }
+
+  public long rpcBytes() {
+    return cluster.getDataNodes().stream()
+        .map(node -> MetricsAsserts.getMetrics(node.ipcServer.getRpcMetrics().name()))
+        .mapToLong(
+            rpc ->
+                MetricsAsserts.getLongCounter("SentBytes", rpc)
+                    + MetricsAsserts.getLongCounter("ReceivedBytes", rpc))
+        .sum();
   }
 
   private static boolean isSending() {

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.testcluster.demo;
 
-import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.kernel.Kernels;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.HdfsShell;
@@ -65,8 +64,7 @@ final class Tour {
       shell.run("hadoop-ec", "seal", DIRECTORY);
     }
     Map<String, String> written = cluster.digests(STORED);
-    OptionalDouble traffic =
-        Codecs.layout(trial.policy()).hasRows() ? rebuildOne(trial) : OptionalDouble.empty();
+    OptionalDouble traffic = rebuildOne(trial);
     boolean isFatal = damage(trial) && !trial.isSealed();
 
     Outcome read =

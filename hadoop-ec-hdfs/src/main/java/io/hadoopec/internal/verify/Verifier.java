@@ -1,15 +1,15 @@
-package io.hadoopec.internal.inspect;
+package io.hadoopec.internal.verify;
 
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.SectorCode;
 import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.recovery.Checksums;
 import io.hadoopec.internal.recovery.Columns;
 import io.hadoopec.internal.recovery.Decoding;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.replica.BadChunk;
-import io.hadoopec.internal.seal.SealBand;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -17,17 +17,13 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes a window that has been read whole, and checks the result against all that is left over:
- * spare parity, the seal, and the checksums stored beside bad sectors.
+ * Decodes a window whose columns have been read whole or skipped, and checks the result against all
+ * that is left over: spare parity, the seal, and the checksums stored beside bad sectors.
  *
  * <p>Data with good checksums is never overruled. Parity is, but only if something else vouches for
  * the data.
  */
-final class Verifier {
-  /** A band, and its global parity as the seal has it. */
-  @SuppressWarnings("ArrayRecordComponent")
-  record Sealed(SealBand band, byte[] parity) {}
-
+public final class Verifier {
   private final Window window;
   private final BlockGroup group;
 
@@ -48,11 +44,13 @@ final class Verifier {
   private final BitSet inconsistent = new BitSet();
 
   /** Afterwards the window holds the right bytes, except where they are unknown or inconsistent. */
-  Verifier(Window window, @Nullable Sealed sealed) {
+  public Verifier(Window window, @Nullable Sealed sealed) {
     this.window = window;
     group = window.group();
     spare = new int[window.units()];
-    List<int[]> columns = columns();
+    useUnchecksummedLast();
+    // The rows of a column stand or fall together, since their equations mix them.
+    List<int[]> columns = Columns.each(window);
     for (int[] column : columns) {
       int unknown = IntStream.of(column).map(window::unknownAt).reduce(0, (a, b) -> a | b);
       IntStream.of(column).forEach(unit -> spare[unit] = group.m() - Integer.bitCount(unknown));
@@ -60,7 +58,7 @@ final class Verifier {
     wrongParity = new BitSet[group.m()];
     Decoding.byParity(window);
     if (sealed != null && !window.open().isEmpty()) {
-      sealed.band.decode(sealed.parity);
+      sealed.band().decode(sealed.parity());
     }
     BitSet lost = window.open();
     checkParity(columns, lost);
@@ -76,24 +74,27 @@ final class Verifier {
   }
 
   /** The units of this parity block that were wrong, and are now right in the window. */
-  BitSet wrongParity(int block) {
+  public BitSet wrongParity(int block) {
     return wrongParity[block - group.k()];
   }
 
   /** False if somewhere exactly enough was left to decode, and nothing to check it with. */
-  boolean isAllChecked() {
+  public boolean isAllChecked() {
     return checked.cardinality() == window.units();
   }
 
-  BitSet inconsistent() {
+  public BitSet inconsistent() {
     return inconsistent;
   }
 
-  /** The units of each column. Its rows stand or fall together, since their equations mix them. */
-  private List<int[]> columns() {
-    return Columns.of(window).stream()
-        .flatMap(part -> IntStream.range(0, part.count()).mapToObj(part::units))
-        .toList();
+  /** The bytes of a block that has lost its checksums count only where nothing else is left. */
+  private void useUnchecksummedLast() {
+    for (int block : Checksums.missing(window)) {
+      Strip strip = window.strip(block);
+      strip.where(Strip.State.READ::equals).stream()
+          .filter(unit -> Integer.bitCount(window.unknownAt(unit)) < group.m())
+          .forEach(strip::forget);
+    }
   }
 
   private void checkParity(List<int[]> columns, BitSet lost) {
@@ -130,16 +131,16 @@ final class Verifier {
   }
 
   private void checkSeal(Sealed sealed) {
-    byte[] expected = sealed.band.encode();
-    SectorCode code = sealed.band.code();
-    int columns = sealed.band.columns();
+    byte[] expected = sealed.band().encode();
+    SectorCode code = sealed.band().code();
+    int columns = sealed.band().columns();
     for (int column = 0; column < columns; column++) {
       int first = column;
       BitSet units = new BitSet();
-      IntStream.range(0, code.r()).forEach(row -> units.set(row * columns + first));
+      IntStream.of(sealed.band().units(column)).forEach(units::set);
       int usedUp = units.stream().map(unit -> Math.max(0, -spare[unit])).sum();
       if (IntStream.range(0, code.s())
-          .anyMatch(x -> differ(expected, sealed.parity, x * columns + first))) {
+          .anyMatch(x -> differ(expected, sealed.parity(), x * columns + first))) {
         // The seal does not say which row is wrong, so it outweighs every row's own parity.
         vouched.andNot(units);
         inconsistent.or(units);
@@ -161,7 +162,9 @@ final class Verifier {
         if (at >= 0 && at + chunk.length() <= strip.stored()) {
           int first = (int) at / UNIT;
           int end = ((int) at + chunk.length() + UNIT - 1) / UNIT;
-          if (lost.get(first, end).isEmpty()) {
+          if (lost.get(first, end).isEmpty()
+              && IntStream.range(first, end)
+                  .noneMatch(unit -> strip.state(unit) == Strip.State.SKIPPED)) {
             (chunk.confirms(strip.bytes(), (int) at) ? checked : inconsistent).set(first, end);
           }
         }

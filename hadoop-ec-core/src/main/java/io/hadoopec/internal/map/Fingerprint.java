@@ -1,0 +1,111 @@
+package io.hadoopec.internal.map;
+
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
+
+import io.hadoopec.internal.coding.CellLayout;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
+import java.util.Arrays;
+
+/**
+ * For each row of a layout, and last for the tail, 32 sums of random halves of its 32-byte runs.
+ *
+ * <p>All rows of all blocks take the same halves, and only XOR is used. So the fingerprints of a
+ * sound stripe are a stripe of the same code, whichever that is. Each sum misses a given error with
+ * a chance of one half, and all 32 with one of 2^-32.
+ *
+ * @param seed chooses the halves. A fresh one keeps an error from escaping twice.
+ * @param cell the length of a whole cell, which {@code layout} cuts into rows
+ * @param length of the range. The last cell may be short, and is filled up to a unit with zeros.
+ */
+public record Fingerprint(long seed, CellLayout layout, int cell, int length) implements LinearMap {
+  /** Of one row's part of the result. */
+  public static final int ROW_BYTES = 1024;
+
+  private static final int RUN_LONGS = 4;
+  private static final int RUN_BYTES = RUN_LONGS * Long.BYTES;
+
+  /** A run goes into one of 256 buckets in each table, and a table gives eight of the sums. */
+  private static final int TABLES = 4;
+
+  private static final int TABLE_LONGS = 256 * RUN_LONGS;
+
+  public Fingerprint {
+    if (layout.rows() < 0 || length < 1 || cell < UNIT || cell % UNIT != 0) {
+      throw new IllegalArgumentException(
+          "%s bytes cannot be cut into cells of %s with %s rows"
+              .formatted(length, cell, layout.rows()));
+    }
+  }
+
+  @Override
+  public int inputBytes() {
+    return Math.multiplyExact(CellLayout.units(length), UNIT);
+  }
+
+  @Override
+  public int outputBytes() {
+    return Math.toIntExact((layout.rows() + 1L) * ROW_BYTES);
+  }
+
+  @Override
+  public byte[] apply(byte[] input) {
+    ByteBuffer output = ByteBuffer.allocate(outputBytes()).order(ByteOrder.LITTLE_ENDIAN);
+    LongBuffer words = ByteBuffer.wrap(input).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
+    long[] buckets = new long[TABLES * TABLE_LONGS];
+    long[] unit = new long[UNIT / Long.BYTES];
+    for (int row = 0; row <= layout.rows(); row++) {
+      for (int start = 0, bytes; start < length; start += bytes) {
+        bytes = Math.min(cell, length - start);
+        int rowBytes = layout.rowBytes(bytes);
+        int from = start + row * rowBytes;
+        int to = row < layout.rows() ? from + rowBytes : start + bytes;
+        for (int at = from; at < to; at += UNIT) {
+          words.get(at / Long.BYTES, unit);
+          add(unit, (start + at - from) / RUN_BYTES, buckets);
+        }
+      }
+      drain(buckets, output);
+    }
+    return output.array();
+  }
+
+  private void add(long[] unit, int firstRun, long[] buckets) {
+    for (int i = 0; i < unit.length; i += RUN_LONGS) {
+      long halves = splitMix(firstRun + i / RUN_LONGS);
+      for (int table = 0; table < TABLES; table++, halves >>>= Byte.SIZE) {
+        int at = table * TABLE_LONGS + ((int) halves & 0xFF) * RUN_LONGS;
+        buckets[at] ^= unit[i];
+        buckets[at + 1] ^= unit[i + 1];
+        buckets[at + 2] ^= unit[i + 2];
+        buckets[at + 3] ^= unit[i + 3];
+      }
+    }
+  }
+
+  /** Output {@code index} of SplitMix64, from Steele, Lea and Flood, OOPSLA 2014. */
+  private long splitMix(int index) {
+    long z = seed + (index + 1L) * 0x9E3779B97F4A7C15L;
+    z = (z ^ (z >>> 30)) * 0xBF58476D1CE4E5B9L;
+    z = (z ^ (z >>> 27)) * 0x94D049BB133111EBL;
+    return z ^ (z >>> 31);
+  }
+
+  /** For each bit of a bucket's number, from the top: the sum of the buckets that have it. */
+  private static void drain(long[] buckets, ByteBuffer output) {
+    for (int table = 0; table < buckets.length; table += TABLE_LONGS) {
+      for (int half = TABLE_LONGS / 2; half >= RUN_LONGS; half /= 2) {
+        for (int word = 0; word < RUN_LONGS; word++) {
+          long sum = 0;
+          for (int at = table + word; at < table + half; at += RUN_LONGS) {
+            sum ^= buckets[at + half];
+            buckets[at] ^= buckets[at + half];
+          }
+          output.putLong(sum);
+        }
+      }
+    }
+    Arrays.fill(buckets, 0);
+  }
+}

@@ -1,0 +1,56 @@
+package io.hadoopec.internal.rebuild;
+
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
+
+import io.hadoopec.internal.recovery.Decoding;
+import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.recovery.Strip;
+import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.verify.Asker;
+import io.hadoopec.internal.verify.Patcher;
+import io.hadoopec.internal.verify.Screen;
+import io.hadoopec.internal.verify.Verifier;
+import java.io.IOException;
+import java.util.BitSet;
+
+/**
+ * Holds a window's rebuilt bytes against the survivors before they are sent. Columns that are in
+ * doubt are read from all of them, and the bad sectors that this shows are patched.
+ *
+ * @param validates whether all columns are checked, or only those with known damage
+ */
+record Proof(Asker asker, Fetcher fetcher, Patcher patcher, boolean validates) {
+  /** Returns false if the survivors disagree, and nothing tells which are right. */
+  boolean holds(Window window, BitSet damaged) throws IOException {
+    window.faults().forEach(fault -> damaged.or(fault.units()));
+    if (validates && !Decoding.decodesBack(window)) {
+      return false;
+    }
+    Screen screen = new Screen(asker, window, null, bytes -> {});
+    BitSet suspects = validates ? screen.suspectsBesides(damaged) : screen.columnsOf(damaged);
+    if (suspects.isEmpty()) {
+      return true;
+    }
+    Window whole =
+        new Window(window.group(), window.from(), window.from() + (long) window.units() * UNIT);
+    whole.skipAllBut(suspects);
+    whole.wantAll();
+    fetcher.fetchEverything(whole);
+    if (!new Verifier(whole, null).inconsistent().isEmpty()) {
+      return false;
+    }
+    for (int block : window.group().unlisted()) {
+      adopt(whole.strip(block), window.strip(block));
+    }
+    if (whole.open().isEmpty()) {
+      patcher.patch(whole, whole.faults());
+    }
+    return true;
+  }
+
+  /** The bytes may differ, if they came from a parity block that the others have outvoted. */
+  private static void adopt(Strip proved, Strip rebuilt) {
+    proved.where(Strip.State.DECODED::equals).stream()
+        .forEach(unit -> rebuilt.units(unit, unit + 1).put(proved.units(unit, unit + 1)));
+  }
+}

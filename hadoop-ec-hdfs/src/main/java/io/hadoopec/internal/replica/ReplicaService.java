@@ -1,0 +1,27 @@
+package io.hadoopec.internal.replica;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/**
+ * What a DataNode with our plugin does with a finished replica. All but {@link #ask} need a token
+ * that only DataNodes and the superuser get. A replica that the node lacks is a {@link
+ * FileNotFoundException}.
+ */
+public interface ReplicaService {
+  int MAX_PATCH_BYTES = 512 << 10;
+
+  Answer ask(Replica replica, Query query) throws IOException;
+
+  /** Overwrites bytes, and then their checksums. Both are on disk when it returns. */
+  void patch(Replica replica, long offset, ByteBuffer bytes) throws IOException;
+
+  /**
+   * Has the node tell the NameNodes that a replica which was reported bad is good. They take a
+   * moment.
+   */
+  void reinstate(Replica replica) throws IOException;
+
+  /** Deletes a replica that has been replaced, as an order from the NameNode would. */
+  void retire(Replica replica) throws IOException;
+}

@@ -101,4 +101,15 @@ class PlanCommandTest {
         .containsPattern("rotated-rs r=6 .* 4.63%\n")
         .contains("* A search stopped early");
   }
+
+  /** The stored scheme for that block has 33 bits. */
+  @Test
+  void bytewisePolicyShowsItsProjections() throws Exception {
+    assertThat(run(0, "plan", "RS-6-3-1024k")).contains("33 bits on the network in place of 48");
+    JsonObject json =
+        JsonParser.parseString(run(0, "plan", "RS-6-3-1024k", "--json")).getAsJsonObject();
+    assertThat(json.getAsJsonObject("projection").getAsJsonArray("equations").get(0).getAsString())
+        .isEqualTo("0135b6a146469e9434");
+    assertThat(run(0, "plan", "RS-6-3-1024k", "--lost", "0,1")).doesNotContain("bits");
+  }
 }

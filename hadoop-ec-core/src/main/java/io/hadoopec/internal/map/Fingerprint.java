@@ -7,13 +7,15 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.util.Arrays;
+import java.util.stream.LongStream;
 
 /**
- * For each row of a layout, and last for the tail, 32 sums of random halves of its 32-byte runs.
+ * For each row of a layout, and last for the tail, 32 sums of random halves of its 32-byte runs,
+ * cut down to 32 sums of random halves of those sums' 8-byte words.
  *
  * <p>All rows of all blocks take the same halves, and only XOR is used. So the fingerprints of a
  * sound stripe are a stripe of the same code, whichever that is. Each sum misses a given error with
- * a chance of one half, and all 32 with one of 2^-32.
+ * a chance of one half, so each of the two steps with one of 2^-32.
  *
  * @param seed chooses the halves. A fresh one keeps an error from escaping twice.
  * @param cell the length of a whole cell, which {@code layout} cuts into rows
@@ -21,8 +23,9 @@ import java.util.Arrays;
  */
 public record Fingerprint(long seed, CellLayout layout, int cell, int length) implements LinearMap {
   /** Of one row's part of the result. */
-  public static final int ROW_BYTES = 1024;
+  public static final int ROW_BYTES = 256;
 
+  private static final int SUMS = 32;
   private static final int RUN_LONGS = 4;
   private static final int RUN_BYTES = RUN_LONGS * Long.BYTES;
 
@@ -92,8 +95,13 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
     return z ^ (z >>> 31);
   }
 
-  /** For each bit of a bucket's number, from the top: the sum of the buckets that have it. */
-  private static void drain(long[] buckets, ByteBuffer output) {
+  /**
+   * The first sums are, for each bit of a bucket's number from the top, of the buckets that have
+   * it.
+   */
+  private void drain(long[] buckets, ByteBuffer output) {
+    long[] result = new long[SUMS];
+    int index = 0;
     for (int table = 0; table < buckets.length; table += TABLE_LONGS) {
       for (int half = TABLE_LONGS / 2; half >= RUN_LONGS; half /= 2) {
         for (int word = 0; word < RUN_LONGS; word++) {
@@ -102,10 +110,14 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
             sum ^= buckets[at + half];
             buckets[at] ^= buckets[at + half];
           }
-          output.putLong(sum);
+          // These numbers come before the first run's.
+          for (int halves = (int) splitMix(--index); halves != 0; halves &= halves - 1) {
+            result[Integer.numberOfTrailingZeros(halves)] ^= sum;
+          }
         }
       }
     }
+    LongStream.of(result).forEach(output::putLong);
     Arrays.fill(buckets, 0);
   }
 }

@@ -191,13 +191,13 @@ final class SchemeSearch {
   private static long[] packed(int[] masks) {
     long[] equation = new long[2];
     for (int block = 0; block < masks.length; block++) {
-      equation[block / Long.BYTES] |= (long) masks[block] << block % Long.BYTES * Byte.SIZE;
+      equation[block / Long.BYTES] |= (long) masks[block] << (block % Long.BYTES * Byte.SIZE);
     }
     return equation;
   }
 
   private static int mask(long[] equation, int block) {
-    return (int) (equation[block / Long.BYTES] >>> block % Long.BYTES * Byte.SIZE) & 0xFF;
+    return (int) (equation[block / Long.BYTES] >>> (block % Long.BYTES * Byte.SIZE)) & 0xFF;
   }
 
   private static void add(long[] equation, long[] other) {

@@ -19,6 +19,7 @@ import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -207,7 +208,7 @@ public final class Asker {
       return results;
     }
     CompletionService<T> calls = new ExecutorCompletionService<>(io.threads());
-    Map<Future<T>, Replica> open = new HashMap<>();
+    IdentityHashMap<Future<T>, Replica> open = new IdentityHashMap<>();
     long start = clock.nanos();
     replicas.forEach(replica -> open.put(calls.submit(() -> call.on(replica)), replica));
     try {
@@ -236,7 +237,7 @@ public final class Asker {
   }
 
   private static <T> void collect(
-      Future<T> done, Map<Future<T>, Replica> open, Map<Replica, T> results)
+      Future<T> done, IdentityHashMap<Future<T>, Replica> open, Map<Replica, T> results)
       throws InterruptedException {
     Replica replica = requireNonNull(open.remove(done));
     try {

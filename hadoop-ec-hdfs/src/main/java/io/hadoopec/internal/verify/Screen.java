@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 public final class Screen {
   private static final SecureRandom SEEDS = new SecureRandom();
 
-  /** Rows of fewer bytes than this are read, since their fingerprints would save little. */
-  private static final int SHORT_ROW_BYTES = 8 * Fingerprint.ROW_BYTES;
+  /** Rows of fewer bytes than this are read, since their fingerprints are not worth the calls. */
+  private static final int SHORT_ROW_BYTES = 8 << 10;
 
   private final Asker asker;
   private final Window window;

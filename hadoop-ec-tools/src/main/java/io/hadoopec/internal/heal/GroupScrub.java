@@ -36,6 +36,14 @@ public record GroupScrub(FileAccess access, boolean repairs, boolean isFull) {
       group = access.directory().locate(group);
       found = inspect(group, seal, findings);
     }
+    return replaceWhatIsLeft(group, found, seal, findings, notes);
+  }
+
+  private boolean replaceWhatIsLeft(
+      BlockGroup first, Inspection left, @Nullable Seal seal, Findings findings, Set<String> notes)
+      throws IOException {
+    BlockGroup group = first;
+    Inspection found = left;
     for (int round = 0; ; round++) {
       if (group.isCorrupt() && found.badBlocks().isEmpty()) {
         found.blameAll();

@@ -25,6 +25,11 @@ public record Meters(MiniDFSCluster cluster) {
     return counter("BytesRead") + rpcBytes();
   }
 
+  /** That, and the blocks that were written. */
+  public long bytesMoved() throws IOException {
+    return bytesSent() + counter("BytesWritten");
+  }
+
   public long rpcBytes() {
     return cluster.getDataNodes().stream()
         .map(node -> MetricsAsserts.getMetrics(node.ipcServer.getRpcMetrics().name()))

@@ -28,6 +28,7 @@ import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -203,6 +204,8 @@ class ArchiveUseIT {
     assertThat(rig.read("ae:///home/a/file")).isEqualTo(bytes);
   }
 
+  @Tag("slow")
+  @Tag("long")
   @Test
   void hundredThousandMembersCostFourteenFiles() throws IOException {
     for (int i = 0; i < 100_000; i++) {

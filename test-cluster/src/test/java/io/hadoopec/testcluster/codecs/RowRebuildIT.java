@@ -32,6 +32,7 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,19 +108,33 @@ class RowRebuildIT {
 
   @ParameterizedTest
   @MethodSource("answers")
-  void rebuildOfEachBlockReadsLessThanRs(Answer answer) throws IOException {
-    long rebuilds = pluginCounter("Rebuilds");
-    double ofRs =
-        TestFile.write(cluster, Policies.RS_6_3, GROUP).bytesSentToRebuild(0) / 6.0 * answer.k();
-    assertThat(pluginCounter("Rebuilds")).as("rs stays with Hadoop").isEqualTo(rebuilds);
+  void rebuildOfOneBlockReadsLessThanRs(Answer answer) throws IOException {
+    assertRebuildsReadLess(answer, answer.blocksToTry() - 1);
+  }
 
+  @Tag("slow")
+  @Tag("long")
+  @ParameterizedTest
+  @MethodSource("answers")
+  void rebuildOfEachBlockReadsLessThanRs(Answer answer) throws IOException {
+    assertRebuildsReadLess(answer, 0);
+  }
+
+  /** RPC is weaker than the transfers here, so the service takes no part, and RS reads k blocks. */
+  private void assertRebuildsReadLess(Answer answer, int first) throws IOException {
+    long rebuilds = pluginCounter("Rebuilds");
     int group = answer.k() * TestFile.BLOCK_SIZE;
+    double ofRs = group + group / 64.0;
     TestFile file = TestFile.write(cluster, answer.policy(), group);
-    for (int block = 0; block < answer.blocksToTry(); block++) {
+
+    for (int block = first; block < answer.blocksToTry(); block++) {
+      long rpc = cluster.meters().rpcBytes();
       long read = pluginCounter("BytesRead");
       long saved = pluginCounter("BytesSaved");
       long hadoops = cluster.meters().counter("EcReconstructionBytesRead");
-      long sent = file.bytesSentToRebuild(block);
+      long all = file.bytesSentToRebuild(block);
+      long sent = all - (cluster.meters().rpcBytes() - rpc);
+      assertThat(all - sent).as("over RPC").isLessThan(32 << 10);
       assertThat(sent / ofRs)
           .as("block %d", block)
           .isBetween(answer.least(block) - 1e-9, answer.most(block));
@@ -130,7 +145,7 @@ class RowRebuildIT {
       assertThat(cluster.meters().counter("EcReconstructionBytesRead") - hadoops)
           .isEqualTo(payload);
     }
-    assertThat(pluginCounter("Rebuilds") - rebuilds).isEqualTo(answer.blocksToTry());
+    assertThat(pluginCounter("Rebuilds") - rebuilds).isEqualTo(answer.blocksToTry() - first);
   }
 
   @ParameterizedTest
@@ -189,6 +204,8 @@ class RowRebuildIT {
     assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
   }
 
+  @Tag("slow")
+  @Tag("long")
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")
   void blocksOfManyCellsAndUnequalLengthsAreRebuiltTogether(ErasureCodingPolicy policy)
@@ -249,6 +266,8 @@ class RowRebuildIT {
     assertThat(cluster.meters().counter("EcFailedReconstructionTasks")).isLessThanOrEqualTo(failed);
   }
 
+  @Tag("slow")
+  @Tag("long")
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")
   void parityStaysRightIfItsNodeIsDecommissionedDuringRebuild(ErasureCodingPolicy policy)

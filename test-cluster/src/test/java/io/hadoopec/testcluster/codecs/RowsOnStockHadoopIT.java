@@ -13,6 +13,8 @@ import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -25,6 +27,13 @@ class RowsOnStockHadoopIT {
 
   private final LocalCluster cluster = CLUSTER.get();
 
+  @Test
+  void noLossOfTwoGivesOrStoresWrongByte() throws IOException {
+    noLossGivesOrStoresWrongByte(Policies.LIBER8TION_ROWS);
+  }
+
+  @Tag("slow")
+  @Tag("long")
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")
   void noLossGivesOrStoresWrongByte(ErasureCodingPolicy policy) throws IOException {

@@ -36,13 +36,13 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Corners in which HDFS does not do what one would assume. */
+/** Corners in which HDFS does not do what one would assume, on nodes without the service. */
 @Tag("slow")
 class HadoopQuirksIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER =
       new ClusterExtension(
-          ClusterExtension.shippedSettings(), StorageType.DISK, StorageType.ARCHIVE);
+          ClusterExtension.withoutService(), StorageType.DISK, StorageType.ARCHIVE);
 
   private static final int LENGTH = 3 << 20;
 

@@ -219,7 +219,6 @@ class HealingIT {
       }
     }
     file.assertEveryReaderGets(CELL);
-    // Nine bad blocks and five spare nodes: the nodes that healing frees are used again.
     assertHeals(file, written);
   }
 
@@ -315,7 +314,7 @@ class HealingIT {
   }
 
   @Test
-  void soundGroupThatTheNameNodeHoldsCorruptIsWrittenAgain() throws Exception {
+  void soundGroupThatTheNameNodeHoldsCorruptIsCountedAgain() throws Exception {
     TestFile file = write(Policies.RS_3_2);
     Map<String, String> written = cluster.digests(file.path());
     LocatedBlock group = DFSTestUtil.getAllBlocks(cluster.fs(), file.path()).get(0);
@@ -349,9 +348,9 @@ class HealingIT {
   }
 
   @Test
-  void withoutSpareNodeNothingIsReportedOrDeleted() throws Exception {
+  void withoutSpareNodeForTruncatedBlockNothingIsReportedOrDeleted() throws Exception {
     TestFile file = write(Policies.SD);
-    corrupt(file, 2);
+    Disks.truncate(file.blocks(2).get(0), BAD);
     file.nodesWithoutItsBlocks().forEach(cluster::stop);
     assertRefusesToHeal(
         file, "not-healed: group 0, block 2, bytes 0-2097151: there is no spare DataNode");

@@ -8,6 +8,7 @@ import io.hadoopec.internal.testcluster.JavaCommand;
 import io.hadoopec.internal.testcluster.Jvm;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.testcluster.rig.ArchiveRig;
+import io.hadoopec.testcluster.rig.ClusterExtension;
 import io.hadoopec.testcluster.rig.TestFile;
 import java.io.Closeable;
 import java.io.IOException;
@@ -51,10 +52,10 @@ class NoRoomIT {
 
   @TempDir java.nio.file.Path local;
 
-  /** One more node than a block group has. */
+  /** One more node than a block group has. A patch would need no room, so there is no service. */
   @BeforeAll
   static void start() throws IOException {
-    rig = new ArchiveRig(6);
+    rig = new ArchiveRig(ClusterExtension.withoutService(), 6);
   }
 
   @AfterAll

@@ -52,7 +52,7 @@ class PlacementIT {
   private Map<String, String> written;
 
   private static LocalCluster start(java.nio.file.Path directory) throws IOException {
-    Configuration site = ClusterExtension.shippedSettings();
+    Configuration site = ClusterExtension.withoutService();
     site.setInt(DFSConfigKeys.DFS_NAMENODE_DECOMMISSION_INTERVAL_KEY, 1);
     String[] racks =
         IntStream.range(0, 12).mapToObj(node -> "/rack" + node % RACKS).toArray(String[]::new);

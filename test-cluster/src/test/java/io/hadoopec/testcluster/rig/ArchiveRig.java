@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
@@ -36,8 +37,12 @@ public final class ArchiveRig implements AutoCloseable {
   private final java.nio.file.Path directory;
 
   public ArchiveRig(int dataNodes) throws IOException {
+    this(ClusterExtension.shippedSettings(), dataNodes);
+  }
+
+  public ArchiveRig(Configuration site, int dataNodes) throws IOException {
     directory = Files.createTempDirectory(java.nio.file.Path.of("target"), "hdfs").toAbsolutePath();
-    cluster = new LocalCluster(ClusterExtension.shippedSettings(), directory, dataNodes);
+    cluster = new LocalCluster(site, directory, dataNodes);
     fs = cluster.fs();
   }
 

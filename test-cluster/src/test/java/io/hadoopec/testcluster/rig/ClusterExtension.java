@@ -2,6 +2,7 @@ package io.hadoopec.testcluster.rig;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.internal.datanode.DataNodeService;
 import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.operation.Walk;
 import io.hadoopec.internal.testcluster.HdfsShell;
@@ -14,12 +15,15 @@ import java.security.PrivilegedExceptionAction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
+import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -67,6 +71,36 @@ public final class ClusterExtension
     site.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
     site.setBoolean(DFSConfigKeys.IGNORE_SECURE_PORTS_FOR_TESTING_KEY, true);
     return site;
+  }
+
+  /** As on nodes with the released plugin, where every block is healed on a spare node. */
+  public static Configuration withoutService() {
+    Configuration site = shippedSettings();
+    site.setBoolean(DataNodeService.SETTING, false);
+    return site;
+  }
+
+  /** Restarts a node with one setting changed, and returns it under its new address. */
+  public DatanodeInfo restartWith(DatanodeInfo node, String key, String value) throws IOException {
+    MiniDFSCluster.DataNodeProperties stopped = cluster.hadoop().stopDataNode(node.getXferAddr());
+    try {
+      ((Configuration) FieldUtils.readField(stopped, "conf", true)).set(key, value);
+    } catch (IllegalAccessException e) {
+      throw new LinkageError("Cannot reach a DataNode's settings", e);
+    }
+    cluster.hadoop().restartDataNode(stopped, false);
+    cluster.hadoop().waitActive();
+    return cluster.runningNodes().stream()
+        .filter(any -> any.getDatanodeUuid().equals(node.getDatanodeUuid()))
+        .findAny()
+        .orElseThrow();
+  }
+
+  /** What DataNodes sent and took for a command, which must exit with this status. */
+  public long bytesFor(int status, String... arguments) throws IOException {
+    long before = cluster.meters().bytesMoved();
+    hadoopEc(status, arguments);
+    return cluster.meters().bytesMoved() - before;
   }
 
   /** Runs the command line in this JVM. */

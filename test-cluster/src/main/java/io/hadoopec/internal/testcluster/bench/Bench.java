@@ -15,7 +15,7 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 
 /** {@code test-cluster/run bench}: the figures that need a cluster, as tables for the manual. */
 final class Bench {
-  private static final List<String> PARTS = List.of("coders", "rebuilds", "listing");
+  private static final List<String> PARTS = List.of("coders", "rebuilds", "scrubs", "listing");
 
   /** Measures on a running cluster. */
   @FunctionalInterface
@@ -44,6 +44,7 @@ final class Bench {
       switch (part) {
         case "coders" -> CoderCosts.report(bench);
         case "rebuilds" -> RebuildTimes.report(bench);
+        case "scrubs" -> ScrubTimes.report(bench);
         default -> ListingCosts.report(bench);
       }
       bench.terminal.println();

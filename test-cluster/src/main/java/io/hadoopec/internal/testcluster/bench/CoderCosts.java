@@ -6,7 +6,6 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
 
 /** RS-6-3 from end to end, with Hadoop's Java coder and with ours. */
@@ -18,10 +17,7 @@ final class CoderCosts {
 
   static void report(Bench bench) throws IOException, InterruptedException {
     bench.header(
-        "Coder",
-        "Client CPU s for a GiB written",
-        "For a GiB read with 3 data blocks lost",
-        "Seconds to rebuild a 128 MiB block");
+        "Coder", "Client CPU s for a GiB written", "For a GiB read with 3 data blocks lost");
     Configuration site = bench.settings();
     // So that the whole file is one block group, and each stripe lacks the same blocks.
     site.setLong(DFSConfigKeys.DFS_BLOCK_SIZE_KEY, GIB * (1L << 30) / 6);
@@ -41,12 +37,7 @@ final class CoderCosts {
       throws IOException, InterruptedException {
     String setting = CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY;
     cluster.conf().set(setting, coder);
-    for (DataNode node : cluster.hadoop().getDataNodes()) {
-      node.getConf().set(setting, coder);
-    }
     String name = FILE.toString();
-    BenchClient.run(cluster.conf(), "write", name, Integer.toString(6 * 128));
-    double rebuild = RebuildTimes.median(cluster, FILE);
     double write =
         BenchClient.run(cluster.conf(), "write", name, Integer.toString(GIB << 10)).cpuSeconds();
     cluster.awaitReported(FILE);
@@ -54,6 +45,6 @@ final class CoderCosts {
     double read = BenchClient.run(cluster.conf(), "read", name).cpuSeconds();
     cluster.fs().delete(FILE, false);
     cluster.restartStopped();
-    bench.row("`" + coder + "`", write / GIB, read / GIB, rebuild);
+    bench.row("`" + coder + "`", write / GIB, read / GIB);
   }
 }

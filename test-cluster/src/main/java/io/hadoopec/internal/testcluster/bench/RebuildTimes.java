@@ -1,84 +1,117 @@
 package io.hadoopec.internal.testcluster.bench;
 
 import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.kernel.Kernels;
+import io.hadoopec.internal.rebuild.ReconstructionWorker;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import java.io.IOException;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.io.erasurecode.CodecUtil;
 
-/** How long a DataNode takes to rebuild a data block, under each row layout and under RS. */
+/** The time and the CPU that the rebuild of a data block takes, in Hadoop and in the plugin. */
 final class RebuildTimes {
   private static final int BLOCK_MIB = 48;
   private static final int ROUNDS = 3;
 
+  /** {@code coder} is Hadoop's coder for rs, or empty for the plugin. */
+  private record Case(String label, String codec, String coder, boolean projects) {}
+
+  /** The CPU time is that of all nodes together. */
+  private record Cost(double seconds, double cpuSeconds) {}
+
+  private static final List<Case> CASES =
+      List.of(
+          new Case("Hadoop, `rs_java`", "rs", "rs_java", false),
+          new Case("Hadoop, `rs_hadoopec`", "rs", "rs_hadoopec", false),
+          new Case("RS-6-3, plain", "rs", "", false),
+          new Case("RS-6-3, by projections", "rs", "", true),
+          new Case("`rotated-rs-rows`", "rotated-rs-rows", "", true),
+          new Case("`less-rows`", "less-rows", "", true));
+
   private RebuildTimes() {}
 
   static void report(Bench bench) throws IOException, InterruptedException {
-    Map<String, Double> free = times(bench, "0");
-    Map<String, Double> limited = times(bench, "100m");
-    String rs = free.keySet().iterator().next();
-    bench.header("Policy", "Seconds at 100 MiB/s", "Of RS", "Seconds with no limit", "Of RS");
-    free.forEach(
-        (name, seconds) -> {
-          double slow = limited.getOrDefault(name, Double.NaN);
-          bench.row(
-              "`" + name + "`",
-              slow,
-              slow / limited.getOrDefault(rs, Double.NaN),
-              seconds,
-              seconds / free.getOrDefault(rs, Double.NaN));
-        });
+    List<Cost> free = costs(bench, "0");
+    List<Cost> limited = costs(bench, "100m");
+    bench.header(
+        "Rebuild", "Seconds at 100 MiB/s", "Seconds with no limit", "CPU seconds with no limit");
+    for (int i = 0; i < CASES.size(); i++) {
+      bench.row(
+          CASES.get(i).label, limited.get(i).seconds, free.get(i).seconds, free.get(i).cpuSeconds);
+    }
   }
 
-  private static Map<String, Double> times(Bench bench, String bandwidth)
+  private static List<Cost> costs(Bench bench, String bandwidth)
       throws IOException, InterruptedException {
-    Configuration site = bench.settings();
-    site.set(DFSConfigKeys.DFS_DATANODE_EC_RECONSTRUCT_READ_BANDWIDTHPERSEC_KEY, bandwidth);
-    Map<String, Double> times = new LinkedHashMap<>();
-    bench.on(
-        site,
-        10,
-        cluster -> {
-          for (String codec :
-              List.of("rs", "rotated-rs-rows", "gen-rdp-rows", "liber8tion-rows", "less-rows")) {
-            ErasureCodingPolicy policy = Codecs.get(codec).policies().get(0);
-            Path file = new Path("/" + codec + "/file");
-            LocalCluster.enable(cluster.fs(), policy);
-            cluster.fs().mkdirs(file.getParent());
-            cluster.fs().setErasureCodingPolicy(file.getParent(), policy.getName());
-            BenchClient.write(cluster.fs(), file, 6 * BLOCK_MIB);
-            times.put(policy.getName(), median(cluster, file));
-            cluster.fs().delete(file, false);
-          }
-        });
-    return times;
+    List<Cost> costs = new ArrayList<>();
+    for (boolean hasPlugin : new boolean[] {false, true}) {
+      Configuration site = bench.settings();
+      site.set(DFSConfigKeys.DFS_DATANODE_EC_RECONSTRUCT_READ_BANDWIDTHPERSEC_KEY, bandwidth);
+      if (!hasPlugin) {
+        site.set(DFSConfigKeys.DFS_DATANODE_PLUGINS_KEY, "");
+      }
+      bench.on(
+          site,
+          10,
+          cluster -> {
+            for (Case one : CASES) {
+              if (one.coder.isEmpty() == hasPlugin) {
+                costs.add(median(cluster, one, bandwidth.equals("0") ? 2 : 0));
+              }
+            }
+          });
+    }
+    return costs;
+  }
+
+  static Path write(LocalCluster cluster, ErasureCodingPolicy policy) throws IOException {
+    Path file = new Path("/bench/file");
+    LocalCluster.enable(cluster.fs(), policy);
+    cluster.fs().mkdirs(file.getParent());
+    cluster.fs().setErasureCodingPolicy(file.getParent(), policy.getName());
+    BenchClient.write(cluster.fs(), file, 6 * BLOCK_MIB);
+    cluster.awaitReported(file);
+    return file;
   }
 
   /** The time for which a DataNode counts the rebuild as a transfer, without the heartbeats. */
-  static double median(LocalCluster cluster, Path file) throws IOException {
-    double[] seconds = new double[ROUNDS];
-    for (int round = 0; round < ROUNDS; round++) {
-      cluster.awaitReported(file);
-      cluster.delete(file, cluster.blocks(file).subList(round, round + 1));
-      long start = when(cluster, true);
-      seconds[round] = (when(cluster, false) - start) / 1e9;
+  private static Cost median(LocalCluster cluster, Case one, int warmUps) throws IOException {
+    for (DataNode node : cluster.hadoop().getDataNodes()) {
+      node.getConf().set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, one.coder);
+      node.getConf().setBoolean(ReconstructionWorker.PROJECTIONS, one.projects);
     }
-    cluster.awaitReported(file);
-    Arrays.sort(seconds);
-    return seconds[ROUNDS / 2];
+    Path file = write(cluster, Codecs.get(one.codec).policy(6, 3, 1 << 20));
+    List<Cost> costs = new ArrayList<>();
+    for (int round = 0; round < warmUps + ROUNDS; round++) {
+      LocalCluster.await("the vector kernel", () -> !Kernels.isWarmingUp());
+      cluster.delete(file, cluster.blocks(file).subList(1, 2));
+      Cost start = when(cluster, true);
+      Cost end = when(cluster, false);
+      costs.add(new Cost(end.seconds - start.seconds, end.cpuSeconds - start.cpuSeconds));
+      cluster.awaitReported(file);
+    }
+    cluster.fs().delete(file, false);
+    return costs.stream()
+        .skip(warmUps)
+        .sorted(Comparator.comparingDouble(Cost::seconds))
+        .toList()
+        .get(ROUNDS / 2);
   }
 
-  private static long when(LocalCluster cluster, boolean isBusy) {
+  private static Cost when(LocalCluster cluster, boolean isBusy) {
     while ((cluster.meters().transfers() > 0) != isBusy) {
       LockSupport.parkNanos(1_000_000);
     }
-    return System.nanoTime();
+    Duration cpu = ProcessHandle.current().info().totalCpuDuration().orElseThrow();
+    return new Cost(System.nanoTime() / 1e9, cpu.toNanos() / 1e9);
   }
 }

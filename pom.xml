@@ -40,8 +40,8 @@
     <!-- The flags of the test JVMs, and the kernel that the coder tests must find doing the work. -->
     <test.jvm.flags>--add-modules=jdk.incubator.vector -Dhadoop.ec.kernel=vector</test.jvm.flags>
     <test.kernel>vector</test.kernel>
-    <!-- For cluster tests. None of ours: the jar alone is enough. test-cluster/jit.json explains the rest. -->
-    <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=jit.json -XX:-C1ProfileCalls -XX:-C1ProfileVirtualCalls -XX:-C1ProfileInlinedCalls -XX:-C1ProfileBranches -XX:-C1ProfileCheckcasts -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
+    <!-- For cluster tests. None of ours: the jar alone is enough. C1 alone starts a cluster in half the time. -->
+    <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
     <!-- A small heap, but with room for Jazzer's scan of the class path. -->
     <fuzz.jvm.flags>-Xmx256m -XX:+UseSerialGC -Djazzer.instrument=io.hadoopec.internal.**</fuzz.jvm.flags>
     <!-- Failsafe does not heed -DskipTests by itself. -->

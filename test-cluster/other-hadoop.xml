@@ -98,7 +98,12 @@
             <include>MaintenanceIT</include>
             <include>PlacementIT</include>
             <include>RouterIT</include>
+            <include>ProjectionIT</include>
+            <include>InPlaceIT</include>
+            <include>DeletedBlockIT</include>
+            <include>LimitsIT</include>
             <!-- With -Pslow. -->
+            <include>SecureServiceIT</include>
             <include>SecureHaIT</include>
             <include>EncryptedTransferIT</include>
           </includes>

@@ -124,7 +124,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- Cluster tests mostly wait for heartbeats, so they overlap well even on two cores. -->
-          <forkCount>4</forkCount>
+          <forkCount>3</forkCount>
           <reuseForks>false</reuseForks>
           <runOrder>alphabetical</runOrder>
           <argLine>${cluster.jvm.flags}</argLine>

@@ -42,7 +42,7 @@ class ArchitectureTest {
       sd: hadoopec field code program coding sector codec
       stair: hadoopec field code program coding sector codec
       array: hadoopec field code search coding codec
-      replica: error coding map
+      replica: error kernel coding map
       service: error kernel coding map replica
       hadoop: error kernel coding map replica service
       metrics: kernel

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.datanode;
 
+import io.hadoopec.internal.replica.BadChunk;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
@@ -24,6 +25,10 @@ import org.jspecify.annotations.Nullable;
 /** A replica's two files, open: its bytes, and their checksums. */
 final class ReplicaFiles implements Closeable {
   private static final int PIECE_BYTES = 128 << 10;
+  private static final int SECTOR_BYTES = 4096;
+
+  /** After this many unreadable sectors in a row, a read gives up. */
+  private static final int LONGEST_BURST = 32;
 
   /** A larger chunk means that the header has rotted. */
   private static final int MAX_CHUNK_BYTES = 1 << 20;
@@ -78,33 +83,53 @@ final class ReplicaFiles implements Closeable {
   }
 
   /**
-   * As {@link ReplicaIo#read}. {@code onBytes} hears of each read of the disk, and may hold it
-   * back.
+   * As {@link ReplicaIo#read}, but a sector that cannot be read is a bad chunk. {@code onBytes}
+   * hears of each read of the disk, and may hold it back.
    */
   Outcome read(long from, long to, Sink sink, LongConsumer onBytes) {
     sink.start(checksum);
     long end = Math.min(length, chunks(to) * chunk);
-    for (long at = from / chunk * chunk; at < end; at += piece.capacity()) {
-      int count = (int) Math.min(piece.capacity(), end - at);
+    int sector = (int) chunks(SECTOR_BYTES) * chunk;
+    long sectorwiseUntil = 0;
+    int failures = 0;
+    for (long at = from / chunk * chunk; at < end; ) {
+      int count = (int) Math.min(at < sectorwiseUntil ? sector : piece.capacity(), end - at);
       onBytes.accept(count);
       try {
-        ByteBuffer stored = fill(sums, sumOffset(at), ByteBuffer.allocate(sumBytes(count)));
-        if (lastSum != null
-            && at + count == length
-            && lastSum.length == checksum.getChecksumSize()) {
-          stored.put(stored.limit() - lastSum.length, lastSum);
-        }
-        sink.verify(at, fill(data, at, piece.clear().limit(count)), stored, checksum);
+        deliver(at, count, sink);
+        failures = 0;
       } catch (IOException e) {
-        return new Outcome(Ending.BROKE, Math.max(from, at), e.toString());
+        if (at >= sectorwiseUntil) {
+          sectorwiseUntil = at + count;
+          continue;
+        } else if (++failures > LONGEST_BURST) {
+          return new Outcome(Ending.BROKE, Math.max(from, at), e.toString());
+        }
+        sink.bad(new BadChunk(at, count, checksum.getChecksumType(), 0, 0));
       }
+      at += count;
     }
     return new Outcome(Ending.COMPLETE, to, "");
   }
 
-  /** Whether any of it fails its checksum or cannot be read. */
-  boolean isDamaged(LongConsumer onBytes) {
-    return !isSound(0, length, onBytes);
+  private void deliver(long at, int count, Sink sink) throws IOException {
+    ByteBuffer stored = fill(sums, sumOffset(at), ByteBuffer.allocate(sumBytes(count)));
+    if (lastSum != null && at + count == length && lastSum.length == checksum.getChecksumSize()) {
+      stored.put(stored.limit() - lastSum.length, lastSum);
+    }
+    sink.verify(at, fill(data, at, piece.clear().limit(count)), stored, checksum);
+  }
+
+  /** Whether any of it fails its checksum, cannot be read, or has been cut off. */
+  boolean isDamaged(LongConsumer onBytes) throws IOException {
+    return !isAllThere() || !isSound(0, length, onBytes);
+  }
+
+  /**
+   * A DataNode may have taken a truncated file's length for the block's. Its checksums still tell.
+   */
+  private boolean isAllThere() throws IOException {
+    return data.size() == length && sums.size() == sumOffset(chunks(length) * chunk);
   }
 
   private boolean isSound(long from, long to, LongConsumer onBytes) {
@@ -123,8 +148,7 @@ final class ReplicaFiles implements Closeable {
       throw new IOException("Bytes %s to %s are not within its %s".formatted(offset, end, length));
     } else if (checksum.getChecksumSize() != Integer.BYTES) {
       throw new IOException("It has no checksums");
-    } else if (data.size() != length
-        || sums.size() != sumOffset(0) + chunks(length) * Integer.BYTES) {
+    } else if (!isAllThere()) {
       throw new IOException("Its bytes or its checksums are not all there");
     }
     long from = offset / chunk * chunk;

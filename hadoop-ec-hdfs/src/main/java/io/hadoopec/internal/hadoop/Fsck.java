@@ -11,13 +11,16 @@ import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.security.UserGroupInformation;
 
@@ -29,6 +32,7 @@ import org.apache.hadoop.security.UserGroupInformation;
  *     upgrade domain
  */
 public record Fsck(Set<Long> groups, Map<Long, DatanodeInfo> inMaintenance) {
+  private static final String OWNER = "Block belongs to: ";
   private static final Pattern GROUP =
       Pattern.compile("[0-9]+\\. (BP-\\S+):blk_(-?[0-9]{1,19})_[0-9]+ len=");
 
@@ -41,17 +45,40 @@ public record Fsck(Set<Long> groups, Map<Long, DatanodeInfo> inMaintenance) {
   public static Fsck of(DistributedFileSystem fs, String path, String pool) throws IOException {
     // Asking each NameNode of a pair whether it is active would wait for one that is down.
     InetSocketAddress active = RPC.getServerAddress(fs.getClient().getNamenode());
-    String page =
-        "/fsck?files=1&blocks=1&racks=1&upgradedomains=1&replicadetails=1&maintenance=1"
-            + "&openforwrite=1&ugi="
-            + URLEncoder.encode(UserGroupInformation.getCurrentUser().getShortUserName(), UTF_8)
-            + "&path="
+    String query =
+        "files=1&blocks=1&racks=1&upgradedomains=1&replicadetails=1&maintenance=1&openforwrite=1&path="
             + URLEncoder.encode(path, UTF_8);
     try (WebPages web = new WebPages(fs.getConf());
-        InputStream in =
-            web.open(DFSUtil.getInfoServer(active, fs.getConf(), web.scheme()), page)) {
-      return parse(new BufferedReader(new InputStreamReader(in, UTF_8)), pool);
+        BufferedReader report = open(web, active, fs.getConf(), query)) {
+      return parse(report, pool);
     }
+  }
+
+  /** The file that a block belongs to, if it still has one. Only the superuser may ask. */
+  public static Optional<String> pathOf(
+      ExtendedBlock block, InetSocketAddress nameNode, Configuration conf) throws IOException {
+    try (WebPages web = new WebPages(conf);
+        BufferedReader report = open(web, nameNode, conf, "blockId=" + block.getBlockName())) {
+      for (String line = report.readLine(); line != null; line = report.readLine()) {
+        if (line.startsWith(OWNER)) {
+          return Optional.of(line.substring(OWNER.length()));
+        } else if (line.startsWith("Block " + block.getBlockName())) {
+          return Optional.empty();
+        }
+      }
+      throw new IOException("fsck -blockId names no file; this user may not be the superuser");
+    }
+  }
+
+  private static BufferedReader open(
+      WebPages web, InetSocketAddress nameNode, Configuration conf, String query)
+      throws IOException {
+    String user =
+        URLEncoder.encode(UserGroupInformation.getCurrentUser().getShortUserName(), UTF_8);
+    InputStream in =
+        web.open(
+            DFSUtil.getInfoServer(nameNode, conf, web.scheme()), "/fsck?ugi=" + user + "&" + query);
+    return new BufferedReader(new InputStreamReader(in, UTF_8));
   }
 
   private static Fsck parse(BufferedReader report, String pool) throws IOException {

@@ -1,7 +1,10 @@
 package io.hadoopec.internal.rebuild;
 
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.RebuildQueue.Source;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
+import io.hadoopec.internal.hadoop.RebuildQueue.Task;
 import io.hadoopec.internal.hadoop.Renewals;
 import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.replica.Replica;
@@ -10,7 +13,9 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.List;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
@@ -36,9 +41,11 @@ final class DataNodeContext {
   private final @Nullable DataTransferThrottler readThrottle;
   private final @Nullable DataTransferThrottler writeThrottle;
   private final ServiceClient services;
+  private final BusySources busy;
 
   DataNodeContext(DataNode node) throws IOException {
     this.node = node;
+    busy = new BusySources(node);
     services =
         new ServiceClient(
             node.getConf(), sourceTimeout(node), node.getDnConf().getConnectToDnViaHostname());
@@ -87,8 +94,22 @@ final class DataNodeContext {
         token(source.block(), AccessMode.REPLACE));
   }
 
-  Replica toRead(ExtendedBlock block, Source source) throws IOException {
-    return new Replica(block, source.node(), StorageType.DEFAULT, token(block, AccessMode.READ));
+  /** The task's group, with its sources and any survivors that a cheaper plan needs. */
+  BlockGroup locate(Task task, BlockGroup unlocated) throws IOException {
+    BlockGroup group = plus(unlocated, task.sources());
+    return projects() || Codecs.layout(task.policy()).hasRows()
+        ? plus(group, busy.of(task, group))
+        : group;
+  }
+
+  private BlockGroup plus(BlockGroup group, List<Source> sources) throws IOException {
+    List<Replica> replicas = new ArrayList<>();
+    for (Source source : sources) {
+      ExtendedBlock block = group.block(source.block());
+      replicas.add(
+          new Replica(block, source.node(), StorageType.DEFAULT, token(block, AccessMode.READ)));
+    }
+    return group.plus(replicas);
   }
 
   private Token<BlockTokenIdentifier> token(ExtendedBlock block, AccessMode mode)

@@ -56,6 +56,10 @@ final class Projection {
     return map == null;
   }
 
+  void end() {
+    map = null;
+  }
+
   boolean wasUsed() {
     return wasUsed;
   }

@@ -16,18 +16,21 @@ import java.util.BitSet;
 /**
  * Holds a window's rebuilt bytes against the survivors before they are sent. Columns that are in
  * doubt are read from all of them, and the bad sectors that this shows are patched.
- *
- * @param validates whether all columns are checked, or only those with known damage
  */
-record Proof(Asker asker, Fetcher fetcher, Patcher patcher, boolean validates) {
-  /** Returns false if the survivors disagree, and nothing tells which are right. */
-  boolean holds(Window window, BitSet damaged) throws IOException {
+record Proof(Asker asker, Fetcher fetcher, Patcher patcher) {
+  /**
+   * Returns false if the survivors disagree, and nothing tells which are right.
+   *
+   * @param isStrict whether all columns are checked. If not, only known damage is looked at, and
+   *     the bytes stand.
+   */
+  boolean holds(Window window, BitSet damaged, boolean isStrict) throws IOException {
     window.faults().forEach(fault -> damaged.or(fault.units()));
-    if (validates && !Decoding.decodesBack(window)) {
+    if (isStrict && !Decoding.decodesBack(window)) {
       return false;
     }
     Screen screen = new Screen(asker, window, null, bytes -> {});
-    BitSet suspects = validates ? screen.suspectsBesides(damaged) : screen.columnsOf(damaged);
+    BitSet suspects = isStrict ? screen.suspectsBesides(damaged) : screen.columnsOf(damaged);
     if (suspects.isEmpty()) {
       return true;
     }
@@ -36,8 +39,9 @@ record Proof(Asker asker, Fetcher fetcher, Patcher patcher, boolean validates) {
     whole.skipAllBut(suspects);
     whole.wantAll();
     fetcher.fetchEverything(whole);
-    if (!new Verifier(whole, null).inconsistent().isEmpty()) {
-      return false;
+    Verifier verifier = new Verifier(whole, null);
+    if (!verifier.inconsistent().isEmpty() || (screen.hasDisagreed() && !verifier.isAllChecked())) {
+      return !isStrict;
     }
     for (int block : window.group().unlisted()) {
       adopt(whole.strip(block), window.strip(block));

@@ -13,11 +13,9 @@ import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.replica.Clock;
-import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.verify.Asker;
 import io.hadoopec.internal.verify.Patcher;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -44,7 +42,7 @@ final class Rebuild {
     Transport sources = context.toSources();
     fetcher = new Fetcher(sources, context::beforeReading);
     asker = Asker.impatient(sources, Clock.SYSTEM, fetcher, context.patience(), this::count);
-    proof = new Proof(asker, fetcher, new Patcher(sources, context::toPatch), context.validates());
+    proof = new Proof(asker, fetcher, new Patcher(sources, context::toPatch));
   }
 
   private void count(long bytes) {
@@ -53,11 +51,7 @@ final class Rebuild {
   }
 
   void run() throws IOException {
-    List<Replica> sources = new ArrayList<>();
-    for (Source source : task.sources()) {
-      sources.add(context.toRead(unlocated.block(source.block()), source));
-    }
-    BlockGroup group = unlocated.plus(sources);
+    BlockGroup group = context.locate(task, unlocated);
     Projection projection =
         new Projection(asker, group, task.targets().get(0).block(), context.projects());
     try (Targets targets = new Targets(context, metrics, task.targets())) {
@@ -65,8 +59,20 @@ final class Rebuild {
         to =
             Math.min(length(), from + (projection.isOver() ? Window.step(group) : Projection.STEP));
         Window window = new Window(group, from, to);
-        targets.want(window);
-        recover(window, projection);
+        boolean isValid = recover(window, targets, projection);
+        if (!isValid && !context.validates()) {
+          // Without validation the first k blocks are believed, as in Hadoop.
+          projection.end();
+          window = new Window(group, from, to);
+          isValid = recover(window, targets, projection);
+        }
+        if (!isValid) {
+          metrics.incrECInvalidReconstructionTasks();
+          throw new IOException(
+              "The blocks that are left disagree past offset "
+                  + from
+                  + ". Run hadoop-ec scrub on the file.");
+        }
         targets.send(window);
       }
       targets.commit();
@@ -74,7 +80,10 @@ final class Rebuild {
     isProjected = projection.wasUsed() && !projection.isOver();
   }
 
-  private void recover(Window window, Projection projection) throws IOException {
+  /** A projection is always proved, since any survivor that is wrong would spoil it. */
+  private boolean recover(Window window, Targets targets, Projection projection)
+      throws IOException {
+    targets.want(window);
     long start = System.nanoTime();
     BitSet damaged = projection.fill(window);
     Recovery recovery = new Recovery(fetcher, Recovery.MoreEquations.NONE);
@@ -90,15 +99,9 @@ final class Rebuild {
     long decoded = System.nanoTime();
     metrics.incrECDecodingTime(decoded - fetched);
     metrics.incrECReconstructionDecodingTime(NANOSECONDS.toMillis(decoded - fetched));
-    boolean isValid = proof.holds(window, damaged);
+    boolean isValid = proof.holds(window, damaged, context.validates() || !projection.isOver());
     metrics.incrECReconstructionValidateTime(NANOSECONDS.toMillis(System.nanoTime() - decoded));
-    if (!isValid) {
-      metrics.incrECInvalidReconstructionTasks();
-      throw new IOException(
-          "The blocks that are left disagree past offset "
-              + window.from()
-              + ". Run hadoop-ec scrub on the file.");
-    }
+    return isValid;
   }
 
   /**

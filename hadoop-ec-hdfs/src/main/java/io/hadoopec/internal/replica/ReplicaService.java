@@ -1,6 +1,10 @@
 package io.hadoopec.internal.replica;
 
+import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.map.Fingerprint;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 
 /**
@@ -12,6 +16,17 @@ public interface ReplicaService {
   int MAX_PATCH_BYTES = 512 << 10;
 
   Answer ask(Replica replica, Query query) throws IOException;
+
+  /** Whether the node has it finished, with checksums that can be read. */
+  default boolean holds(Replica replica) throws InterruptedIOException {
+    try {
+      ask(replica, new Query(0, new Fingerprint(0, new CellLayout(0), CellLayout.UNIT, 1)));
+      return true;
+    } catch (IOException e) {
+      Interrupts.check(e);
+      return false;
+    }
+  }
 
   /** Overwrites bytes, and then their checksums. Both are on disk when it returns. */
   void patch(Replica replica, long offset, ByteBuffer bytes) throws IOException;

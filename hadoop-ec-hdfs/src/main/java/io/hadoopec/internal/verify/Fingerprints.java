@@ -40,6 +40,11 @@ final class Fingerprints {
     copiesAgree &= earlier == null || Arrays.equals(earlier, bytes);
   }
 
+  /** The blocks that have one, beyond the k that any stripe fits. */
+  int spare() {
+    return given.size() - group.k();
+  }
+
   /** False too if fewer than k blocks have one. */
   boolean agree(@Nullable Sealed sealed) {
     List<Integer> sources = given.keySet().stream().limit(group.k()).toList();

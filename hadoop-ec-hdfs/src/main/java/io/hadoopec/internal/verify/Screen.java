@@ -45,6 +45,8 @@ public final class Screen {
   private final List<Replica> others;
   private final BitSet silent = new BitSet();
   private final BitSet bad = new BitSet();
+  private int spareNeeded;
+  private boolean hasDisagreed;
 
   /** {@code onBytes} hears of what each node is about to read, and may hold it back. */
   public Screen(Asker asker, Window window, @Nullable Sealed sealed, LongConsumer onBytes) {
@@ -83,10 +85,16 @@ public final class Screen {
    * hand disagree with the survivors that offer the service.
    */
   public BitSet suspectsBesides(BitSet damaged) throws InterruptedIOException {
+    spareNeeded = 1;
     long witnesses = asker.served(others).stream().map(group::indexOf).distinct().count();
     return witnesses == 0 || inHand.cardinality() + witnesses <= group.k()
         ? columnsOf(damaged)
         : narrow(damaged);
+  }
+
+  /** Whether it has seen bytes that are wrong under good checksums. */
+  public boolean hasDisagreed() {
+    return hasDisagreed;
   }
 
   /** All units of the columns that these lie in. */
@@ -165,7 +173,12 @@ public final class Screen {
       passesChecksums &= answer.getValue().bad().isEmpty();
       prints.add(group.indexOf(answer.getKey()), answer.getValue().bytes());
     }
-    return passesChecksums && prints.agree(sealed == null ? null : sealed.within(units));
+    if (!passesChecksums || prints.spare() < spareNeeded) {
+      return false;
+    }
+    boolean agree = prints.agree(sealed == null ? null : sealed.within(units));
+    hasDisagreed |= !agree;
+    return agree;
   }
 
   private Fingerprint fingerprint() {
@@ -189,7 +202,9 @@ public final class Screen {
     return bytes;
   }
 
-  /** A replica that has lost its checksums counts as silent. */
+  /**
+   * A replica that has lost its checksums counts as silent, once it has named what it cannot read.
+   */
   private Map<Replica, Answer> ask(Query query) throws InterruptedIOException {
     for (Replica replica : others) {
       long length = replica.block().getNumBytes();
@@ -198,7 +213,11 @@ public final class Screen {
     }
     Map<Replica, Answer> answers = asker.ask(others, replica -> query);
     if (answers.values().stream().anyMatch(Answer::hasChecksums)) {
-      answers.values().removeIf(answer -> answer.checksum() != null && !answer.hasChecksums());
+      answers
+          .values()
+          .removeIf(
+              answer ->
+                  answer.bad().isEmpty() && answer.checksum() != null && !answer.hasChecksums());
     }
     others.stream()
         .filter(replica -> !answers.containsKey(replica))

@@ -6,6 +6,7 @@ import io.hadoopec.internal.heal.BlockPlacement.Place;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import io.hadoopec.internal.replica.ReplicaService;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +44,9 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
             .count();
     if (others < 2L * group.unlisted().size()) {
       for (Replica hidden : hiddenReplicas(group)) {
-        if (hidden.node().isInService() && io.serviceOf(hidden).isPresent()) {
+        ReplicaService service = io.serviceOf(hidden).orElse(null);
+        // A probe also finds the replica that a rebuild is writing.
+        if (hidden.node().isInService() && service != null && service.holds(hidden)) {
           found.add(hidden);
         }
       }

@@ -31,26 +31,18 @@ public record GroupScrub(FileAccess access, boolean repairs, boolean isFull) {
   public boolean run(BlockGroup first, @Nullable Seal seal, Findings findings, Set<String> notes)
       throws IOException {
     BlockGroup group = first;
-    Inspection found = inspect(group, seal, findings);
-    if (repairs && new Reinstatement(access).clearsMarks(group, found, findings)) {
-      group = access.directory().locate(group);
-      found = inspect(group, seal, findings);
-    }
-    return replaceWhatIsLeft(group, found, seal, findings, notes);
-  }
-
-  private boolean replaceWhatIsLeft(
-      BlockGroup first, Inspection left, @Nullable Seal seal, Findings findings, Set<String> notes)
-      throws IOException {
-    BlockGroup group = first;
-    Inspection found = left;
     for (int round = 0; ; round++) {
-      if (group.isCorrupt() && found.badBlocks().isEmpty()) {
-        found.blameAll();
+      Inspection found = inspect(group, seal, findings);
+      if (repairs && new Reinstatement(access).clearsMarks(group, found, findings)) {
+        group = access.directory().locate(group);
+        found = inspect(group, seal, findings);
+      }
+      if (found.badBlocks().isEmpty()) {
+        found.blameUncounted(group);
       }
       findings.addAll(found.findings());
       if (!found.isRecoverable() || found.badBlocks().isEmpty()) {
-        if (round > 0 && Racks.areKnown(List.of(first, group)) && isBunchedUp(first, group)) {
+        if (round > 0 && isBunchedUp(first, group)) {
           notes.add(
               "it would not survive the loss of one rack now, because no better node was free");
         }
@@ -64,12 +56,14 @@ public record GroupScrub(FileAccess access, boolean repairs, boolean isFull) {
         return false;
       }
       group = access.directory().locate(group);
-      found = inspect(group, seal, findings);
     }
   }
 
   /** Whether healing has left more than m blocks in a rack, where none had that many. */
   private boolean isBunchedUp(BlockGroup before, BlockGroup after) throws IOException {
+    if (!Racks.areKnown(List.of(before, after))) {
+      return false;
+    }
     Map<Integer, Absence> away = access.directory().inMaintenance(after);
     return Racks.mostInOne(before, away) <= after.m() && Racks.mostInOne(after, away) > after.m();
   }

@@ -202,11 +202,20 @@ public final class Inspection {
     return isAllChecked;
   }
 
-  /** For a group that reads well, but that the NameNode will not serve or rebuild. */
-  public void blameAll() {
-    for (Replica replica : group.replicas()) {
-      String cause = "the NameNode holds this group to be corrupt, although it reads well";
-      blameWhole(Kind.REPORTED_BAD, group.indexOf(replica), replica, cause);
+  /**
+   * For a group that reads well: blames what the NameNode will not serve, going by its own list.
+   */
+  public void blameUncounted(BlockGroup listed) throws IOException {
+    if (listed.isCorrupt()) {
+      for (Replica replica : group.replicas()) {
+        String cause = "the NameNode holds this group to be corrupt, although it reads well";
+        blameWhole(Kind.REPORTED_BAD, group.indexOf(replica), replica, cause);
+      }
+    }
+    for (int block : listed.unlisted()) {
+      if (!badBlocks.contains(block)) {
+        noteMissing(block, null, "the NameNode does not list its replica, which reads well");
+      }
     }
   }
 

@@ -12,9 +12,11 @@ import io.hadoopec.internal.inspect.Findings;
 import io.hadoopec.internal.operation.Result.State;
 import io.hadoopec.internal.seal.Keyring;
 import io.hadoopec.internal.seal.Seal;
+import io.hadoopec.internal.seal.SealKey;
 import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -57,6 +59,7 @@ public record Scrubber(boolean repairs, boolean isFull) implements FileOperation
     Keyring keyring = new Keyring(cluster.fs(), file);
     Findings findings = new Findings();
     List<BlockGroup> toReseal = new ArrayList<>();
+    List<BlockGroup> sound = new ArrayList<>();
     SealSpec spec = null;
     boolean remains = false;
     Set<String> notes = new LinkedHashSet<>();
@@ -69,21 +72,28 @@ public record Scrubber(boolean repairs, boolean isFull) implements FileOperation
       boolean isSound =
           new GroupScrub(access, repairs, isFull)
               .run(directory.recent(group), seal, ofGroup, notes);
-      if (ofGroup.has(Kind.BAD_SEAL) && isSound && repairs && !file.isInSnapshot()) {
+      if (ofGroup.has(Kind.BAD_SEAL) && isSound && mayReseal(file)) {
         toReseal.add(group);
       } else {
         remains |= !isSound || ofGroup.has(Kind.BAD_SEAL);
+      }
+      if (isSound) {
+        sound.add(group);
       }
       findings.addAll(ofGroup);
     }
     if (!toReseal.isEmpty()) {
       // The options in a key count only if a seal opens with it.
       SealSpec options = spec != null ? spec : SealSpec.of(file.policy(), null);
-      remains |= !reseal(cluster, file, toReseal, options, findings);
+      remains |= !reseal(cluster, file, underSameKeys(keyring, toReseal, sound), options, findings);
       notes.add("new seals have " + options);
     }
     State state = !findings.hasDamage() ? State.HEALTHY : remains ? State.DAMAGED : State.HEALED;
     return new Result(file.path(), state, String.join("; ", notes), findings);
+  }
+
+  private boolean mayReseal(StripedFile file) {
+    return repairs && !file.isInSnapshot();
   }
 
   private @Nullable Seal openSeal(
@@ -102,6 +112,23 @@ public record Scrubber(boolean repairs, boolean isFull) implements FileOperation
           .ifPresent(problem -> findings.add(Finding.ofGroup(Kind.BAD_SEAL, group, problem)));
     }
     return seal;
+  }
+
+  /** A damaged seal is dropped only with its key, so no other group may go on needing that. */
+  private static List<BlockGroup> underSameKeys(
+      Keyring keyring, List<BlockGroup> damaged, List<BlockGroup> sound) throws IOException {
+    Set<String> keys = new HashSet<>();
+    for (BlockGroup group : damaged) {
+      keyring.keyOf(group).map(SealKey::id).ifPresent(keys::add);
+    }
+    List<BlockGroup> groups = new ArrayList<>();
+    for (BlockGroup group : sound) {
+      if (damaged.contains(group)
+          || keyring.keyOf(group).map(SealKey::id).filter(keys::contains).isPresent()) {
+        groups.add(group);
+      }
+    }
+    return groups;
   }
 
   private boolean reseal(

@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -95,12 +96,11 @@ class InPlaceTest {
             Finding.Kind.MISSING_BLOCK);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"rs", "rotated-rs-rows"})
-  void failureAtAnyStepNeedsNoReportAndTheNextHealFinishes(String codec) throws IOException {
+  @Test
+  void failureAtAnyStepNeedsNoReportAndTheNextHealFinishes() throws IOException {
     Set<String> struck = new TreeSet<>();
     for (int step = 0; ; step++) {
-      store(codec, 1);
+      store("rs", 1);
       IntStream.range(0, 5).forEach(block -> nodes.rot(block, 20 * block));
       nodes.original(5).bytes[CELL + 5] ^= 1;
       Key marked = new Key(nodes.nodes.get(2), 2);

@@ -1,9 +1,13 @@
 package io.hadoopec.internal.testcluster;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.RandomAccessFile;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -20,6 +24,17 @@ public final class Disks {
     // The DataNode may change what it is given.
     return Path.of(
         node.getFSDataset().getBlockLocalPathInfo(new ExtendedBlock(block)).getBlockPath());
+  }
+
+  /** Two CRCs of a file. A test's JVM computes them far faster than a SHA-256. */
+  public static String digest(Path file) throws IOException {
+    try (CheckedInputStream inner =
+            new CheckedInputStream(Files.newInputStream(file), new CRC32());
+        CheckedInputStream outer = new CheckedInputStream(inner, new CRC32C())) {
+      long length = outer.transferTo(OutputStream.nullOutputStream());
+      return "%d:%08x%08x"
+          .formatted(length, inner.getChecksum().getValue(), outer.getChecksum().getValue());
+    }
   }
 
   /** Flips a byte, and leaves its checksum as it is. Doing it again undoes it. */

@@ -238,7 +238,7 @@ public final class LocalCluster implements AutoCloseable {
         .getLocatedBlocks();
   }
 
-  /** The SHA-256 of each block file on disk, by the block's name. */
+  /** A digest of each block file on disk, by the block's name. */
   public Map<String, String> digests(Path file) throws IOException {
     Map<String, String> digests = new TreeMap<>();
     for (StoredBlock block : blocks(file)) {
@@ -246,7 +246,7 @@ public final class LocalCluster implements AutoCloseable {
         // Two copies that differ must not hide each other.
         digests.merge(
             block.name(),
-            Sha256.of(block.file()),
+            Disks.digest(block.file()),
             (one, other) -> one.equals(other) ? one : one + other);
       } catch (NoSuchFileException deleted) {
         // It was a surplus copy, or the digests will lack it.

@@ -139,4 +139,13 @@ class ReplicaFilesTest {
         .hasMessageContaining("only a part of a damaged chunk");
     assertThat(passes(0)).isFalse();
   }
+
+  @Test
+  void fileThatWasCutAtAChunkIsDamagedUnderItsNewLengthToo() throws IOException {
+    store(Arrays.copyOf(right, 2 * CHUNK), right);
+
+    try (ReplicaFiles files = ReplicaFiles.open(data, sums, 2 * CHUNK)) {
+      assertThat(files.isDamaged(bytes -> {})).isTrue();
+    }
+  }
 }

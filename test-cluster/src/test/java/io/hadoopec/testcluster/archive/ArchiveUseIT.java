@@ -73,6 +73,8 @@ class ArchiveUseIT {
     assertThat(rig.fs.globStatus(new Path("/killed/staging-*"))).isEmpty();
   }
 
+  @Tag("slow")
+  @Tag("long")
   @Test
   void killedUpgradeAndKilledRepairLoseNothingAndCanBeRunAgain() throws Exception {
     rig.run(0, "create", "/twice", "--alpha", "1");

@@ -103,6 +103,7 @@ class FailureCasesIT {
   }
 
   @Tag("slow")
+  @Tag("long")
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void nodeThatStallsOrDiesInMidCellIsPlannedAround(boolean dies) throws Exception {

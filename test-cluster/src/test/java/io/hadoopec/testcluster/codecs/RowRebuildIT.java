@@ -7,7 +7,6 @@ import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
 import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.LocalCluster;
-import io.hadoopec.internal.testcluster.Sha256;
 import io.hadoopec.internal.testcluster.StoredBlock;
 import io.hadoopec.testcluster.rig.ClusterExtension;
 import io.hadoopec.testcluster.rig.Policies;
@@ -201,7 +200,7 @@ class RowRebuildIT {
     Disks.truncate(file.blocks(2).get(0), TestFile.BLOCK_SIZE - 300_000);
     cluster.delete(file.path(), file.blocks(0));
     LocalCluster.await("block 0", () -> !file.blocks(0).isEmpty());
-    assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
+    assertThat(Disks.digest(file.blocks(0).get(0).file())).isEqualTo(lost);
   }
 
   @Tag("slow")
@@ -218,7 +217,7 @@ class RowRebuildIT {
   @Test
   void rotInSourceWhoseChecksumsAreGoneStaysOutOfTheRebuiltBlock() throws IOException {
     TestFile file = TestFile.write(cluster, Policies.GEN_RDP_ROWS, GROUP);
-    String lost = Sha256.of(file.blocks(0).get(0).file());
+    String lost = Disks.digest(file.blocks(0).get(0).file());
     StoredBlock source = file.blocks(1).get(0);
     try (FileChannel checksums =
         FileChannel.open(Disks.checksums(source), StandardOpenOption.WRITE)) {
@@ -228,14 +227,14 @@ class RowRebuildIT {
     Disks.corrupt(source.file(), 0, CELL);
     cluster.delete(file.path(), file.blocks(0));
     LocalCluster.await("block 0", () -> !file.blocks(0).isEmpty());
-    assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
+    assertThat(Disks.digest(file.blocks(0).get(0).file())).isEqualTo(lost);
   }
 
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")
   void sourceThatDiesMidwayIsPlannedAround(ErasureCodingPolicy policy) throws Exception {
     TestFile file = TestFile.write(cluster, policy, GROUP);
-    String lost = Sha256.of(file.blocks(0).get(0).file());
+    String lost = Disks.digest(file.blocks(0).get(0).file());
     long failed = cluster.meters().counter("EcFailedReconstructionTasks");
     AtomicInteger requests = new AtomicInteger();
     CountDownLatch stopped = new CountDownLatch(1);
@@ -262,7 +261,7 @@ class RowRebuildIT {
       DataNodeFaultInjector.set(new DataNodeFaultInjector());
     }
     LocalCluster.await("block 0", () -> !file.blocks(0).isEmpty());
-    assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
+    assertThat(Disks.digest(file.blocks(0).get(0).file())).isEqualTo(lost);
     assertThat(cluster.meters().counter("EcFailedReconstructionTasks")).isLessThanOrEqualTo(failed);
   }
 

@@ -69,6 +69,7 @@ class DoctorIT {
   }
 
   @Tag("slow")
+  @Tag("long")
   @Test
   void nameNodeThatRestartsWithoutTheJarIsNamed(@TempDir File local) throws IOException {
     for (ErasureCodingPolicy policy : Policies.all(16 << 10)) {
@@ -101,6 +102,7 @@ class DoctorIT {
   }
 
   @Tag("slow")
+  @Tag("long")
   @Test
   void secondaryNameNodeWithoutTheJarMakesNoCheckpointAndIsNamed(@TempDir File local)
       throws IOException {
@@ -144,6 +146,7 @@ class DoctorIT {
   }
 
   @Tag("slow")
+  @Tag("long")
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void jarInChildClassLoaderWorksOrTheErrorSaysWhereItBelongs(boolean isTooLate)

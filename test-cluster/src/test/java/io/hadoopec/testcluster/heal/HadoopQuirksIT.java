@@ -38,6 +38,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Corners in which HDFS does not do what one would assume, on nodes without the service. */
 @Tag("slow")
+@Tag("long")
 class HadoopQuirksIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER =

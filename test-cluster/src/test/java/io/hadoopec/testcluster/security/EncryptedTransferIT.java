@@ -23,6 +23,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Kerberos with {@code dfs.encrypt.data.transfer}, whose handshake takes a key and not a token. */
 @Tag("slow")
+@Tag("long")
 class EncryptedTransferIT extends SecureCases {
   @RegisterExtension
   @Order(1)

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hadoopec.Codec;
 import io.hadoopec.internal.datanode.DataNodeService;
 import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.guard.SealSweep;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.internal.testcluster.StoredBlock;
@@ -13,6 +14,8 @@ import io.hadoopec.testcluster.rig.Policies;
 import io.hadoopec.testcluster.rig.TestFile;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.FutureTask;
@@ -119,15 +122,19 @@ class InPlaceIT {
   }
 
   @Test
-  void rottenReplicaOfASealIsFound() throws IOException {
-    write("sd");
+  void rottenReplicaOfOneGroupsSealIsFoundAndGoesAfterTheRepair() throws IOException {
+    TestFile.write(cluster, Policies.SD, LENGTH + (1 << 20));
     CLUSTER.hadoopEc(0, "seal", "/");
-    Path seal = CLUSTER.seals().get(0);
+    Path seal = CLUSTER.seals().stream().max(Comparator.comparing(Path::getName)).orElseThrow();
     LocalCluster.await("its replicas", () -> cluster.replicas(seal).size() == 3);
 
-    Disks.corrupt(cluster.replicas(seal).get(2), 200_000);
+    Disks.corrupt(cluster.replicas(seal).get(2), 100_000);
 
     assertThat(CLUSTER.hadoopEc(1, "scrub", "/")).contains("bad-seal");
+    CLUSTER.hadoopEc(0, "scrub", "--repair", "/");
+    SealSweep sweep = new SealSweep(CLUSTER.site(), Duration.ZERO);
+    assertThat(sweep.run() + sweep.run()).isEqualTo(2);
+    assertThat(CLUSTER.seals()).hasSize(2).doesNotContain(seal);
   }
 
   @Test

@@ -7,7 +7,6 @@ import io.hadoopec.Codec;
 import io.hadoopec.internal.rebuild.ReconstructionWorker;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.LocalCluster;
-import io.hadoopec.internal.testcluster.Sha256;
 import io.hadoopec.internal.testcluster.StoredBlock;
 import io.hadoopec.testcluster.rig.ClusterExtension;
 import io.hadoopec.testcluster.rig.Policies;
@@ -18,10 +17,13 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.test.MetricsAsserts;
 import org.junit.jupiter.api.Tag;
@@ -113,6 +115,44 @@ class ProjectionIT {
   }
 
   @Test
+  void survivorsThatTheNameNodeCountsAsBusyHelpAllTheSame() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.RS_6_3, GROUP);
+    DatanodeManager manager =
+        cluster.hadoop().getNamesystem().getBlockManager().getDatanodeManager();
+    // Two waiting tasks make a node busy.
+    List<DatanodeDescriptor> busy =
+        Stream.of(file.blocks(2, 7), file.blocks(2, 7))
+            .flatMap(List::stream)
+            .map(block -> manager.getDatanode(block.node().getDatanodeUuid()))
+            .toList();
+    busy.forEach(DatanodeDescriptor::incrementPendingReplicationWithoutTargets);
+    try {
+      assertThat(file.bytesSentToRebuild(0) / (double) GROUP).isLessThan(0.72);
+    } finally {
+      busy.forEach(DatanodeDescriptor::decrementPendingReplicationWithoutTargets);
+    }
+  }
+
+  @Tag("slow")
+  @Tag("long")
+  @Test
+  void lossOfANodeWithManyBlocksStaysUnderTheCeiling() throws IOException {
+    TestFile file =
+        TestFile.write(cluster, Policies.RS_6_3, new Path("/many/file"), 50 * (6 << 20), 1 << 20);
+    Map<String, String> written = cluster.digests(file.path());
+    cluster.stop(file.blocks(0));
+    long lost = written.size() - cluster.blocks(file.path()).size();
+    long before = cluster.meters().bytesSent();
+
+    cluster.awaitRebuilt(file.path());
+
+    double share = (cluster.meters().bytesSent() - before) / (lost * 6.0 * (1 << 20));
+    System.out.println("A node's " + lost + " blocks are rebuilt for a share of " + share);
+    assertThat(share).isBetween(0.6, 0.72);
+    assertThat(cluster.digests(file.path())).isEqualTo(written);
+  }
+
+  @Test
   void settingTurnsProjectionsOff() throws IOException {
     List<Configuration> sites =
         cluster.hadoop().getDataNodes().stream().map(DataNode::getConf).toList();
@@ -148,13 +188,13 @@ class ProjectionIT {
   @Test
   void helperThatFailsMidwayMakesTheRestPlain() throws IOException {
     TestFile file = TestFile.write(cluster, Policies.RS_6_3, GROUP);
-    String lost = Sha256.of(file.blocks(0).get(0).file());
+    String lost = Disks.digest(file.blocks(0).get(0).file());
     long projected = counter("Projected");
     Disks.truncate(file.blocks(3).get(0), 1 << 20);
 
     cluster.bytesSentToRebuild(file.path(), file.blocks(0).get(0));
 
-    assertThat(Sha256.of(file.blocks(0).get(0).file())).isEqualTo(lost);
+    assertThat(Disks.digest(file.blocks(0).get(0).file())).isEqualTo(lost);
     assertThat(counter("Projected")).isEqualTo(projected);
   }
 
@@ -178,6 +218,20 @@ class ProjectionIT {
     Disks.forge(file.blocks(8).get(0), 1_234_567);
 
     assertThat(file.bytesSentToRebuild(0) / (double) GROUP).isLessThan(0.8);
+  }
+
+  /** Hadoop would not touch the second parity, and so would get the block right. */
+  @Test
+  void withoutValidationWrongParityDoesNotGetIntoAProjection() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.SD, GROUP);
+    Disks.forge(file.blocks(7).get(0), 1_234_567);
+    String key = DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY;
+    cluster.hadoop().getDataNodes().forEach(node -> node.getConf().setBoolean(key, false));
+    try {
+      assertThat(file.bytesSentToRebuild(0) / (double) GROUP).isLessThan(1.5);
+    } finally {
+      cluster.hadoop().getDataNodes().forEach(node -> node.getConf().setBoolean(key, true));
+    }
   }
 
   @ParameterizedTest

@@ -130,8 +130,8 @@ class InPlaceIT {
 
     Disks.corrupt(cluster.replicas(seal).get(2), 100_000);
 
-    assertThat(CLUSTER.hadoopEc(1, "scrub", "/")).contains("bad-seal");
-    CLUSTER.hadoopEc(0, "scrub", "--repair", "/");
+    // A scrub before this might read the replica through HDFS, which would then replace it.
+    assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", "/")).contains("bad-seal");
     SealSweep sweep = new SealSweep(CLUSTER.site(), Duration.ZERO);
     assertThat(sweep.run() + sweep.run()).isEqualTo(2);
     assertThat(CLUSTER.seals()).hasSize(2).doesNotContain(seal);

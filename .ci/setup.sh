@@ -6,15 +6,20 @@ step() {
   printf '\n== %s (at %d s)\n' "$1" "$SECONDS"
 }
 
+# install PACKAGE...
+install() {
+  step "Installing $*"
+  apt-get update -qq
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@"
+}
+
 missing=()
 command -v javac >/dev/null || missing+=(openjdk-17-jdk-headless)
 command -v mvn >/dev/null || missing+=(maven)
 command -v ps >/dev/null || missing+=(procps)
 command -v shellcheck >/dev/null || missing+=(shellcheck)
 if ((${#missing[@]})); then
-  step "Installing ${missing[*]}"
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}"
+  install "${missing[@]}"
 fi
 
 # java_of VERSION: prints the path of that JDK's java. It takes conda-forge's if the machine has none.

@@ -24,4 +24,9 @@
     <value>io.hadoopec.hdfs.HadoopEcFs</value>
     <description>The same readers for FileContext, and likewise only where the jar is.</description>
   </property>
+  <property>
+    <name>hadoop.ec.heal-on-read</name>
+    <value>true</value>
+    <description>A reader tells the DataNode of a bad sector that it meets, and the DataNode heals it.</description>
+  </property>
 </configuration>

@@ -102,6 +102,8 @@
             <include>InPlaceIT</include>
             <include>DeletedBlockIT</include>
             <include>LimitsIT</include>
+            <include>HealOnReadIT</include>
+            <include>GuardCareIT</include>
             <!-- With -Pslow. -->
             <include>SecureServiceIT</include>
             <include>SecureHaIT</include>

@@ -100,6 +100,13 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <!-- For the guard's page, in the machine's own Chromium. -->
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -50,21 +50,21 @@ class ArchitectureTest {
       router: error replica hadoop group
       recovery: error code program coding codec replica metrics group
       seal: error hadoopec coding sector codec group recovery
-      client: kernel error entry hadoopec metrics router coding codec hadoop group seal recovery
+      client: replica service kernel error entry hadoopec metrics router coding codec hadoop group seal recovery
       verify: metrics error hadoopec code program coding codec kernel map replica group recovery seal
       rebuild: error coding codec map projection replica service hadoop metrics group recovery verify
       datanode: error coding map replica service hadoop
       hdfs: entry hadoop client rebuild datanode
-      inspect: error hadoopec coding replica group recovery seal verify
+      inspect: error hadoopec codec coding replica group recovery seal verify
       heal: error replica group recovery seal verify inspect
       operation: error hadoopec coding map codec replica service hadoop group router recovery seal verify inspect heal
-      guard: error metrics group seal operation
       lattice: kernel
       simulate: lattice
       archive: error lattice
+      guard: error metrics coding replica service hadoop group seal inspect operation lattice archive
       entangle: entry archive
       job: error group inspect operation archive
-      doctor: sector error hadoop kernel coding codec group seal operation hdfs
+      doctor: inspect guard sector error hadoop kernel coding codec group seal operation hdfs
       speed: error code coding codec kernel
       cli: map projection entry router error job metrics doctor group inspect heal operation guard lattice simulate archive field code search coding codec array hadoopec kernel speed
       """;

@@ -45,7 +45,7 @@ public final class HadoopEcDataNodePlugin implements ServicePlugin {
       return;
     }
     try {
-      service = DataNodeService.start(dataNode);
+      service = DataNodeService.start(dataNode, worker.mender(), worker.savings());
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       LOG.error(
           "hadoop-ec's service is OFF on this DataNode. Its blocks are read whole, and healed on spare nodes.",

@@ -11,10 +11,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine.TypeConversionException;
 
-/** Rates and times as people type them. A unit's letter case means nothing. */
+/** Sizes, rates and times as people type them. A unit's letter case means nothing. */
 final class Amounts {
   private static final String NUMBER = "([0-9]{1,15}(?:\\.[0-9]{1,9})?|\\.[0-9]{1,9})";
   private static final Pattern RATE = Pattern.compile(NUMBER + " *(?:([kmg])i?)?b?(?:/s(?:ec)?)?");
+  private static final Pattern SIZE = Pattern.compile(NUMBER + " *(?:([kmgt])i?)?b?");
+  private static final BigDecimal MAX_SIZE = BigDecimal.valueOf(1000L << 40);
   private static final Pattern PART = Pattern.compile(NUMBER + " *([a-z]+) *");
 
   private static final BigDecimal MAX_RATE = BigDecimal.valueOf(1000L << 30);
@@ -33,13 +35,25 @@ final class Amounts {
   static int kibPerSecond(String text) {
     Matcher rate = RATE.matcher(plain(text));
     if (rate.matches()) {
-      int shift = rate.group(2) == null ? 0 : 10 * (1 + "kmg".indexOf(rate.group(2)));
-      BigDecimal bytes = new BigDecimal(rate.group(1)).multiply(BigDecimal.valueOf(1L << shift));
+      BigDecimal bytes = bytes(rate);
       if (bytes.compareTo(MAX_RATE) <= 0 && bytes.longValue() >= 1024) {
         return (int) (bytes.longValue() / 1024);
       }
     }
     throw refusal(text, "a rate in bytes a second from 1k to 1000g, such as 50m, 1.5g or 10485760");
+  }
+
+  static long size(String text) {
+    Matcher size = SIZE.matcher(plain(text));
+    if (size.matches() && bytes(size).compareTo(MAX_SIZE) <= 0) {
+      return bytes(size).longValue();
+    }
+    throw refusal(text, "a size in bytes from 0 to 1000t, such as 6m, 1.5g or 300000");
+  }
+
+  private static BigDecimal bytes(Matcher amount) {
+    int shift = amount.group(2) == null ? 0 : 10 * (1 + "kmgt".indexOf(amount.group(2)));
+    return new BigDecimal(amount.group(1)).multiply(BigDecimal.valueOf(1L << shift));
   }
 
   static Duration time(String text) {

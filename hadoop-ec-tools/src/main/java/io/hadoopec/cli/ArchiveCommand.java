@@ -200,13 +200,11 @@ final class ArchiveCommand {
     ArchiveReport report = new ArchiveReport(output(target));
     Path directory = directory(target);
     try (Store store = store(directory)) {
-      if (settings.isPresent()) {
-        ArchiveJob.verify(settings.get(), Archive.open(store, directory), report);
-      } else {
-        Inspector.verify(store, directory, report);
-      }
+      return report.of(
+          settings.isPresent()
+              ? () -> ArchiveJob.verify(settings.get(), Archive.open(store, directory), report)
+              : () -> Inspector.verify(store, directory, report));
     }
-    return report.finish();
   }
 
   @Command(description = "Heal what verify finds, and name the members that are past repair.")
@@ -214,9 +212,8 @@ final class ArchiveCommand {
     ArchiveReport report = new ArchiveReport(output(target));
     Path directory = directory(target);
     try (Store store = store(directory)) {
-      Inspector.repair(store, directory, patience.duration(), report);
+      return report.of(() -> Inspector.repair(store, directory, patience.duration(), report));
     }
-    return report.finish();
   }
 
   @Command(description = "Add classes of strands. No stored block is rewritten.")

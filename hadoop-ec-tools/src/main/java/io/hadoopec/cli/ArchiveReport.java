@@ -5,6 +5,8 @@ import com.google.gson.JsonObject;
 import io.hadoopec.internal.entangle.archive.Fault;
 import io.hadoopec.internal.entangle.archive.Inspector;
 import io.hadoopec.internal.entangle.archive.Member;
+import io.hadoopec.internal.error.Interrupts;
+import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 
@@ -83,8 +85,13 @@ final class ArchiveReport implements Inspector.Listener {
     return remaining + lost == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
   }
 
-  /** Prints the summary, and returns the exit status. */
-  int finish() {
+  /** Does the work, prints the summary, and returns the exit status. */
+  int of(Interrupts.Action work) throws IOException {
+    output.report(work, () -> healed + remaining + lost > 0, this::summarize);
+    return status();
+  }
+
+  private void summarize() {
     JsonObject json = new JsonObject();
     json.addProperty("healed", healed);
     json.addProperty("remaining", remaining);
@@ -99,6 +106,5 @@ final class ArchiveReport implements Inspector.Listener {
             + Text.count(lost, "member")
             + " lost";
     output.summary(json, blocksHealed == 0 ? line : line + "; " + cost(blocksHealed, blocksRead));
-    return status();
   }
 }

@@ -8,8 +8,11 @@ import io.hadoopec.internal.operation.FileOperation;
 import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.operation.Result;
 import io.hadoopec.internal.operation.Result.State;
+import io.hadoopec.internal.operation.Sealer;
+import io.hadoopec.internal.operation.Triage;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -22,6 +25,11 @@ import picocli.CommandLine.Parameters;
 
 /** A command that does one thing to each file under its paths, and counts the results. */
 abstract class BatchCommand extends ClusterCommand {
+  /**
+   * Damaged files come last in the report. A run that is longer than this also names them at once.
+   */
+  private static final Duration LONG_RUN = Duration.ofMinutes(1);
+
   @Parameters(
       paramLabel = "PATH",
       arity = "1..*",
@@ -33,6 +41,7 @@ abstract class BatchCommand extends ClusterCommand {
 
   private final Map<State, Long> counts = new EnumMap<>(State.class);
   private final Skips skips = new Skips();
+  private final long startedAt = System.nanoTime();
   private long inMaintenance;
 
   abstract FileOperation operation();
@@ -47,22 +56,34 @@ abstract class BatchCommand extends ClusterCommand {
     Optional<JobSettings> settings = job.settings(commandLine(), conf());
     List<Root> roots = roots(paths);
     Output output = output();
+    WorstFirst files = new WorstFirst(output);
+    output.report(
+        () -> run(settings, roots, files), () -> !counts.isEmpty(), () -> summarize(files, output));
+    return counts.keySet().stream().anyMatch(State::isTrouble) ? HadoopEc.DAMAGED : HadoopEc.WELL;
+  }
+
+  private void run(Optional<JobSettings> settings, List<Root> roots, WorstFirst files)
+      throws IOException {
     if (settings.isPresent()) {
       for (String fileSystem : Root.fileSystems(roots)) {
         runAsJob(
             settings.get(),
             roots.stream().filter(root -> root.fileSystem().equals(fileSystem)).toList(),
-            output);
+            files);
       }
     } else {
-      runHere(roots, output);
+      runHere(roots, files);
     }
+  }
+
+  private void summarize(WorstFirst files, Output output) {
     JsonObject summary = new JsonObject();
     for (State state : State.values()) {
       summary.addProperty(Text.name(state), counts.getOrDefault(state, 0L));
     }
     summary.addProperty("inMaintenance", inMaintenance);
     List<String> lines = new ArrayList<>();
+    files.finish(summary, lines);
     skips.addTo(summary, lines);
     if (inMaintenance > 0) {
       lines.add("With blocks on nodes in maintenance: " + Text.count(inMaintenance, "file") + ".");
@@ -74,16 +95,14 @@ abstract class BatchCommand extends ClusterCommand {
                 .map(count -> count.getValue() + " " + Text.name(count.getKey()))
                 .collect(Collectors.joining(", ", "Files: ", ".")));
     output.summary(summary, lines);
-    return counts.keySet().stream().anyMatch(State::isTrouble) ? HadoopEc.DAMAGED : HadoopEc.WELL;
   }
 
-  private void runHere(List<Root> roots, Output output) throws IOException {
+  private void runHere(List<Root> roots, WorstFirst files) throws IOException {
     FileOperation operation = operation();
     try (Progress progress =
         new Progress(commandLine().getCommandName(), roots, commandLine().getErr())) {
       for (Root root : roots) {
-        Consumer<Result> report =
-            result -> progress.aside(() -> report(root.named(result), output));
+        Consumer<Result> report = result -> progress.aside(() -> report(root.named(result), files));
         HdfsCluster cluster = traffic.cluster(root, progress, stagingDirectory(true));
         if (operation.writes()) {
           cluster.requireSuperuser();
@@ -95,24 +114,38 @@ abstract class BatchCommand extends ClusterCommand {
   }
 
   /** The roots are all on one HDFS. */
-  private void runAsJob(JobSettings settings, List<Root> roots, Output output) throws IOException {
+  private void runAsJob(JobSettings settings, List<Root> roots, WorstFirst results)
+      throws IOException {
     try (FileJob files =
         new FileJob(settings, operation(), traffic.kibPerSecond(), stagingDirectory(false))) {
       for (Root root : roots) {
         files.add(root.fs(), root.path());
       }
-      files.run(result -> report(roots.get(0).named(result), output));
+      files.run(result -> report(roots.get(0).named(result), results));
     }
   }
 
-  private void report(Result result, Output output) {
+  private void report(Result result, WorstFirst files) {
     counts.merge(result.state(), 1L, Long::sum);
     skips.count(result);
     boolean isInMaintenance = result.findings().has(Finding.Kind.MAINTENANCE);
     inMaintenance += isInMaintenance ? 1 : 0;
     boolean isNews =
         isInMaintenance
-            || (result.state() != State.HEALTHY && result.state() != State.ALREADY_SEALED);
-    output.file(Results.json(result), isNews ? Results.lines(result) : List.of());
+            || (result.state() != State.HEALTHY
+                && result.state() != State.ALREADY_SEALED
+                && !result.note().equals(Sealer.TOO_SMALL));
+    if (result.state().isTrouble() && System.nanoTime() - startedAt > LONG_RUN.toNanos()) {
+      note(
+          Text.name(result.state())
+              + " "
+              + result.path()
+              + ". The report has the details at its end.");
+    }
+    files.add(
+        Triage.of(result),
+        Results.nodes(result),
+        Results.json(result),
+        isNews ? Results.lines(result) : List.of());
   }
 }

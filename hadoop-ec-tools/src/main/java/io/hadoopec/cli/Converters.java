@@ -1,7 +1,10 @@
 package io.hadoopec.cli;
 
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.OptionSpec;
@@ -47,6 +50,14 @@ final class Converters {
     }
   }
 
+  /** Bytes. */
+  static final class Size implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String value) {
+      return Amounts.size(value);
+    }
+  }
+
   static class Period implements ITypeConverter<Duration>, Ambiguous {
     @Override
     public Duration convert(String value) {
@@ -66,6 +77,24 @@ final class Converters {
       return value.matches("[+-]?[0-9]{1,10}")
           ? Duration.ofSeconds(Long.parseLong(value))
           : super.convert(value);
+    }
+  }
+
+  /** The port 0 means any that is free. */
+  static final class Address implements ITypeConverter<InetSocketAddress> {
+    private static final Pattern FORM =
+        Pattern.compile("(\\[[0-9a-fA-F:.]+]|[\\w.-]+):([0-9]{1,5})");
+
+    @Override
+    public InetSocketAddress convert(String value) {
+      Matcher address = FORM.matcher(value.strip());
+      if (!address.matches() || Integer.parseInt(address.group(2)) > 0xFFFF) {
+        throw new TypeConversionException(
+            "'"
+                + Text.printable(value)
+                + "' is not HOST:PORT, such as localhost:9880 or 0.0.0.0:9880");
+      }
+      return new InetSocketAddress(address.group(1), Integer.parseInt(address.group(2)));
     }
   }
 

@@ -1,15 +1,14 @@
 package io.hadoopec.cli;
 
-import com.google.gson.JsonObject;
-import io.hadoopec.internal.error.Errors;
+import io.hadoopec.internal.guard.Board;
 import io.hadoopec.internal.guard.Guard;
+import io.hadoopec.internal.guard.StatusServer;
 import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.operation.HdfsCluster;
-import io.hadoopec.internal.operation.Result;
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
@@ -25,11 +24,14 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "guard",
     description = {
-      "Seal files as they close, heal corrupt ones, and drop dead seals.",
+      "Seal, scrub and heal files and archives unattended, and drop dead seals.",
       "It runs until it is stopped, and catches up by itself when it starts again. It needs the HDFS superuser."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the defaults.
 final class GuardCommand extends ClusterCommand {
+  private static final int MAX_THREADS = 64;
+  private static final long HEAP_FOR_A_THREAD = 128L << 20;
+
   @Parameters(
       paramLabel = "PATH",
       description = "The directories to guard, all on one HDFS. Default: /.")
@@ -41,7 +43,7 @@ final class GuardCommand extends ClusterCommand {
       defaultValue = "30s",
       converter = Converters.Period.class,
       description =
-          "How often to ask for corrupt files, and to try again after a failure. Default: ${DEFAULT-VALUE}.")
+          "How often to ask for damage, and the first pause after a failure. Default: ${DEFAULT-VALUE}.")
   private Duration check;
 
   @Option(
@@ -61,7 +63,37 @@ final class GuardCommand extends ClusterCommand {
           "How long a seal must have been dead before it is dropped. Default: ${DEFAULT-VALUE}.")
   private Duration grace;
 
-  @Mixin private CoverageOption coverage = new CoverageOption();
+  @Option(
+      names = "--scrub-every",
+      paramLabel = "TIME",
+      converter = Converters.Period.class,
+      description =
+          "Scrub everything once in this time, such as 14d, evenly paced. Default: never.")
+  private @Nullable Duration scrubPeriod;
+
+  @Option(
+      names = "--scrub-bandwidth",
+      paramLabel = "RATE",
+      converter = Converters.Rate.class,
+      description =
+          "The most bytes of blocks a second that this scrub has read, on all nodes together. Default: no limit.")
+  private int scrubKibPerSecond;
+
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "Heal N files at once, and seal or scrub N more. Default: 2 to 4, by the heap.")
+  private int threads =
+      (int) Math.max(2, Math.min(4, Runtime.getRuntime().maxMemory() / HEAP_FOR_A_THREAD));
+
+  @Option(
+      names = "--http",
+      paramLabel = "HOST:PORT",
+      converter = Converters.Address.class,
+      description = "Serve a status page, /status.json, /metrics and /healthz there. Default: off.")
+  private @Nullable InetSocketAddress http;
+
+  @Mixin private SealingOptions sealing = new SealingOptions();
   @Mixin private BandwidthOption traffic = new BandwidthOption();
   @Mixin private StagingOption staging = new StagingOption();
 
@@ -70,6 +102,13 @@ final class GuardCommand extends ClusterCommand {
 
   @Override
   public Integer call() throws IOException {
+    if (threads < 1 || threads > MAX_THREADS) {
+      throw new CommandLine.ParameterException(
+          commandLine(), "--threads must be from 1 to " + MAX_THREADS + ".");
+    } else if (scrubKibPerSecond > 0 && scrubPeriod == null) {
+      throw new CommandLine.ParameterException(
+          commandLine(), "--scrub-bandwidth needs --scrub-every.");
+    }
     logIn(conf());
     List<Root> roots = roots(paths);
     List<String> fileSystems = Root.fileSystems(roots);
@@ -85,19 +124,52 @@ final class GuardCommand extends ClusterCommand {
     cluster.requireSuperuser();
     DefaultMetricsSystem.initialize("HadoopEcGuard");
     Metrics.OF_JVM.publish();
-    Guard.Timing timing = new Guard.Timing(check, sweep, grace);
-    try {
-      new Guard(
-              cluster,
-              roots.stream().map(Root::path).toList(),
-              coverage.value,
-              timing,
-              new Log(output()))
-          .run();
-    } catch (InterruptedException stopped) {
-      Thread.currentThread().interrupt();
-    }
+    run(
+        new Guard(
+            cluster,
+            roots.stream().map(Root::path).toList(),
+            sealing.sealer(),
+            new Guard.Timing(check, sweep, grace),
+            new Guard.Effort(threads, scrubPeriod, scrubKibPerSecond),
+            new Board(),
+            new GuardLog(output())));
     return HadoopEc.WELL;
+  }
+
+  private void run(Guard guard) throws IOException {
+    try (StatusServer page = http == null ? null : new StatusServer(guard, http)) {
+      guard
+          .listener()
+          .said(
+              "started",
+              "started " + settings(guard) + (page == null ? "" : ". Its page is " + page.uri()));
+      try {
+        guard.run();
+      } catch (InterruptedException | InterruptedIOException stopped) {
+        Thread.currentThread().interrupt();
+      } finally {
+        guard.listener().said("stopped", "stopped");
+      }
+    }
+  }
+
+  private String settings(Guard guard) {
+    return "on %s in %s: --check-every %s, --sweep-every %s, --grace %s, --scrub-every %s, --scrub-bandwidth %s, --bandwidth %s, --min-size %s, --threads %s"
+        .formatted(
+            String.join(" ", guard.roots()),
+            guard.cluster().fs().getUri(),
+            Text.time(check),
+            Text.time(sweep),
+            Text.time(grace),
+            scrubPeriod == null ? "never" : Text.time(scrubPeriod),
+            rate(scrubKibPerSecond),
+            rate(traffic.kibPerSecond()),
+            Text.size(guard.sealer().minBytes()),
+            threads);
+  }
+
+  private static String rate(int kibPerSecond) {
+    return kibPerSecond == 0 ? "unlimited" : Text.size(1024L * kibPerSecond) + "/s";
   }
 
   private void logIn(Configuration conf) throws IOException {
@@ -105,35 +177,6 @@ final class GuardCommand extends ClusterCommand {
       login.logIn(conf);
     } else if (Login.isNeeded(conf) && !UserGroupInformation.isLoginKeytabBased()) {
       note("Without --keytab and --principal, the guard works only while its ticket lasts.");
-    }
-  }
-
-  private record Log(Output output) implements Guard.Listener {
-    @Override
-    public void done(Result result) {
-      print("file", Results.json(result), Results.lines(result));
-    }
-
-    @Override
-    public void droppedSeals(int count) {
-      JsonObject json = new JsonObject();
-      json.addProperty("count", count);
-      print("dropped-seals", json, List.of("dropped " + Text.count(count, "dead seal")));
-    }
-
-    @Override
-    public void stumbled(String what, Exception cause) {
-      String message = what + " failed, and will be tried again: " + Errors.message(cause);
-      JsonObject json = new JsonObject();
-      json.addProperty("note", message);
-      print("retry", json, List.of(message));
-    }
-
-    private void print(String event, JsonObject json, List<String> lines) {
-      String time = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
-      json.addProperty("event", event);
-      json.addProperty("time", time);
-      output.event(json, lines.stream().map(line -> time + " " + line).toList());
     }
   }
 }

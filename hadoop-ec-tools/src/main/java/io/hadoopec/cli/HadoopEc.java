@@ -14,6 +14,8 @@ public final class HadoopEc extends Configured implements Tool {
   static final int DAMAGED = 1;
   static final int COULD_NOT_RUN = 3;
 
+  private boolean ownsJvm;
+
   /** Creates the tool. It writes to the standard streams. */
   public HadoopEc() {}
 
@@ -21,7 +23,9 @@ public final class HadoopEc extends Configured implements Tool {
   public static void main(String[] args) {
     int status;
     try {
-      status = ToolRunner.run(new HdfsConfiguration(), new HadoopEc(), args);
+      HadoopEc tool = new HadoopEc();
+      tool.ownsJvm = true;
+      status = ToolRunner.run(new HdfsConfiguration(), tool, args);
     } catch (Exception e) {
       status = JavaVersion.isSupported() ? MainCommand.couldNotRun(e) : refuse();
     }
@@ -30,7 +34,7 @@ public final class HadoopEc extends Configured implements Tool {
 
   @Override
   public int run(String[] args) {
-    return JavaVersion.isSupported() ? MainCommand.run(getConf(), args) : refuse();
+    return JavaVersion.isSupported() ? MainCommand.run(getConf(), args, ownsJvm) : refuse();
   }
 
   private static int refuse() {

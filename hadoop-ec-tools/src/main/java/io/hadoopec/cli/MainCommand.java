@@ -16,6 +16,7 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
 /** The command line above its commands, and the settings that they share. */
@@ -54,11 +55,17 @@ final class MainCommand {
           PROVIDERS + "ObserverReadProxyProviderWithIPFailover",
           PROVIDERS + "IPFailoverProxyProvider");
 
+  @Option(
+      names = "--verbose",
+      scope = ScopeType.INHERIT,
+      description = "Show the warnings of Hadoop's client too.")
+  private boolean isVerbose;
+
   private Configuration conf = new Configuration();
   private boolean isPrepared;
 
   /** Returns the exit status. An interrupt of the calling thread ends the command. */
-  static int run(Configuration conf, String[] args) {
+  static int run(Configuration conf, String[] args, boolean ownsJvm) {
     MainCommand main = new MainCommand();
     main.conf = conf;
     CommandLine line =
@@ -70,9 +77,16 @@ final class MainCommand {
             .setExecutionStrategy(
                 parsed -> {
                   Converters.explain(parsed);
+                  if (ownsJvm && !main.isVerbose) {
+                    Standalone.quietenHadoop();
+                  }
                   return new CommandLine.RunLast().execute(parsed);
                 })
             .setExecutionExceptionHandler((e, command, parsed) -> couldNotRun(e));
+    return ownsJvm ? Standalone.run(() -> execute(line, args)) : execute(line, args);
+  }
+
+  private static int execute(CommandLine line, String[] args) {
     try {
       return WorkerThread.call(() -> line.execute(args));
     } catch (CompletionException e) {

@@ -1,7 +1,6 @@
 package io.hadoopec.cli;
 
 import io.hadoopec.internal.operation.FileOperation;
-import io.hadoopec.internal.operation.Sealer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -12,10 +11,10 @@ import picocli.CommandLine.Mixin;
       "It checks each file, and changes none of its blocks. It is safe to stop and to run again. It needs the HDFS superuser."
     })
 final class SealCommand extends BatchCommand {
-  @Mixin private CoverageOption coverage = new CoverageOption();
+  @Mixin private SealingOptions sealing = new SealingOptions();
 
   @Override
   FileOperation operation() {
-    return new Sealer(coverage.value);
+    return sealing.sealer();
   }
 }

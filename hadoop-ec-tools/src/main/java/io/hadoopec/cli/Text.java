@@ -1,5 +1,6 @@
 package io.hadoopec.cli;
 
+import java.time.Duration;
 import java.util.Locale;
 
 /** Values as people read them. */
@@ -30,6 +31,15 @@ final class Text {
     int power = (63 - Long.numberOfLeadingZeros(bytes)) / 10;
     return String.format(
         Locale.ROOT, "%.1f %siB", bytes / Math.pow(1024, power), "KMGTPE".charAt(power - 1));
+  }
+
+  /** As it would be typed: {@code 1h30m}. */
+  static String time(Duration time) {
+    String all =
+        "%sd%sh%sm%ss"
+            .formatted(
+                time.toDays(), time.toHoursPart(), time.toMinutesPart(), time.toSecondsPart());
+    return all.replaceAll("(?<![0-9])0[dhms]", "");
   }
 
   static String count(long number, String thing) {

@@ -49,6 +49,14 @@ public final class RecoveringClient extends DFSClient {
     }
   }
 
+  @Override
+  public synchronized void close() throws IOException {
+    if (JavaVersion.isSupported()) {
+      Hints.awaitSent(this);
+    }
+    super.close();
+  }
+
   /** HBase looks for this among the methods that the client's own class declares. */
   public DFSHedgedReadMetrics getHedgedReadMetrics() {
     return fs.getHedgedReadMetrics();

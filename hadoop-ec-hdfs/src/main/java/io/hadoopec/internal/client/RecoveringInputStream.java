@@ -44,7 +44,7 @@ final class RecoveringInputStream extends StockInputStream {
   private RecoveringInputStream(
       DFSStripedInputStream opened, DistributedFileSystem fs, FileSystem.Statistics statistics)
       throws IOException {
-    super(opened);
+    super(opened, fs);
     this.statistics = statistics;
     windows = new WindowReader(fs, this);
     int cell = (int) Math.min(policy().getCellSize(), getFileLength());

@@ -1,18 +1,24 @@
 package io.hadoopec.internal.client;
 
 import io.hadoopec.internal.error.Interrupts;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.FencedBlockReader;
 import io.hadoopec.internal.recovery.MemoryBudget;
+import io.hadoopec.internal.replica.Replica;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.BlockReader;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DFSUtilClient.CorruptedBlocks;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.io.ByteBufferPool;
@@ -82,13 +88,16 @@ abstract class StockInputStream extends LocatedInputStream {
   /** To decode, Hadoop takes a buffer that grows with the read, and keeps it in a pool for good. */
   private static final int LONGEST_STEP = 16 << 20;
 
+  private final DistributedFileSystem fs;
+
   /** A range of the file that is located, so that small sequential reads need no search. */
   private long locatedFrom;
 
   private long locatedTo;
 
-  StockInputStream(DFSStripedInputStream opened) throws IOException {
+  StockInputStream(DFSStripedInputStream opened, DistributedFileSystem fs) throws IOException {
     super(opened);
+    this.fs = fs;
   }
 
   /** Reads at least one byte from the stream's position, which is within the file. */
@@ -225,16 +234,22 @@ abstract class StockInputStream extends LocatedInputStream {
   /** The NameNode would hide the block's good sectors too, which may be their only copy. */
   @Override
   protected final void reportCheckSumFailure(CorruptedBlocks bad, int nodes, boolean isStriped) {
-    if (bad.getCorruptionMap() != null) {
-      bad.getCorruptionMap()
-          .forEach(
-              (block, holders) ->
-                  LOG.warn(
-                      "{} on {} has a bad sector. Run hadoop-ec scrub --repair on {}.",
-                      block,
-                      holders,
-                      src));
-      bad.getCorruptionMap().clear();
+    Map<ExtendedBlock, Set<DatanodeInfo>> holders = bad.getCorruptionMap();
+    if (holders == null || holders.isEmpty()) {
+      return;
     }
+    for (BlockGroup group : StripedFile.groups(locatedGroups(), policy())) {
+      for (Replica replica : group.replicas()) {
+        if (holders.getOrDefault(replica.block(), Set.of()).contains(replica.node())) {
+          LOG.warn("{} of {} has a bad sector on {}.", replica.block(), src, replica.node());
+          hint(replica);
+        }
+      }
+    }
+    holders.clear();
+  }
+
+  final void hint(Replica replica) {
+    Hints.send(fs, src, replica);
   }
 }

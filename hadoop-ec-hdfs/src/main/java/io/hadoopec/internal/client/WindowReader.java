@@ -7,6 +7,7 @@ import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.MemoryBudget;
 import io.hadoopec.internal.recovery.Recovery;
+import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.seal.Seal;
 import io.hadoopec.internal.seal.SealEquations;
@@ -160,6 +161,11 @@ final class WindowReader {
       recovery.decode(window);
     } finally {
       giveBack.run();
+      for (Strip.Fault fault : window.faults()) {
+        if (!fault.units().isEmpty()) {
+          stream.hint(fault.replica());
+        }
+      }
     }
     return new Piece(position, group.start() + last + 1, window);
   }

@@ -1,6 +1,11 @@
 package io.hadoopec.internal.datanode;
 
+import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.hadoop.NameNodeLinks;
+import io.hadoopec.internal.map.Fingerprint;
+import io.hadoopec.internal.replica.Damage;
+import io.hadoopec.internal.replica.Mender;
+import io.hadoopec.internal.replica.Query;
 import io.hadoopec.internal.replica.ReplicaService;
 import io.hadoopec.internal.service.Request;
 import io.hadoopec.internal.service.ServiceEndpoint;
@@ -9,6 +14,7 @@ import io.hadoopec.internal.service.Wire;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
@@ -16,6 +22,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -55,8 +62,12 @@ public final class DataNodeService {
   private final RetiredReplicas retired;
   private final NameNodeLinks nameNodes;
   private final LocalReplicas replicas;
+  private final Suspects suspects;
+  private final LongSupplier savedByRebuilds;
 
-  private DataNodeService(DataNode node) throws ReflectiveOperationException {
+  private DataNodeService(DataNode node, Mender mender, LongSupplier savedByRebuilds)
+      throws ReflectiveOperationException {
+    this.savedByRebuilds = savedByRebuilds;
     Configuration conf = node.getConf();
     int threads = conf.getInt(THREADS, 8);
     long bandwidth = conf.getLongBytes(BANDWIDTH, 1L << 30);
@@ -75,8 +86,9 @@ public final class DataNodeService {
               new DataTransferThrottler(THROTTLE_MILLIS, Math.max(1024, bandwidth))::throttle);
     }
     retired = new RetiredReplicas(node, Duration.ofMillis(millis), chores, onBytes);
-    nameNodes = new NameNodeLinks(node, retired::beforeDeletion);
+    nameNodes = new NameNodeLinks(node, retired::beforeDeletion, this::holdsBack);
     replicas = new LocalReplicas(node, retired, nameNodes, onBytes);
+    suspects = new Suspects(node, replicas, mender, metrics);
     workers =
         new ThreadPoolExecutor(
             threads,
@@ -90,16 +102,17 @@ public final class DataNodeService {
 
   /** Null if the settings turn it off. */
   @SuppressWarnings("FutureReturnValueIgnored") // They run until the service stops.
-  public static @Nullable DataNodeService start(Object dataNode)
+  public static @Nullable DataNodeService start(
+      Object dataNode, Mender mender, LongSupplier savedByRebuilds)
       throws ReflectiveOperationException {
     DataNode node = (DataNode) dataNode;
     if (!node.getConf().getBoolean(SETTING, true)) {
       return null;
     }
-    DataNodeService service = new DataNodeService(node);
+    DataNodeService service = new DataNodeService(node, mender, savedByRebuilds);
     service.nameNodes.watchNewLinks();
     ServiceEndpoint.addTo(node.ipcServer, service::handle);
-    service.metrics.publish(service.retired::count);
+    service.metrics.publish(service.retired::count, service.suspects::waiting);
     service.watch.scheduleWithFixedDelay(
         service.nameNodes::watchNewLinks, 0, WATCH_MILLIS, TimeUnit.MILLISECONDS);
     service.chores.scheduleWithFixedDelay(service.retired::sweep, 1, 10, TimeUnit.MINUTES);
@@ -114,9 +127,14 @@ public final class DataNodeService {
 
   public void stop() {
     workers.shutdownNow();
+    suspects.stop();
     watch.shutdownNow();
     chores.shutdownNow();
     metrics.withdraw();
+  }
+
+  private boolean holdsBack(ExtendedBlock block) {
+    return suspects.holdsBack(block);
   }
 
   private void handle(Request request, Reply reply) throws IOException {
@@ -156,11 +174,11 @@ public final class DataNodeService {
   private ByteBuffer perform(Request request) throws IOException {
     ExtendedBlock block = request.block();
     if (request.op() == Request.Op.ASK) {
-      ByteBuffer answer =
-          Wire.encode(replicas.ask(block, request.isRetired(), Wire.query(request.arguments())));
-      metrics.queries.incr();
-      metrics.bytesSent.incr(answer.remaining());
-      return answer;
+      return ask(request);
+    } else if (request.op() == Request.Op.REPORT) {
+      List<Damage> news = suspects.after(Wire.serial(request.arguments()), block.getBlockPoolId());
+      return Wire.encode(
+          new Damage.Report(savedByRebuilds.getAsLong(), metrics.bytesSaved.value(), news));
     } else if (request.isRetired() || block.getBlockId() >= 0) {
       throw new IOException("Only a live replica of a striped block can be changed");
     }
@@ -172,9 +190,23 @@ public final class DataNodeService {
         LOG.info("Patched {} bytes of {} at {}", patch.bytes().remaining(), block, patch.offset());
       }
       case REINSTATE -> replicas.reinstate(block);
+      case HINT -> suspects.hint(block);
       case RETIRE -> replicas.retire(block);
       default -> throw new IllegalStateException(request.op().toString());
     }
     return ByteBuffer.allocate(0);
+  }
+
+  private ByteBuffer ask(Request request) throws IOException {
+    Query query = Wire.query(request.arguments());
+    ByteBuffer answer = Wire.encode(replicas.ask(request.block(), request.isRetired(), query));
+    metrics.queries.incr();
+    metrics.bytesSent.incr(answer.remaining());
+    if (query.map() instanceof Fingerprint) {
+      long covered =
+          (long) query.units(request.block().getNumBytes()).cardinality() * CellLayout.UNIT;
+      metrics.bytesSaved.incr(Math.max(0, covered - answer.remaining()));
+    }
+    return answer;
   }
 }

@@ -68,7 +68,7 @@ final class Gate {
       return;
     }
     // Whoever wrote a file holds a token to write its blocks for hours.
-    AccessMode mode = request.op() == Request.Op.ASK ? AccessMode.READ : AccessMode.REPLACE;
+    AccessMode mode = request.op().isForReaders() ? AccessMode.READ : AccessMode.REPLACE;
     ExtendedBlock block = request.block();
     if (node.getDNRegistrationForBP(block.getBlockPoolId())
         .getExportedKeys()

@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.OpenOption;
 import java.nio.file.StandardOpenOption;
+import java.util.BitSet;
+import java.util.Optional;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
@@ -70,6 +72,18 @@ final class LocalReplicas {
     try (ReplicaFiles files = isRetired ? retired.open(block) : open(require(block))) {
       return query.answer(
           (from, to, sink) -> files.read(from, to, sink, onBytes), block.getNumBytes());
+    }
+  }
+
+  /** As {@link ReplicaFiles#damage}, for a replica whose files may not open. */
+  Optional<BitSet> damage(ExtendedBlock block) throws IOException {
+    FinalizedReplica replica = require(block);
+    try (ReplicaFiles files = open(replica)) {
+      return files.damage(onBytes);
+    } catch (IOException e) {
+      // It may have been deleted just now.
+      require(block);
+      return Optional.of(new BitSet());
     }
   }
 

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.datanode;
 
+import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.replica.BadChunk;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
@@ -15,7 +16,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.BitSet;
+import java.util.Optional;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
 import org.apache.hadoop.io.IOUtils;
@@ -112,6 +114,20 @@ final class ReplicaFiles implements Closeable {
     return new Outcome(Ending.COMPLETE, to, "");
   }
 
+  /** Marks the bad units, and returns whether it reached the end. */
+  private boolean read(long from, long to, BitSet bad, LongConsumer onBytes) {
+    Sink marking =
+        new Sink() {
+          @Override
+          public void bad(BadChunk one) {
+            bad.set(
+                (int) (one.offset() / CellLayout.UNIT),
+                CellLayout.units(one.offset() + one.length()));
+          }
+        };
+    return read(from, to, marking, onBytes).ending() == Ending.COMPLETE;
+  }
+
   private void deliver(long at, int count, Sink sink) throws IOException {
     ByteBuffer stored = fill(sums, sumOffset(at), ByteBuffer.allocate(sumBytes(count)));
     if (lastSum != null && at + count == length && lastSum.length == checksum.getChecksumSize()) {
@@ -120,9 +136,16 @@ final class ReplicaFiles implements Closeable {
     sink.verify(at, fill(data, at, piece.clear().limit(count)), stored, checksum);
   }
 
-  /** Whether any of it fails its checksum, cannot be read, or has been cut off. */
-  boolean isDamaged(LongConsumer onBytes) throws IOException {
-    return !isAllThere() || !isSound(0, length, onBytes);
+  /**
+   * Empty if all of it is sound. Otherwise the units that fail their checksums or cannot be read,
+   * or none if it has been cut off or is past patching.
+   */
+  Optional<BitSet> damage(LongConsumer onBytes) throws IOException {
+    BitSet bad = new BitSet();
+    if (!isAllThere() || !read(0, length, bad, onBytes)) {
+      return Optional.of(new BitSet());
+    }
+    return bad.isEmpty() ? Optional.empty() : Optional.of(bad);
   }
 
   /**
@@ -132,10 +155,9 @@ final class ReplicaFiles implements Closeable {
     return data.size() == length && sums.size() == sumOffset(chunks(length) * chunk);
   }
 
-  private boolean isSound(long from, long to, LongConsumer onBytes) {
-    AtomicBoolean hasBadChunk = new AtomicBoolean();
-    return read(from, to, Sink.noting(hasBadChunk), onBytes).ending() == Ending.COMPLETE
-        && !hasBadChunk.get();
+  private boolean isSound(long from, long to) {
+    BitSet bad = new BitSet();
+    return read(from, to, bad, bytes -> {}) && bad.isEmpty();
   }
 
   /**
@@ -170,7 +192,7 @@ final class ReplicaFiles implements Closeable {
    * there.
    */
   private void keep(long from, ByteBuffer into) throws IOException {
-    if (into.hasRemaining() && !isSound(from, from + into.remaining(), bytes -> {})) {
+    if (into.hasRemaining() && !isSound(from, from + into.remaining())) {
       throw new IOException("The patch covers only a part of a damaged chunk, at " + from);
     }
     fill(data, from, into);

@@ -144,7 +144,7 @@ final class RetiredReplicas {
 
   private boolean isDamaged(Path data, long length) {
     try (ReplicaFiles files = ReplicaFiles.open(data, sums(data), length)) {
-      return files.isDamaged(onBytes);
+      return files.damage(onBytes).isPresent();
     } catch (IOException e) {
       return true;
     }

@@ -1,6 +1,8 @@
 package io.hadoopec.internal.group;
 
 import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
+import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -86,6 +88,11 @@ public record BlockGroup(
     return start + (offsetInBlock / cell * k() + index) * cell + offsetInBlock % cell;
   }
 
+  public boolean has(ExtendedBlock block) {
+    long index = block.getBlockId() - id.getBlockId();
+    return index >= 0 && index < n() && block.getBlockPoolId().equals(id.getBlockPoolId());
+  }
+
   public int indexOf(Replica replica) {
     return (int) (replica.block().getBlockId() - id.getBlockId());
   }
@@ -110,5 +117,20 @@ public record BlockGroup(
         policy,
         Stream.concat(replicas.stream(), more.stream()).toList(),
         isCorrupt);
+  }
+
+  /**
+   * How many blocks are unlisted, or not given by their nodes. The one of this index counts as one.
+   */
+  public int missingWithout(int index, ReplicaIo io) throws InterruptedIOException {
+    int missing = 0;
+    for (int block = 0; block < n(); block++) {
+      boolean isThere = blockLength(block) == 0;
+      for (Replica replica : block == index ? List.<Replica>of() : replicasOf(block)) {
+        isThere = isThere || io.probe(replica) == ReplicaIo.Ending.COMPLETE;
+      }
+      missing += isThere ? 0 : 1;
+    }
+    return missing;
   }
 }

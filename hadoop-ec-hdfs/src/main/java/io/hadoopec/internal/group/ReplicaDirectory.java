@@ -44,6 +44,9 @@ public interface ReplicaDirectory {
   /** In a random order. */
   List<DatanodeStorageReport> liveNodes() throws IOException;
 
+  /** The addresses of those that died in service. None for a user who may not ask. */
+  List<String> deadNodes() throws IOException;
+
   BlockStoragePolicy storagePolicy() throws IOException;
 
   /** Gets what {@link #replicaAt} needs, or throws if this user may not have it. */

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.security.PrivilegedExceptionAction;
 import java.time.Duration;
 import java.util.EnumSet;
+import java.util.List;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -46,6 +47,33 @@ public final class BlockTokens {
     }
   }
 
+  private BlockTokens(DistributedFileSystem fs) throws IOException {
+    this.fs = fs;
+  }
+
+  /**
+   * For each node, a block of this NameNode's pool that need not exist, with a token to patch it.
+   */
+  public static List<Replica> onEach(DistributedFileSystem fs, List<DatanodeInfo> nodes)
+      throws IOException {
+    NamenodeProtocol nameNode = nameNode(fs);
+    try {
+      ExtendedBlock none = new ExtendedBlock(nameNode.versionRequest().getBlockPoolID(), 0);
+      BlockTokens tokens = new BlockTokens(fs);
+      if (nameNode.getBlockKeys().isBlockTokenEnabled()) {
+        tokens.fetchKeys(none);
+      }
+      return nodes.stream().map(node -> tokens.replica(none, node, StorageType.DEFAULT)).toList();
+    } finally {
+      RPC.stopProxy(nameNode);
+    }
+  }
+
+  private static NamenodeProtocol nameNode(DistributedFileSystem fs) throws IOException {
+    return NameNodeProxies.createProxy(fs.getConf(), fs.getUri(), NamenodeProtocol.class)
+        .getProxy();
+  }
+
   /** Renews tokens as the current user, on whichever thread it is called. */
   public static Renewals.Issuer issuer(DistributedFileSystem fs) {
     UserGroupInformation user;
@@ -72,8 +100,7 @@ public final class BlockTokens {
 
   private static BlockTokenSecretManager secrets(DistributedFileSystem fs, String pool)
       throws IOException {
-    NamenodeProtocol nameNode =
-        NameNodeProxies.createProxy(fs.getConf(), fs.getUri(), NamenodeProtocol.class).getProxy();
+    NamenodeProtocol nameNode = nameNode(fs);
     try {
       ExportedBlockKeys keys = nameNode.getBlockKeys();
       boolean useProtobuf =

@@ -6,8 +6,11 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.apache.hadoop.hdfs.protocol.Block;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocolPB.DatanodeProtocolClientSideTranslatorPB;
 import org.apache.hadoop.hdfs.protocolPB.DatanodeProtocolPB;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -30,13 +33,14 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The way into a DataNode's talk with its NameNodes, for which Hadoop has no hook. It stands in for
- * the proxy of each, and so hears of deletions.
+ * the proxy of each, and so hears of deletions, and of the node's reports of its own replicas.
  */
 public final class NameNodeLinks {
   private static final Logger LOG = LoggerFactory.getLogger(NameNodeLinks.class);
 
   private final DataNode node;
   private final Consumer<ExtendedBlock> beforeDeletion;
+  private final Predicate<ExtendedBlock> holdsBack;
   private final Method pools = method(DataNode.class, "getAllBpOs");
   private final Method poolId = method(hidden("BPOfferService"), "getBlockPoolId", boolean.class);
   private final Method actors = method(hidden("BPOfferService"), "getBPServiceActors");
@@ -48,11 +52,15 @@ public final class NameNodeLinks {
    * Changes nothing yet.
    *
    * @param beforeDeletion gets each block as the order names it, just before the node obeys
+   * @param holdsBack gets each replica of its own that the node is about to report, and may stop
+   *     that
    */
-  public NameNodeLinks(DataNode node, Consumer<ExtendedBlock> beforeDeletion)
+  public NameNodeLinks(
+      DataNode node, Consumer<ExtendedBlock> beforeDeletion, Predicate<ExtendedBlock> holdsBack)
       throws ReflectiveOperationException {
     this.node = node;
     this.beforeDeletion = beforeDeletion;
+    this.holdsBack = holdsBack;
     link.setAccessible(true);
     rpc.setAccessible(true);
   }
@@ -76,7 +84,7 @@ public final class NameNodeLinks {
         for (Object actor : (List<?>) actors.invoke(pool)) {
           Object proxy = link.get(actor);
           if (proxy != null && !(proxy instanceof Watched)) {
-            link.set(actor, new Watched((DatanodeProtocolPB) rpc.get(proxy), beforeDeletion));
+            link.set(actor, new Watched((DatanodeProtocolPB) rpc.get(proxy)));
           }
         }
       }
@@ -128,12 +136,21 @@ public final class NameNodeLinks {
     return nameNodes;
   }
 
-  private static final class Watched extends DatanodeProtocolClientSideTranslatorPB {
-    private final Consumer<ExtendedBlock> beforeDeletion;
+  private final class Watched extends DatanodeProtocolClientSideTranslatorPB {
+    Watched(DatanodeProtocolPB proxy) {
+      super(proxy);
+    }
 
-    Watched(DatanodeProtocolPB rpc, Consumer<ExtendedBlock> beforeDeletion) {
-      super(rpc);
-      this.beforeDeletion = beforeDeletion;
+    @Override
+    public void reportBadBlocks(LocatedBlock[] blocks) throws IOException {
+      for (LocatedBlock block : blocks) {
+        DatanodeInfo[] holders = block.getLocations();
+        boolean isOwn =
+            holders.length == 1 && node.getDatanodeUuid().equals(holders[0].getDatanodeUuid());
+        if (!isOwn || !holdsBack.test(block.getBlock())) {
+          super.reportBadBlocks(new LocatedBlock[] {block});
+        }
+      }
     }
 
     @Override

@@ -46,6 +46,10 @@ public final class Metrics implements MetricsSource {
     filesInTrouble.addAndGet(isInTrouble ? 1 : 0);
   }
 
+  public long sealingBacklog() {
+    return sealingBacklog;
+  }
+
   public void setSealingBacklog(long edits) {
     sealingBacklog = edits;
   }

@@ -1,21 +1,27 @@
 package io.hadoopec.internal.rebuild;
 
 import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.error.Errors;
+import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.RebuildQueue.Source;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
 import io.hadoopec.internal.hadoop.Renewals;
 import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.replica.Damage;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.service.ServiceClient;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
@@ -31,9 +37,13 @@ import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.security.token.Token;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What a rebuild borrows from its DataNode: connections, tokens, throttles and settings. */
 final class DataNodeContext {
+  private static final Logger LOG = LoggerFactory.getLogger(DataNodeContext.class);
+
   /** A DataNode hangs up on an idle connection after four seconds, by default. */
   private static final PeerCache IDLE = new PeerCache(128, 3000);
 
@@ -41,11 +51,13 @@ final class DataNodeContext {
   private final @Nullable DataTransferThrottler readThrottle;
   private final @Nullable DataTransferThrottler writeThrottle;
   private final ServiceClient services;
+  private final GroupLookup groups;
   private final BusySources busy;
 
   DataNodeContext(DataNode node) throws IOException {
     this.node = node;
-    busy = new BusySources(node);
+    groups = new GroupLookup(node);
+    busy = new BusySources(groups);
     services =
         new ServiceClient(
             node.getConf(), sourceTimeout(node), node.getDnConf().getConnectToDnViaHostname());
@@ -84,6 +96,34 @@ final class DataNodeContext {
 
   void reportBad(Replica source) throws IOException {
     node.reportRemoteBadBlock(source.node(), source.block());
+  }
+
+  /**
+   * Has damaged sources healed. A node without the service can only have its replica replaced.
+   *
+   * @param isWhole whether the group lacks no other block
+   */
+  void passOn(Set<Replica> damaged, boolean isWhole) throws InterruptedIOException {
+    for (Replica source : Damage.healsOnRead(node.getConf()) ? damaged : Set.<Replica>of()) {
+      try {
+        if (services.isOffered(source)) {
+          services.hint(source);
+        } else if (isWhole && damaged.size() == 1) {
+          reportBad(source);
+        }
+      } catch (IOException e) {
+        Interrupts.check(e);
+        LOG.warn(
+            "{} on {} is damaged, and nobody could be told: {}",
+            source.block(),
+            source.node(),
+            Errors.message(e));
+      }
+    }
+  }
+
+  Optional<BlockGroup> groupOf(ExtendedBlock block) throws IOException {
+    return groups.of(block);
   }
 
   Replica toPatch(Replica source) throws IOException {

@@ -34,11 +34,7 @@ record Proof(Asker asker, Fetcher fetcher, Patcher patcher) {
     if (suspects.isEmpty()) {
       return true;
     }
-    Window whole =
-        new Window(window.group(), window.from(), window.from() + (long) window.units() * UNIT);
-    whole.skipAllBut(suspects);
-    whole.wantAll();
-    fetcher.fetchEverything(whole);
+    Window whole = read(window, suspects);
     Verifier verifier = new Verifier(whole, null);
     if (!verifier.inconsistent().isEmpty() || (screen.hasDisagreed() && !verifier.isAllChecked())) {
       return !isStrict;
@@ -50,6 +46,28 @@ record Proof(Asker asker, Fetcher fetcher, Patcher patcher) {
       patcher.patch(whole, whole.faults());
     }
     return true;
+  }
+
+  /**
+   * Patches the columns of these units, if the other blocks determine them. Returns whether they
+   * do.
+   */
+  boolean mends(Window window, BitSet damaged) throws IOException {
+    Window whole = read(window, new Screen(asker, window, null, bytes -> {}).columnsOf(damaged));
+    boolean isSound = new Verifier(whole, null).inconsistent().isEmpty() && whole.open().isEmpty();
+    if (isSound) {
+      patcher.patch(whole, whole.faults());
+    }
+    return isSound;
+  }
+
+  private Window read(Window window, BitSet columns) throws IOException {
+    Window whole =
+        new Window(window.group(), window.from(), window.from() + (long) window.units() * UNIT);
+    whole.skipAllBut(columns);
+    whole.wantAll();
+    fetcher.fetchEverything(whole);
+    return whole;
   }
 
   /** The bytes may differ, if they came from a parity block that the others have outvoted. */

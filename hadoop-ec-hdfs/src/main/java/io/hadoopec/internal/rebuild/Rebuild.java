@@ -77,6 +77,7 @@ final class Rebuild {
       }
       targets.commit();
     }
+    context.passOn(fetcher.damaged(), group.unlisted().size() == task.targets().size());
     isProjected = projection.wasUsed() && !projection.isOver();
   }
 

@@ -4,8 +4,10 @@ import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.hadoop.RebuildQueue;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
 import io.hadoopec.internal.metrics.Metrics;
+import io.hadoopec.internal.replica.Mender;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.metrics2.MetricsCollector;
@@ -56,6 +58,14 @@ public final class ReconstructionWorker implements MetricsSource {
     Metrics.OF_JVM.publish();
     queue.intercept(worker::substitute);
     return worker;
+  }
+
+  public Mender mender() {
+    return new ReplicaMender(context);
+  }
+
+  public LongSupplier savings() {
+    return bytesSaved::value;
   }
 
   public void stop() {

@@ -38,6 +38,7 @@ import org.slf4j.LoggerFactory;
 public final class Fetcher {
   private static final Logger LOG = LoggerFactory.getLogger(Fetcher.class);
   private static final String ABSENT = "the node does not have it";
+  private static final String OUT_OF_REACH = "the node cannot be reached: ";
   private static final int SECTOR = 4096;
 
   /** A transfer breaks at the packet that holds the bad sector, which may lie this far on. */
@@ -50,6 +51,8 @@ public final class Fetcher {
   private final LongConsumer onBytes;
   private final LongAdder received = new LongAdder();
   private final Set<Replica> warnedOf = ConcurrentHashMap.newKeySet();
+
+  private final Set<Replica> damaged = ConcurrentHashMap.newKeySet();
 
   /** A node that timed out once is not waited for again. */
   private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
@@ -95,8 +98,17 @@ public final class Fetcher {
   }
 
   private String noteUnreachable(Replica replica, Outcome outcome) {
-    return unreachable.computeIfAbsent(
-        replica.node(), node -> "the node cannot be reached: " + outcome.cause());
+    return unreachable.computeIfAbsent(replica.node(), node -> OUT_OF_REACH + outcome.cause());
+  }
+
+  /** Whether nothing is known to be wrong but that the node does not answer. */
+  public static boolean isOutOfReach(Strip.Fault fault) {
+    return fault.cause().startsWith(OUT_OF_REACH);
+  }
+
+  /** The replicas in which it has met bad sectors. */
+  public Set<Replica> damaged() {
+    return damaged;
   }
 
   public long bytesReceived() {
@@ -117,11 +129,10 @@ public final class Fetcher {
       for (Strip.Fault fault : window.strip(block).faults()) {
         if (warnedOf.add(fault.replica())) {
           LOG.warn(
-              "Reading around {} on {}: {}.{}",
+              "Reading around {} on {}: {}.",
               fault.replica().block(),
               fault.replica().node(),
-              fault.cause(),
-              fault.units().isEmpty() ? "" : " Run hadoop-ec scrub --repair on its file.");
+              fault.cause());
         }
       }
     }
@@ -212,6 +223,7 @@ public final class Fetcher {
       }
     }
     if (!receiver.missed().isEmpty()) {
+      damaged.add(replica);
       strip.faults().add(new Strip.Fault(replica, receiver.missed(), cause));
     }
     return null;

@@ -16,15 +16,6 @@ import org.jspecify.annotations.Nullable;
 public interface ReplicaIo {
   /** Takes what arrives, in order. It may start before the range and end after it. */
   interface Sink {
-    /** One that keeps nothing but whether a chunk was bad. */
-    static Sink noting(AtomicBoolean hasBadChunk) {
-      return new Sink() {
-        @Override
-        public void bad(BadChunk chunk) {
-          hasBadChunk.set(true);
-        }
-      };
-    }
 
     default void start(DataChecksum checksum) {}
 
@@ -101,8 +92,19 @@ public interface ReplicaIo {
   /** Reads all of a replica. A bad checksum counts as a break. */
   default Ending check(Replica replica) throws InterruptedIOException {
     AtomicBoolean hasBadChunk = new AtomicBoolean();
-    Ending ending =
-        read(replica, 0, replica.block().getNumBytes(), Sink.noting(hasBadChunk)).ending();
+    Sink noting =
+        new Sink() {
+          @Override
+          public void bad(BadChunk chunk) {
+            hasBadChunk.set(true);
+          }
+        };
+    Ending ending = read(replica, 0, replica.block().getNumBytes(), noting).ending();
     return hasBadChunk.get() ? Ending.BROKE : ending;
+  }
+
+  /** Reads the first byte of a replica. */
+  default Ending probe(Replica replica) throws InterruptedIOException {
+    return read(replica, 0, 1, new Sink() {}).ending();
   }
 }

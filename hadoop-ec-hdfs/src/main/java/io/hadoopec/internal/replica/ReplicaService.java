@@ -8,9 +8,9 @@ import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 
 /**
- * What a DataNode with our plugin does with a finished replica. All but {@link #ask} need a token
- * that only DataNodes and the superuser get. A replica that the node lacks is a {@link
- * FileNotFoundException}.
+ * What a DataNode with our plugin does with a finished replica. All but {@link #ask} and {@link
+ * #hint} need a token that only DataNodes and the superuser get. A replica that the node lacks is a
+ * {@link FileNotFoundException}.
  */
 public interface ReplicaService {
   int MAX_PATCH_BYTES = 512 << 10;
@@ -39,4 +39,7 @@ public interface ReplicaService {
 
   /** Deletes a replica that has been replaced, as an order from the NameNode would. */
   void retire(Replica replica) throws IOException;
+
+  /** Has the node check a replica soon, and heal it if it is damaged. */
+  void hint(Replica replica) throws IOException;
 }

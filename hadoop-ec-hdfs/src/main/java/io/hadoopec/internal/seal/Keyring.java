@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.XAttrSetFlag;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.security.AccessControlException;
 
 /**
@@ -25,6 +26,9 @@ import org.apache.hadoop.security.AccessControlException;
  * sealing that is killed leaves the file as it was, and two at once cannot spoil each other.
  */
 public final class Keyring {
+  /** A seal's key, and the bytes of all its replicas. */
+  public record Stored(SealKey key, long space) {}
+
   private final DistributedFileSystem fs;
   private final SealStore store;
   private final StripedFile file;
@@ -121,12 +125,23 @@ public final class Keyring {
 
   /** The newest key that has a seal file for the group. Asks the NameNode alone. */
   public Optional<SealKey> keyOf(BlockGroup group) throws IOException {
+    return stored(group).map(Stored::key);
+  }
+
+  /** Likewise, with the room that the seal takes. */
+  public Optional<Stored> stored(BlockGroup group) throws IOException {
     for (SealKey key : keys) {
-      if (fs.exists(store.path(key, group))) {
-        return Optional.of(key);
+      HdfsFileStatus seal = fs.getClient().getFileInfo(store.path(key, group).toUri().getPath());
+      if (seal != null) {
+        return Optional.of(new Stored(key, seal.getLen() * seal.getReplication()));
       }
     }
     return Optional.empty();
+  }
+
+  /** Whether a key says that the group was sealed. */
+  public boolean promises(BlockGroup group) {
+    return keys.stream().anyMatch(key -> group.start() < key.sealedUpTo());
   }
 
   /** Puts the key's seals in force. */

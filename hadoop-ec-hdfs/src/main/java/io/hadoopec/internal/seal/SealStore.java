@@ -107,8 +107,13 @@ public final class SealStore {
     }
   }
 
+  /** Where guards keep their notes. No seal's directory has this name. */
+  public Path guards() {
+    return new Path(root, "guards");
+  }
+
   /** Creates what is missing, and refuses a directory that others could put seals in. */
-  private void prepare(Path directory) throws IOException {
+  public void prepare(Path directory) throws IOException {
     if (directory.isRoot()) {
       return;
     }

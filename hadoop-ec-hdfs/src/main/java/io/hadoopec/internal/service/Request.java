@@ -19,12 +19,19 @@ public record Request(
     ASK(1),
     PATCH(2),
     REINSTATE(3),
-    RETIRE(4);
+    RETIRE(4),
+    HINT(5),
+    /** Its block names only the pool. */
+    REPORT(6);
 
     final byte code;
 
     Op(int code) {
       this.code = (byte) code;
+    }
+
+    public boolean isForReaders() {
+      return this == ASK || this == HINT;
     }
   }
 }

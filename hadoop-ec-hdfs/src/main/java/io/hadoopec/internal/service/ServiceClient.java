@@ -2,6 +2,7 @@ package io.hadoopec.internal.service;
 
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.replica.Answer;
+import io.hadoopec.internal.replica.Damage;
 import io.hadoopec.internal.replica.Query;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaService;
@@ -128,6 +129,21 @@ public final class ServiceClient implements ReplicaService {
   @Override
   public void retire(Replica replica) throws IOException {
     call(replica, Op.RETIRE, NOTHING);
+  }
+
+  @Override
+  public void hint(Replica replica) throws IOException {
+    call(replica, Op.HINT, NOTHING);
+  }
+
+  /**
+   * What has changed on a node after this serial.
+   *
+   * @param any a block of the pool on that node, which need not exist, with a token to patch it
+   */
+  public Damage.Report report(Replica any, long serial) throws IOException {
+    ByteBuffer arguments = ByteBuffer.allocate(Long.BYTES).putLong(0, serial);
+    return Wire.report(call(any, Op.REPORT, arguments), any.block().getBlockPoolId());
   }
 
   private ByteBuffer call(Replica replica, Op op, ByteBuffer arguments) throws IOException {

@@ -8,6 +8,7 @@ import io.hadoopec.internal.map.Fingerprint;
 import io.hadoopec.internal.map.LinearMap;
 import io.hadoopec.internal.map.RunMap;
 import io.hadoopec.internal.replica.Answer;
+import io.hadoopec.internal.replica.Damage;
 import io.hadoopec.internal.replica.Query;
 import io.hadoopec.internal.replica.ReplicaService;
 import java.io.DataOutputStream;
@@ -16,7 +17,9 @@ import java.io.UncheckedIOException;
 import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -52,9 +55,7 @@ public final class Wire {
         out -> {
           out.writeByte(request.op().code);
           put(out, request.block().getBlockPoolId().getBytes(UTF_8));
-          out.writeLong(request.block().getBlockId());
-          out.writeLong(request.block().getNumBytes());
-          out.writeLong(request.block().getGenerationStamp());
+          put(out, request.block());
           out.writeBoolean(request.isRetired());
           put(out, request.token().getIdentifier());
           put(out, request.token().getPassword());
@@ -102,6 +103,48 @@ public final class Wire {
         });
   }
 
+  public static ByteBuffer encode(Damage.Report report) {
+    return framed(
+        0,
+        out -> {
+          out.writeLong(report.savedByRebuilds());
+          out.writeLong(report.savedByChecks());
+          for (Damage damage : report.damage()) {
+            out.writeLong(damage.serial());
+            put(out, damage.block());
+            out.writeInt(damage.sectors());
+            out.writeByte(List.of(Damage.Fate.values()).indexOf(damage.fate()));
+          }
+        });
+  }
+
+  public static Damage.Report report(ByteBuffer message, String pool) throws IOException {
+    return parse(
+        unframed(message), in -> new Damage.Report(in.getLong(), in.getLong(), damage(in, pool)));
+  }
+
+  private static List<Damage> damage(ByteBuffer in, String pool) {
+    List<Damage> all = new ArrayList<>();
+    while (in.hasRemaining()) {
+      all.add(new Damage(in.getLong(), block(in, pool), in.getInt(), fate(in.get())));
+    }
+    return all;
+  }
+
+  /** One of a later release counts as not healed. */
+  private static Damage.Fate fate(byte code) {
+    Damage.Fate[] known = Damage.Fate.values();
+    return code >= 0 && code < known.length ? known[code] : Damage.Fate.WAITING;
+  }
+
+  public static long serial(ByteBuffer arguments) throws IOException {
+    return parse(arguments, ByteBuffer::getLong);
+  }
+
+  private static ExtendedBlock block(ByteBuffer in, String pool) {
+    return new ExtendedBlock(pool, in.getLong(), in.getLong(), in.getLong());
+  }
+
   public static Request request(ByteBuffer message) throws IOException {
     if (message.remaining() > MAX_REQUEST_BYTES) {
       throw new IOException("A request has at most " + MAX_REQUEST_BYTES + " bytes");
@@ -111,8 +154,7 @@ public final class Wire {
         in ->
             new Request(
                 op(in.get()),
-                new ExtendedBlock(
-                    new String(bytes(in), UTF_8), in.getLong(), in.getLong(), in.getLong()),
+                block(in, new String(bytes(in), UTF_8)),
                 in.get() != 0,
                 new Token<>(bytes(in), bytes(in), new Text("HDFS_BLOCK_TOKEN"), new Text()),
                 in.slice()));
@@ -172,6 +214,12 @@ public final class Wire {
                   ? null
                   : DataChecksum.newDataChecksum(DataChecksum.Type.valueOf(type), chunk));
         });
+  }
+
+  private static void put(DataOutputStream out, ExtendedBlock block) throws IOException {
+    out.writeLong(block.getBlockId());
+    out.writeLong(block.getNumBytes());
+    out.writeLong(block.getGenerationStamp());
   }
 
   private static void put(DataOutputStream out, RunMap map) throws IOException {

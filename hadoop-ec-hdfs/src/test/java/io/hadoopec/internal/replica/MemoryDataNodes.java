@@ -293,6 +293,11 @@ public final class MemoryDataNodes implements ReplicaIo {
       stored("retire", replica);
       disks.remove(key(replica));
     }
+
+    @Override
+    public void hint(Replica replica) {
+      throw new AssertionError("The commands give no hints");
+    }
   }
 
   @Override

@@ -2,12 +2,15 @@ package io.hadoopec.internal.doctor;
 
 import io.hadoopec.hdfs.HadoopEcFileSystem;
 import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.inspect.Nodes;
+import io.hadoopec.internal.operation.HdfsCluster;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -70,7 +73,7 @@ public final class ClusterChecks {
               .filter(DatanodeInfo::isInService)
               .toList();
       checkRoom(nodes);
-      checks.addAll(new DataNodeChecks(fs.getConf()).run(nodes, rowCodecs));
+      checks.addAll(new DataNodeChecks(fs.getConf()).run(checkLife(nodes), rowCodecs));
     } catch (RemoteException e) {
       if (!(e.unwrapRemoteException() instanceof AccessControlException)) {
         throw e;
@@ -79,6 +82,36 @@ public final class ClusterChecks {
     }
     checks.add(SealBacklog.check(fs));
     return checks;
+  }
+
+  /** Names the dead and the stale nodes, and returns the others. */
+  private List<DatanodeInfo> checkLife(List<DatanodeInfo> live) throws IOException {
+    List<String> dead = HdfsCluster.deadNodes(fs);
+    if (!dead.isEmpty()) {
+      checks.add(
+          Check.fault(
+              "nodes",
+              dead.size() + " dead: " + Nodes.list(dead),
+              "Start them, or decommission them. hadoop-ec status --problems / lists the files that lack blocks."));
+    }
+    long limit =
+        fs.getConf()
+            .getLong(
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+    // This machine's clock may differ from the NameNode's.
+    long newest = live.stream().mapToLong(DatanodeInfo::getLastUpdateMonotonic).max().orElse(0);
+    List<DatanodeInfo> stale =
+        live.stream().filter(node -> newest - node.getLastUpdateMonotonic() > limit).toList();
+    if (!stale.isEmpty()) {
+      String names = Nodes.list(stale.stream().map(DatanodeInfo::getXferAddr).toList());
+      checks.add(
+          Check.fault(
+              "nodes",
+              stale.size() + " stale, since the NameNode hears no heartbeat: " + names,
+              "Start them before it counts them as dead, and rebuilds their blocks."));
+    }
+    return live.stream().filter(node -> !stale.contains(node)).toList();
   }
 
   private void checkCodecs() throws IOException {

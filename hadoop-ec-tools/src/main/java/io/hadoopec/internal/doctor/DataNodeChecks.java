@@ -6,7 +6,10 @@ import com.google.gson.JsonParser;
 import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.hadoop.WebPages;
+import io.hadoopec.internal.inspect.Nodes;
 import java.io.IOException;
+import java.net.ConnectException;
+import java.net.Socket;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -21,18 +24,23 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.net.NetUtils;
 
 /** Asks each DataNode's own web server, through {@code /jmx}, how its JVM was started. */
 final class DataNodeChecks {
   private static final String TOPIC = "datanodes";
   private static final int THREADS = 32;
-  private static final int NODES_TO_NAME = 20;
+  private static final int CONNECT_MILLIS = 5000;
   private static final Set<String> FIRST_ROW_CODECS =
       Set.of("rotated-rs-rows", "liber8tion-rows", "gen-rdp-rows");
   private static final Set<Lack> NOTES = Set.of(Lack.SERVICE, Lack.PROTECTION, Lack.ANSWER);
 
   private enum Lack {
+    LIFE(
+        "down, though the NameNode does not count them as dead yet",
+        "Start them, or let this machine reach their transfer ports."),
     JAR("without the jar", "Put hadoop-ec.jar on their class path, and restart them."),
     FLAG(
         "without the JVM flag",
@@ -65,9 +73,11 @@ final class DataNodeChecks {
   }
 
   private final WebPages web;
+  private final boolean usesHostnames;
 
   DataNodeChecks(Configuration conf) {
     web = new WebPages(conf);
+    usesHostnames = conf.getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
   }
 
   List<Check> run(List<DatanodeInfo> nodes, List<String> rowCodecs) throws IOException {
@@ -99,17 +109,12 @@ final class DataNodeChecks {
                 Check.lack(
                     lack == Lack.PLUGIN ? !rowCodecs.isEmpty() : !NOTES.contains(lack),
                     TOPIC,
-                    names.size() + " " + lack.finding + ": " + list(names),
+                    names.size() + " " + lack.finding + ": " + Nodes.list(names),
                     lack.fix)));
     return checks.isEmpty()
         ? List.of(
             Check.ok(TOPIC, "all have the jar, the flag and the plugin, and offer the service"))
         : checks;
-  }
-
-  private static String list(List<String> names) {
-    return String.join(", ", names.stream().sorted().limit(NODES_TO_NAME).toList())
-        + (names.size() > NODES_TO_NAME ? ", ..." : "");
   }
 
   private Set<Lack> ask(DatanodeInfo node, List<String> rowCodecs) {
@@ -133,10 +138,22 @@ final class DataNodeChecks {
       if (runtime(web, server, "InputArguments").contains("jdk.incubator.vector")) {
         lacks.remove(Lack.FLAG);
       }
-      lacks.remove(Lack.ANSWER);
+      lacks.removeAll(Set.of(Lack.ANSWER, Lack.LIFE));
       return lacks;
     } catch (IOException | RuntimeException e) {
-      return Set.of(Lack.ANSWER);
+      return Set.of(refusesTransfers(node) ? Lack.LIFE : Lack.ANSWER);
+    }
+  }
+
+  /**
+   * A firewall that drops packets says nothing of the node. If that is dead, it soon turns stale.
+   */
+  private boolean refusesTransfers(DatanodeInfo node) {
+    try (Socket socket = new Socket()) {
+      socket.connect(NetUtils.createSocketAddr(node.getXferAddr(usesHostnames)), CONNECT_MILLIS);
+      return false;
+    } catch (IOException e) {
+      return e instanceof ConnectException;
     }
   }
 

@@ -1,10 +1,11 @@
 package io.hadoopec.internal.doctor;
 
 import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.guard.Lease;
 import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.operation.Protection;
+import io.hadoopec.internal.operation.Sealer;
 import io.hadoopec.internal.operation.Walk;
-import io.hadoopec.internal.seal.SealSpec;
 import java.io.IOException;
 import java.time.Duration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -24,6 +25,7 @@ final class SealBacklog {
   }
 
   private final HdfsCluster cluster;
+  private long minBytes;
   private int listed;
   private int checked;
   private int overdue;
@@ -39,6 +41,7 @@ final class SealBacklog {
 
   private Check run() throws IOException {
     String scope = "";
+    minBytes = Lease.minBytes(cluster);
     try {
       Walk.allFiles(cluster, "/", this::visit, Walk.goingOn(cluster, unreadable -> {}));
     } catch (Enough e) {
@@ -61,7 +64,7 @@ final class SealBacklog {
     ErasureCodingPolicy policy = status.getErasureCodingPolicy();
     if (policy == null
         || policy.getCodecName().equals("rs")
-        || !SealSpec.canSeal(policy)
+        || !new Sealer(null, minBytes).takes(status)
         || System.currentTimeMillis() - status.getModificationTime() < OVERDUE.toMillis()) {
       return;
     }

@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows the NameNode's edits, and has files sealed as they close. */
 final class EditFollower {
+  private final Guard guard;
   private final DFSClient client;
+  private final String seals;
   private final Sealing sealing;
 
   /** Null after any failure, so that the next round starts anew, with a sweep. */
@@ -21,8 +23,10 @@ final class EditFollower {
   /** The edit that is being followed up. Past all edits while there is none. */
   private volatile long editInHand = Long.MAX_VALUE;
 
-  EditFollower(DFSClient client, Sealing sealing) {
-    this.client = client;
+  EditFollower(Guard guard, Sealing sealing) {
+    this.guard = guard;
+    client = guard.cluster().client();
+    seals = guard.cluster().seals().root().toUri().getPath();
     this.sealing = sealing;
   }
 
@@ -34,17 +38,31 @@ final class EditFollower {
       EventBatch batch = stream.poll(1, TimeUnit.SECONDS);
       editInHand = batch == null ? Long.MAX_VALUE : batch.getTxid();
       for (Event event : batch == null ? new Event[0] : batch.getEvents()) {
-        if (event instanceof Event.CloseEvent closed) {
-          sealing.sealIfGuarded(closed.getPath());
-        } else if (event instanceof Event.RenameEvent renamed) {
-          // Most tools close a file under a temporary name, which is gone before we get to it.
-          sealing.sealIfGuarded(renamed.getDstPath());
-        }
+        followUp(event);
       }
     } catch (MissingEventsException e) {
       throw new IOException("Events were missed", e);
     }
     events = stream;
+  }
+
+  private void followUp(Event event) throws IOException {
+    String gone = "";
+    if (event instanceof Event.CloseEvent closed) {
+      sealing.sealIfGuarded(closed.getPath(), editInHand);
+    } else if (event instanceof Event.RenameEvent renamed) {
+      // Most tools close a file under a temporary name, which is gone before we get to it.
+      sealing.sealIfGuarded(renamed.getDstPath(), editInHand);
+      gone = renamed.getSrcPath();
+    } else if (event instanceof Event.UnlinkEvent deleted) {
+      gone = deleted.getPath();
+    }
+    if (!gone.isEmpty() && Guard.isUnder(seals, gone)) {
+      sealing.requestSweep();
+    }
+    if (event instanceof Event.CloseEvent || !gone.isEmpty()) {
+      guard.board().noteChange();
+    }
   }
 
   /** The stream's start is fixed before the sweep begins, so that no file falls between them. */
@@ -59,7 +77,7 @@ final class EditFollower {
   }
 
   void measureBacklog() throws IOException {
-    long edit = editInHand;
+    long edit = Math.min(editInHand, sealing.oldestEdit());
     long last = client.getNamenode().getCurrentEditLogTxid();
     Metrics.OF_JVM.setSealingBacklog(edit > last ? 0 : last - edit + 1);
   }

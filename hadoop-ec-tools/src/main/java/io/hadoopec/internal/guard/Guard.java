@@ -1,121 +1,96 @@
 package io.hadoopec.internal.guard;
 
+import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
-import io.hadoopec.internal.error.WorkerThread;
 import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Sealer;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.CompletionService;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorCompletionService;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Loops that run until the calling thread is interrupted. They seal files as they close, try again
- * where that failed, heal what the NameNode lists as corrupt, sweep, measure how far the sealing is
- * behind, and renew a login from a keytab.
+ * Looks after the files under some paths until the calling thread is interrupted: it seals, scrubs
+ * and heals them, or stands by while another guard does.
  *
- * <p>The guard stores nothing. Whenever it may have missed an event (at its start, after a gap in
- * the stream, after any failure to follow it) it walks its paths, and seals what is not sealed.
+ * <p>It stores only a {@link Lease}. Whenever it may have missed an event (at its start, after a
+ * gap in the stream, after any failure to follow it) it walks its paths, and seals what is not
+ * sealed.
  */
 public record Guard(
     HdfsCluster cluster,
     List<String> roots,
-    @Nullable String rsCoverage,
+    Sealer sealer,
     Timing timing,
+    Effort effort,
+    Board board,
     Listener listener) {
+
   /** Hears what the guard does, from several threads. */
   public interface Listener {
     void done(Result result);
+
+    default void archiveDone(Result result) {
+      done(result);
+    }
 
     void droppedSeals(int count);
 
     /** The guard will try again. */
     void stumbled(String what, Exception cause);
+
+    /** A change of the guard's own state, or the end of a pass. */
+    default void said(String event, String text) {}
   }
 
   /**
    * How often things happen.
    *
-   * @param check between looks at the corrupt files, and before trying again after a failure
+   * @param check between looks for damage, and before the first new try after a failure
    * @param sweep between walks of everything
    * @param grace for which a seal must have been dead before it is dropped
    */
-  public record Timing(Duration check, Duration sweep, Duration grace) {}
-
-  @FunctionalInterface
-  private interface Round {
-    void run() throws IOException, InterruptedException;
+  public record Timing(Duration check, Duration sweep, Duration grace) {
+    /** What HDFS gets to rebuild a block, or a node to restart, before the guard does it. */
+    Duration patience() {
+      return check.multipliedBy(10);
+    }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // They come back through the queue.
+  /**
+   * How much it does.
+   *
+   * @param threads the files that it heals at once, and those that it seals or scrubs besides
+   * @param scrubPeriod null for no scrub
+   * @param scrubKibPerSecond 0 for no limit
+   */
+  public record Effort(int threads, @Nullable Duration scrubPeriod, int scrubKibPerSecond) {}
+
   public void run() throws IOException, InterruptedException {
-    Sealing sealing = new Sealing(this);
-    EditFollower follower = new EditFollower(cluster.client(), sealing);
-    Map<String, Round> loops =
-        Map.of(
-            "Following the NameNode",
-            follower::follow,
-            "Sealing again",
-            sealing::retry,
-            "Healing",
-            paced(new CorruptFiles(this)::heal),
-            "Sweeping",
-            sealing::sweep,
-            "Measuring",
-            paced(follower::measureBacklog),
-            // This does nothing until a ticket from a keytab is in the last fifth of its life.
-            "Renewing the login",
-            paced(() -> UserGroupInformation.getLoginUser().checkTGTAndReloginFromKeytab()));
-    ExecutorService threads = Executors.newFixedThreadPool(loops.size(), WorkerThread::new);
-    CompletionService<Boolean> ends = new ExecutorCompletionService<>(threads);
+    Lease lease = new Lease(this);
     try {
-      loops.forEach((what, round) -> ends.submit(() -> repeat(what, round, threads), true));
-      // A loop ends only with an Error, and then the others must not go on as if all were well.
-      ends.take().get();
-    } catch (ExecutionException e) {
-      throw new IOException("The guard has stopped: " + e.getCause(), e);
-    } finally {
-      threads.shutdownNow();
-      threads.awaitTermination(1, TimeUnit.MINUTES);
-    }
-  }
-
-  /** Hadoop swallows some interrupts, so they alone would not stop a loop. */
-  private void repeat(String what, Round round, ExecutorService threads) {
-    try {
-      while (!threads.isShutdown()) {
-        try {
-          round.run();
-        } catch (IOException | RuntimeException e) {
-          if (!threads.isShutdown()) {
-            listener.stumbled(what, e);
-            Thread.sleep(timing.check().toMillis());
-          }
-        }
+      while (true) {
+        lease.await();
+        new Shift(this, lease).run();
       }
-    } catch (InterruptedException stopped) {
-      Thread.currentThread().interrupt();
+    } finally {
+      Interrupts.cleanUp(lease::release);
     }
   }
 
-  private Round paced(Round round) {
-    return () -> {
-      round.run();
-      pause();
-    };
+  void stumble(String what, Exception cause) {
+    board.failed(what, Errors.message(cause), timing.check());
+    listener.stumbled(what, cause);
   }
 
   void pause() throws InterruptedIOException {
     Interrupts.sleep(timing.check());
+  }
+
+  boolean guards(String path) {
+    return roots.stream().anyMatch(root -> isUnder(path, root));
   }
 
   static boolean isUnder(String path, String directory) {

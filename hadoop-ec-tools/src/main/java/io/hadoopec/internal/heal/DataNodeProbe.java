@@ -23,7 +23,7 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
     for (DatanodeStorageReport report : directory.liveNodes()) {
       for (int block : gone) {
         Replica retired = at(report.getDatanodeInfo(), group, block).retired();
-        if (probe(retired) == Ending.COMPLETE) {
+        if (io.probe(retired) == Ending.COMPLETE) {
           found.add(retired);
         }
       }
@@ -60,7 +60,7 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
       DatanodeInfo node = report.getDatanodeInfo();
       for (int block : isListed(node, group) ? List.<Integer>of() : group.unlisted()) {
         Replica replica = at(node, group, block);
-        Ending ending = probe(replica);
+        Ending ending = io.probe(replica);
         if (ending == Ending.UNREACHABLE) {
           break;
         } else if (ending != Ending.ABSENT) {
@@ -77,7 +77,7 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
       return false;
     }
     for (int block = 0; block < group.n(); block++) {
-      if (probe(at(node, group, block)) != Ending.ABSENT) {
+      if (io.probe(at(node, group, block)) != Ending.ABSENT) {
         return false;
       }
     }
@@ -107,7 +107,7 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
     List<Replica> held = new ArrayList<>();
     for (int block = 0; block < group.n(); block++) {
       Replica replica = at(node, group, block);
-      Ending ending = probe(replica);
+      Ending ending = io.probe(replica);
       if (ending == Ending.UNREACHABLE) {
         return List.of();
       } else if (ending != Ending.ABSENT) {
@@ -120,7 +120,7 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
   /** Has the NameNode delete a replica. One that is still being written fails the probe. */
   void discard(Replica replica) throws IOException {
     for (DatanodeStorageReport node : directory.liveNodes()) {
-      if (node.getDatanodeInfo().equals(replica.node()) && probe(replica) == Ending.COMPLETE) {
+      if (node.getDatanodeInfo().equals(replica.node()) && io.probe(replica) == Ending.COMPLETE) {
         directory.reportForgotten(replica, node.getStorageReports()[0].getStorage());
       }
     }
@@ -137,9 +137,5 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
 
   private static boolean isListed(DatanodeInfo node, BlockGroup group) {
     return group.replicas().stream().anyMatch(replica -> replica.node().equals(node));
-  }
-
-  private Ending probe(Replica replica) throws IOException {
-    return io.read(replica, 0, 1, new ReplicaIo.Sink() {}).ending();
   }
 }

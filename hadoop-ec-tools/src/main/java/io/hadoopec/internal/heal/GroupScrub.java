@@ -46,13 +46,16 @@ public record GroupScrub(FileAccess access, boolean repairs, boolean isFull) {
           notes.add(
               "it would not survive the loss of one rack now, because no better node was free");
         }
+        findings.noteMargin(found.margin());
         return found.isRecoverable();
       } else if (!repairs || round == MAX_ROUNDS) {
+        findings.noteMargin(found.margin());
         return false;
       }
       Findings failures = new Healer(access, found).heal(seal);
       findings.addAll(failures);
       if (failures.hasDamage()) {
+        findings.noteMargin(found.margin());
         return false;
       }
       group = access.directory().locate(group);

@@ -105,10 +105,9 @@ final class Healer {
           explainFailure(block, stage, failures, () -> replace(block, stage));
         }
       }
-      for (Replica healed : List.copyOf(written)) {
-        if (!failures.hasDamage()) {
-          explainFailure(group.indexOf(healed), stage, failures, () -> moveBack(healed, stage));
-        }
+      moveBack(stage, failures);
+      if (spares.forgiveFreed()) {
+        moveBack(stage, failures);
       }
     }
     retireReplaced();
@@ -181,6 +180,14 @@ final class Healer {
     }
   }
 
+  private void moveBack(StagedBlocks stage, Findings failures) throws IOException {
+    for (Replica healed : List.copyOf(written)) {
+      if (!failures.hasDamage() && replaced.stream().noneMatch(healed::isSameAs)) {
+        explainFailure(group.indexOf(healed), stage, failures, () -> moveBack(healed, stage));
+      }
+    }
+  }
+
   /** Moves a healed block to a node that healing has freed, if that is a better place. */
   private void moveBack(Replica healed, StagedBlocks stage) throws IOException {
     int block = group.indexOf(healed);
@@ -192,7 +199,9 @@ final class Healer {
       }
       if (spares.staysFree(place, listed())
           && listed().replicas().stream().anyMatch(healed::isSameAs)) {
-        tryWriting(nodes.at(place, group, block), List.of(healed), stage);
+        if (tryWriting(nodes.at(place, group, block), List.of(healed), stage).isPresent()) {
+          spares.noteFailedReturn(place.node());
+        }
         replace(block, stage);
         return;
       }

@@ -22,6 +22,7 @@ final class SpareNodes {
   private final Map<Integer, Absence> away;
   private final List<Replica> replaced;
   private final Set<DatanodeInfo> failed = new HashSet<>();
+  private final Set<DatanodeInfo> failedReturns = new HashSet<>();
 
   /**
    * Those passed over for a replica that the NameNode hides, and deletes once the group is whole.
@@ -45,6 +46,21 @@ final class SpareNodes {
   /** That node comes last from now on. */
   void noteFailure(DatanodeInfo node) {
     failed.add(node);
+  }
+
+  /** For a freed node that did not take a block back. */
+  void noteFailedReturn(DatanodeInfo node) {
+    failedReturns.add(node);
+  }
+
+  /**
+   * Gives those nodes another chance, and returns whether there are any. HDFS may have sent its own
+   * rebuild, or an old order to delete, to the same node.
+   */
+  boolean forgiveFreed() {
+    failed.removeAll(failedReturns);
+    withHiddenReplica.addAll(failedReturns);
+    return !failedReturns.isEmpty();
   }
 
   /** The best of the places that are free now. */

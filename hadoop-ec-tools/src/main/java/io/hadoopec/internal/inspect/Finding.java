@@ -1,6 +1,7 @@
 package io.hadoopec.internal.inspect;
 
 import io.hadoopec.internal.group.BlockGroup;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param block the block's index in its group, or null if the finding is about no single block
  * @param from where the range starts: in the block, or in the file if there is no block
  * @param to the offset after the range
+ * @param awaited for lost bytes that are only out of reach, the nodes to bring back
  */
 public record Finding(
     Kind kind,
@@ -18,7 +20,8 @@ public record Finding(
     @Nullable String node,
     long from,
     long to,
-    String cause) {
+    String cause,
+    List<String> awaited) {
 
   /** The names are part of the JSON output. */
   public enum Kind {
@@ -41,6 +44,22 @@ public record Finding(
     MAINTENANCE
   }
 
+  /** A task with an older jar names no nodes. */
+  public Finding {
+    awaited = Objects.requireNonNullElse(awaited, List.of());
+  }
+
+  public Finding(
+      Kind kind,
+      int group,
+      @Nullable Integer block,
+      @Nullable String node,
+      long from,
+      long to,
+      String cause) {
+    this(kind, group, block, node, from, to, cause, List.of());
+  }
+
   /** About no single block. */
   public static Finding ofGroup(Kind kind, BlockGroup group, @Nullable String cause) {
     return new Finding(
@@ -54,10 +73,11 @@ public record Finding(
             && group == next.group
             && Objects.equals(block, next.block)
             && Objects.equals(node, next.node)
+            && awaited.equals(next.awaited)
             && next.from >= from
             && next.from <= to;
     return continues
-        ? new Finding(kind, group, block, node, from, Math.max(to, next.to), cause)
+        ? new Finding(kind, group, block, node, from, Math.max(to, next.to), cause, awaited)
         : null;
   }
 }

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Collects findings, joining ranges that touch. Past a limit for each kind it only counts. */
 public final class Findings {
@@ -12,6 +14,7 @@ public final class Findings {
 
   private final Map<Finding.Kind, List<Finding>> byKind = new EnumMap<>(Finding.Kind.class);
   private long omitted;
+  private @Nullable Integer margin;
 
   public void add(Finding finding) {
     List<Finding> list = byKind.computeIfAbsent(finding.kind(), unused -> new ArrayList<>());
@@ -36,6 +39,7 @@ public final class Findings {
   public void addAll(Findings other, Predicate<Finding.Kind> kinds) {
     other.list().stream().filter(finding -> kinds.test(finding.kind())).forEach(this::add);
     omitted += other.omitted;
+    other.margin().ifPresent(this::noteMargin);
   }
 
   public boolean has(Finding.Kind kind) {
@@ -53,5 +57,17 @@ public final class Findings {
   /** How many more there were. */
   public long omitted() {
     return omitted;
+  }
+
+  /** Keeps the lowest. */
+  public void noteMargin(int blocks) {
+    margin = margin == null ? blocks : Math.min(margin, blocks);
+  }
+
+  /**
+   * How many more blocks the weakest group could lose in the end, or -1. Empty if it is not known.
+   */
+  public OptionalInt margin() {
+    return margin == null ? OptionalInt.empty() : OptionalInt.of(margin);
   }
 }

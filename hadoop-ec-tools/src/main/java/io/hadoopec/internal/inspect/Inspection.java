@@ -51,6 +51,7 @@ public final class Inspection {
   private final BlockGroup group;
   private final @Nullable Seal seal;
   private final Findings findings = new Findings();
+  private final Margins margins;
   private final SortedSet<Integer> badBlocks = new TreeSet<>();
   private final Set<Integer> missingBlocks = new HashSet<>();
   private final Set<Replica> badReplicas = new HashSet<>();
@@ -71,6 +72,7 @@ public final class Inspection {
     asker = Asker.thorough(access.io(), access.clock(), fetcher);
     this.group = group;
     this.seal = seal;
+    margins = new Margins(group, findings, access.directory());
   }
 
   /** Has it read only the columns that fingerprints do not clear. The others stand as zeros. */
@@ -197,6 +199,11 @@ public final class Inspection {
     return !findings.has(Kind.LOST) && !findings.has(Kind.INCONSISTENT);
   }
 
+  /** See {@link Findings#margin}. */
+  public int margin() {
+    return isRecoverable() ? margins.spareBlocks() : -1;
+  }
+
   /** See {@link Verifier#isAllChecked}. */
   public boolean isAllChecked() {
     return isAllChecked;
@@ -292,24 +299,28 @@ public final class Inspection {
     return faults;
   }
 
-  private void noteLosses(Window window, Verifier verifier) {
+  private void noteLosses(Window window, Verifier verifier) throws IOException {
+    List<String> awaited = window.open().isEmpty() ? List.of() : margins.awaited(window, away);
+    String loss =
+        !awaited.isEmpty()
+            ? "too many of its nodes are stopped. Bring back " + Nodes.list(awaited)
+            : "more than "
+                + group.m()
+                + " blocks are bad there, "
+                + (seal == null ? "and there is no seal" : "and the seal does not cover that");
+    loss += away.isEmpty() ? "" : ". Scrub again once the nodes in maintenance are back";
+    String dispute = "data, parity and checksums disagree, and nothing tells which is right";
     for (int block = 0; block < group.k(); block++) {
-      inFile(
-          Kind.LOST,
-          block,
-          window,
-          window.strip(block).where(Strip.State::isUnknown),
-          "more than "
-              + group.m()
-              + " blocks are bad there, "
-              + (seal == null ? "and there is no seal" : "and the seal does not cover that")
-              + (away.isEmpty() ? "" : ". Scrub again once the nodes in maintenance are back"));
-      inFile(
-          Kind.INCONSISTENT,
-          block,
-          window,
-          verifier.inconsistent(),
-          "data, parity and checksums disagree, and nothing tells which is right");
+      for (long[] range :
+          inFile(block, window, window.strip(block).where(Strip.State::isUnknown))) {
+        findings.add(
+            new Finding(Kind.LOST, group.number(), null, null, range[0], range[1], loss, awaited));
+      }
+      for (long[] range : inFile(block, window, verifier.inconsistent())) {
+        findings.add(
+            new Finding(
+                Kind.INCONSISTENT, group.number(), null, null, range[0], range[1], dispute));
+      }
     }
   }
 
@@ -353,8 +364,9 @@ public final class Inspection {
     findings.add(new Finding(kind, group.number(), block, node, from, to, cause));
   }
 
-  /** Reports a data block's units as ranges of the file, which break at each cell. */
-  private void inFile(Kind kind, int block, Window window, BitSet units, String cause) {
+  /** A data block's units as ranges of the file, which break at each cell. */
+  private List<long[]> inFile(int block, Window window, BitSet units) {
+    List<long[]> ranges = new ArrayList<>();
     int cell = group.policy().getCellSize();
     for (int first = units.nextSetBit(0); first >= 0; ) {
       int end = units.nextClearBit(first);
@@ -362,11 +374,11 @@ public final class Inspection {
       for (long from = offset(window, first), to; from < limit; from = to) {
         to = Math.min(limit, (from / cell + 1) * cell);
         long start = group.fileOffset(block, from);
-        findings.add(
-            new Finding(kind, group.number(), null, null, start, start + to - from, cause));
+        ranges.add(new long[] {start, start + to - from});
       }
       first = units.nextSetBit(end);
     }
+    return ranges;
   }
 
   private static long offset(Window window, int unit) {

@@ -10,6 +10,7 @@ import io.hadoopec.internal.operation.Scrubber;
 import io.hadoopec.internal.operation.Sealer;
 import java.io.IOException;
 import java.net.URI;
+import java.util.Objects;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -32,13 +33,21 @@ final class Json {
   }
 
   private static final class OperationByKind extends TypeAdapter<FileOperation> {
-    private record Named(String kind, @Nullable String rsCoverage, @Nullable Boolean full) {}
+    private record Named(
+        String kind,
+        @Nullable String rsCoverage,
+        @Nullable Boolean full,
+        @Nullable Long minBytes) {}
 
     @Override
     public void write(JsonWriter out, FileOperation operation) {
       Named named =
           operation instanceof Sealer sealer
-              ? new Named("SEAL", sealer.rsCoverage(), null)
+              ? new Named(
+                  "SEAL",
+                  sealer.rsCoverage(),
+                  null,
+                  sealer.minBytes() > 0 ? sealer.minBytes() : null)
               : named((Scrubber) operation);
       GSON.toJson(named, Named.class, out);
     }
@@ -46,14 +55,15 @@ final class Json {
     /** The first release knows no {@code full}, and always reads everything. */
     private static Named named(Scrubber scrubber) {
       return new Named(
-          scrubber.repairs() ? "REPAIR" : "SCRUB", null, scrubber.isFull() ? true : null);
+          scrubber.repairs() ? "REPAIR" : "SCRUB", null, scrubber.isFull() ? true : null, null);
     }
 
     @Override
     public FileOperation read(JsonReader in) {
       Named named = GSON.fromJson(in, Named.class);
       return switch (named.kind()) {
-        case "SEAL" -> new Sealer(named.rsCoverage());
+        case "SEAL" ->
+            new Sealer(named.rsCoverage(), Objects.requireNonNullElse(named.minBytes(), 0L));
         case "SCRUB", "REPAIR" ->
             new Scrubber(named.kind().equals("REPAIR"), Boolean.TRUE.equals(named.full()));
         default -> throw new IllegalArgumentException("This node's hadoop-ec cannot " + named);

@@ -12,13 +12,17 @@ import io.hadoopec.internal.seal.SealStore;
 import io.hadoopec.internal.service.ServiceClient;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.impl.DfsClientConf;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.security.AccessControlException;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +57,16 @@ public final class HdfsCluster {
   /** For work that moves no block. */
   public static HdfsCluster forListing(DistributedFileSystem fs) {
     return new HdfsCluster(fs, bytes -> {}, Path.of(""));
+  }
+
+  /** The same cluster, with one more listener to its block traffic. */
+  public HdfsCluster limitedBy(LongConsumer throttle) {
+    return new HdfsCluster(fs, throttle.andThen(onBytes), stagingDirectory);
+  }
+
+  /** For traffic that does not go through this class. */
+  public void beforeReading(long bytes) {
+    onBytes.accept(bytes);
   }
 
   public DistributedFileSystem fs() {
@@ -127,5 +141,21 @@ public final class HdfsCluster {
               fs.getConf(), settings.getSocketTimeout(), settings.isConnectToDnViaHostname());
     }
     return services;
+  }
+
+  /** See {@link ReplicaDirectory#deadNodes}. */
+  public static List<String> deadNodes(DistributedFileSystem fs) throws IOException {
+    try {
+      return Stream.of(fs.getDataNodeStats(DatanodeReportType.DEAD))
+          .filter(node -> node.isInService() || node.isDecommissionInProgress())
+          .map(DatanodeInfo::getXferAddr)
+          .sorted()
+          .toList();
+    } catch (RemoteException e) {
+      if (e.unwrapRemoteException() instanceof AccessControlException) {
+        return List.of();
+      }
+      throw e;
+    }
   }
 }

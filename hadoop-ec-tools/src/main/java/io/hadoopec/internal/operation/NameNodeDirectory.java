@@ -66,6 +66,11 @@ final class NameNodeDirectory implements ReplicaDirectory {
   }
 
   @Override
+  public List<String> deadNodes() throws IOException {
+    return HdfsCluster.deadNodes(fs);
+  }
+
+  @Override
   public BlockStoragePolicy storagePolicy() throws IOException {
     return fs.getClient().getStoragePolicy(file.address());
   }

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.ipc.RemoteException;
@@ -27,13 +28,26 @@ import org.jspecify.annotations.Nullable;
  * Gives a file's block groups their seals. It reads blocks, and never writes one.
  *
  * @param rsCoverage STAIR's e for {@code rs} files, or null for the default
+ * @param minBytes a shorter file is skipped
  */
-public record Sealer(@Nullable String rsCoverage) implements FileOperation {
+public record Sealer(@Nullable String rsCoverage, long minBytes) implements FileOperation {
+  public static final String TOO_SMALL = "it is smaller than --min-size";
+
   /**
    * Each sealing after an append adds a key, and HDFS allows a file 32 xattrs. At this many, all
    * become one.
    */
   private static final int MAX_KEYS = 8;
+
+  public Sealer(@Nullable String rsCoverage) {
+    this(rsCoverage, 0);
+  }
+
+  /** As far as a listing tells. */
+  public boolean takes(HdfsFileStatus file) {
+    ErasureCodingPolicy policy = file.getErasureCodingPolicy();
+    return policy != null && SealSpec.canSeal(policy) && file.getLen() >= minBytes;
+  }
 
   @Override
   public boolean writes() {
@@ -42,7 +56,7 @@ public record Sealer(@Nullable String rsCoverage) implements FileOperation {
 
   @Override
   public long bytesOf(HdfsFileStatus file) {
-    return SealSpec.canSeal(file.getErasureCodingPolicy()) ? file.getLen() : 0;
+    return takes(file) ? file.getLen() : 0;
   }
 
   /**
@@ -60,6 +74,12 @@ public record Sealer(@Nullable String rsCoverage) implements FileOperation {
       return Result.of(
           file.path(), State.SKIPPED, "a snapshot cannot be changed; seal the live file");
     }
+    return file.length() < minBytes
+        ? Result.of(file.path(), State.SKIPPED, TOO_SMALL)
+        : sealWhatLacks(cluster, file);
+  }
+
+  private Result sealWhatLacks(HdfsCluster cluster, StripedFile file) throws IOException {
     Keyring keyring = new Keyring(cluster.fs(), file);
     List<BlockGroup> unsealed = new ArrayList<>();
     for (BlockGroup group : file.groups()) {

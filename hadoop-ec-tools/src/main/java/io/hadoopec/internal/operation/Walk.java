@@ -1,5 +1,7 @@
 package io.hadoopec.internal.operation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.router.NoNameserviceException;
@@ -32,10 +34,13 @@ public final class Walk {
 
   private final HdfsCluster cluster;
   private final String skipped;
+  private final String from;
   private final Visitor visitor;
   private final OnFailure onFailure;
 
-  private Walk(HdfsCluster cluster, String skipped, Visitor visitor, OnFailure onFailure) {
+  private Walk(
+      HdfsCluster cluster, String skipped, String from, Visitor visitor, OnFailure onFailure) {
+    this.from = from;
     this.cluster = cluster;
     this.skipped = skipped;
     this.visitor = visitor;
@@ -51,12 +56,24 @@ public final class Walk {
             visitor.visit(path, status);
           }
         };
-    new Walk(cluster, cluster.seals().root().toUri().getPath(), stripedOnly, onFailure).start(root);
+    usersFiles(cluster, root, "", stripedOnly, onFailure);
+  }
+
+  /**
+   * Likewise, but replicated files too.
+   *
+   * @param from the path to go on from, which need not exist any more, or empty
+   */
+  public static void usersFiles(
+      HdfsCluster cluster, String root, String from, Visitor visitor, OnFailure onFailure)
+      throws IOException {
+    new Walk(cluster, cluster.seals().root().toUri().getPath(), from, visitor, onFailure)
+        .start(root);
   }
 
   public static void allFiles(
       HdfsCluster cluster, String root, Visitor visitor, OnFailure onFailure) throws IOException {
-    new Walk(cluster, "", visitor, onFailure).start(root);
+    new Walk(cluster, "", "", visitor, onFailure).start(root);
   }
 
   /**
@@ -117,7 +134,7 @@ public final class Walk {
   }
 
   private void list(String directory, HdfsFileStatus status, int depth) throws IOException {
-    for (byte[] after = HdfsFileStatus.EMPTY_NAME; ; ) {
+    for (byte[] after = resume(directory, depth); ; ) {
       DirectoryListing page;
       try {
         page = cluster.client().listPaths(directory, after);
@@ -139,5 +156,19 @@ public final class Walk {
       }
       after = page.getLastName();
     }
+  }
+
+  /** Enters the child that leads to where the walk goes on, and returns the name to list after. */
+  private byte[] resume(String directory, int depth) throws IOException {
+    String prefix = directory.endsWith("/") ? directory : directory + "/";
+    if (!from.startsWith(prefix) || from.equals(prefix)) {
+      return HdfsFileStatus.EMPTY_NAME;
+    }
+    String name = from.substring(prefix.length()).split("/", 2)[0];
+    HdfsFileStatus child = cluster.client().getFileInfo(prefix + name);
+    if (child != null) {
+      enter(prefix + name, child, depth + 1);
+    }
+    return name.getBytes(UTF_8);
   }
 }

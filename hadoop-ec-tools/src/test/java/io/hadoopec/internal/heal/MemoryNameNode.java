@@ -166,6 +166,11 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
   }
 
   @Override
+  public List<String> deadNodes() {
+    return List.of();
+  }
+
+  @Override
   public BlockStoragePolicy storagePolicy() {
     StorageType[] disk = {StorageType.DISK};
     return new BlockStoragePolicy((byte) 7, "HOT", disk, disk, disk);

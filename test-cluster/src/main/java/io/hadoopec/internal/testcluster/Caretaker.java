@@ -2,6 +2,7 @@ package io.hadoopec.internal.testcluster;
 
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.operation.Bash;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
 import java.io.IOException;
@@ -33,7 +34,7 @@ final class Caretaker {
         corrupt(fs, args[1], Stream.of(args).skip(2).map(Path::of).toList());
       }
     } catch (IOException | IllegalArgumentException e) {
-      System.err.println(HdfsShell.quote(String.valueOf(e.getMessage())));
+      System.err.println(Bash.quote(String.valueOf(e.getMessage())));
       System.exit(3);
     }
   }

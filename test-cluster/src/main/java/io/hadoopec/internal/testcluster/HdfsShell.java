@@ -3,6 +3,7 @@ package io.hadoopec.internal.testcluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.hadoopec.cli.HadoopEc;
+import io.hadoopec.internal.operation.Bash;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,7 +12,6 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -72,7 +72,8 @@ public final class HdfsShell {
     String[] words = {"hdfs", "dfs", "-put", "-", target};
     try (InputStream in = Files.newInputStream(file)) {
       require(
-          run(" < " + quote(file.toString()), in, OutputStream.nullOutputStream(), words), words);
+          run(" < " + Bash.quote(file.toString()), in, OutputStream.nullOutputStream(), words),
+          words);
     }
   }
 
@@ -94,7 +95,7 @@ public final class HdfsShell {
 
   private Exit run(String redirection, InputStream in, OutputStream out, String... words)
       throws IOException {
-    String command = Arrays.stream(words).map(HdfsShell::quote).collect(Collectors.joining(" "));
+    String command = Arrays.stream(words).map(Bash::quote).collect(Collectors.joining(" "));
     terminal.println("$ " + command + redirection);
     boolean isOurs = words[0].equals("hadoop-ec");
     Tool tool = isOurs ? new HadoopEc() : words[1].equals("ec") ? new ECAdmin(conf) : new FsShell();
@@ -116,29 +117,5 @@ public final class HdfsShell {
       System.setOut(standardOut);
       System.setErr(standardErr);
     }
-  }
-
-  /** A word as Bash reads it back, with nothing in it that a terminal would act on. */
-  public static String quote(String word) {
-    if (word.matches("[\\w./=,+-]+")) {
-      return word;
-    }
-    if (word.codePoints().noneMatch(HdfsShell::needsEscape)) {
-      return "'" + word + "'";
-    }
-    StringBuilder quoted = new StringBuilder("$'");
-    for (int character : word.codePoints().toArray()) {
-      String text = Character.toString(character);
-      boolean escape = needsEscape(character) || character == '\\';
-      quoted.append(
-          escape ? HexFormat.of().withPrefix("\\x").formatHex(text.getBytes(UTF_8)) : text);
-    }
-    return quoted.append('\'').toString();
-  }
-
-  private static boolean needsEscape(int character) {
-    return character == '\''
-        || Character.isISOControl(character)
-        || Character.getType(character) == Character.FORMAT;
   }
 }

@@ -7,6 +7,7 @@ import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_P
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY;
 
+import io.hadoopec.internal.replica.Damage;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.URI;
@@ -48,6 +49,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A real NameNode and real DataNodes in this JVM, on loopback, with ways to damage them. */
 public final class LocalCluster implements AutoCloseable {
+  /**
+   * Unless this setting is true, damage stays until a command, a rebuild or Hadoop's reader meets
+   * it.
+   */
+  public static final String UNATTENDED = "hadoop.ec.test.unattended";
+
   private static final Duration PATIENCE = Duration.ofMinutes(3);
   private static final Duration POLL = Duration.ofMillis(20);
 
@@ -88,8 +95,10 @@ public final class LocalCluster implements AutoCloseable {
       conf.setLong(DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 10);
     }
     conf.setBoolean(DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
-    // Damage stays unreported until a reader meets it.
-    conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
+    if (!conf.getBoolean(UNATTENDED, false)) {
+      conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
+      conf.setBoolean(Damage.HEALS_ON_READ, false);
+    }
     // No machine crashes here, and most of a NameNode call's time is this.
     EditLogFileOutputStream.setShouldSkipFsyncForTesting(true);
     MiniDFSCluster.Builder builder =

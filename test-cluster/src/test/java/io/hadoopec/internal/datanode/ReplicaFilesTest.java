@@ -145,7 +145,7 @@ class ReplicaFilesTest {
     store(Arrays.copyOf(right, 2 * CHUNK), right);
 
     try (ReplicaFiles files = ReplicaFiles.open(data, sums, 2 * CHUNK)) {
-      assertThat(files.isDamaged(bytes -> {})).isTrue();
+      assertThat(files.damage(bytes -> {}).isPresent()).isTrue();
     }
   }
 }

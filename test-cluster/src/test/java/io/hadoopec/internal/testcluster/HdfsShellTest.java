@@ -3,6 +3,7 @@ package io.hadoopec.internal.testcluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.internal.operation.Bash;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,7 +21,7 @@ class HdfsShellTest {
         "caf\u00e9\u202e"
       })
   void quotedWordReadsBackInBashAndHoldsNoControlCharacter(String word) throws IOException {
-    String quoted = HdfsShell.quote(word);
+    String quoted = Bash.quote(word);
     assertThat(quoted).doesNotContainPattern("[\\p{Cc}\\p{Cf}]");
     Process bash = new ProcessBuilder("bash").start();
     try (OutputStream script = bash.getOutputStream()) {

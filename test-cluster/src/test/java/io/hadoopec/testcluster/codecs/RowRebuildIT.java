@@ -11,6 +11,7 @@ import io.hadoopec.internal.testcluster.StoredBlock;
 import io.hadoopec.testcluster.rig.ClusterExtension;
 import io.hadoopec.testcluster.rig.Policies;
 import io.hadoopec.testcluster.rig.TestFile;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -150,15 +151,19 @@ class RowRebuildIT {
   @ParameterizedTest
   @MethodSource("answers")
   void degradedReadOfOneLostCellSavesAsMuch(Answer answer) throws IOException {
-    double ofRs =
-        bytesSentToRead(withoutNodeOf(2, Policies.RS_6_3), 8 * CELL, CELL) / 6.0 * answer.k();
-    cluster.restartStopped();
-    TestFile file = withoutNodeOf(2, answer.policy());
-    int lost = (answer.k() + 2) * CELL;
-    assertThat(bytesSentToRead(file, lost, CELL) / ofRs)
-        .isBetween(answer.least(2) - 1e-9, answer.most(2));
-    assertThat(bytesSentToRead(file, lost + 500_000, 100)).isBetween(600L, 16L << 10);
-    assertThat(bytesSentToRead(file, lost + CELL, CELL)).isEqualTo(CELL + CELL / 64);
+    // A block that is reported late, after a close or a restart, would be rebuilt, and counted
+    // here.
+    try (Closeable held = CLUSTER.holdRebuilds()) {
+      double ofRs =
+          bytesSentToRead(withoutNodeOf(2, Policies.RS_6_3), 8 * CELL, CELL) / 6.0 * answer.k();
+      cluster.restartStopped();
+      TestFile file = withoutNodeOf(2, answer.policy());
+      int lost = (answer.k() + 2) * CELL;
+      assertThat(bytesSentToRead(file, lost, CELL) / ofRs)
+          .isBetween(answer.least(2) - 1e-9, answer.most(2));
+      assertThat(bytesSentToRead(file, lost + 500_000, 100)).isBetween(600L, 16L << 10);
+      assertThat(bytesSentToRead(file, lost + CELL, CELL)).isEqualTo(CELL + CELL / 64);
+    }
   }
 
   private TestFile withoutNodeOf(int block, ErasureCodingPolicy policy) throws IOException {

@@ -25,13 +25,11 @@ import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
-import org.apache.hadoop.test.Whitebox;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -123,14 +121,6 @@ class PlacementIT {
     file.assertReadsRight();
   }
 
-  /** Until it is closed, the NameNode rebuilds nothing, but still deletes. */
-  private Closeable holdRebuilds() {
-    BlockManager blocks = cluster.hadoop().getNamesystem().getBlockManager();
-    int usual = blocks.getReplicationStreamsHardLimit();
-    Whitebox.setInternalState(blocks, "replicationStreamsHardLimit", 0);
-    return () -> blocks.setReplicationStreamsHardLimit(usual);
-  }
-
   /** Until it is closed, the node's disks of these types are read-only, and it is not heard of. */
   private Closeable freeze(DatanodeInfo info, StorageType... readOnly) throws IOException {
     DataNode node = cluster.hadoop().getDataNode(info.getIpcPort());
@@ -156,7 +146,7 @@ class PlacementIT {
   void blockGoesBackToItsOwnNodeWhereItsRackHasNoOther(boolean isReported) throws IOException {
     StoredBlock bad = blocksIn("/rack0").get(0);
     try (Decommissioning leaving = new Decommissioning(cluster, spareIn("/rack0"));
-        Closeable held = holdRebuilds()) {
+        Closeable held = CLUSTER.holdRebuilds()) {
       Disks.corrupt(bad, 0);
       if (isReported) {
         file.reportBad(file.load().groups().get(0).replicasOf(bad.index()).get(0));
@@ -195,7 +185,7 @@ class PlacementIT {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void repairAndStatusSayWhenNoNodeOfTheRackIsLeft(boolean nameNodeKnows) throws IOException {
-    try (Closeable held = holdRebuilds()) {
+    try (Closeable held = CLUSTER.holdRebuilds()) {
       cluster.stop(spareIn("/rack0"));
       cluster.stop(blocksIn("/rack0").subList(0, 1));
       if (nameNodeKnows) {

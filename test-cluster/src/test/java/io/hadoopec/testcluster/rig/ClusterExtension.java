@@ -9,6 +9,7 @@ import io.hadoopec.internal.testcluster.HdfsShell;
 import io.hadoopec.internal.testcluster.JavaCommand;
 import io.hadoopec.internal.testcluster.Jvm;
 import io.hadoopec.internal.testcluster.LocalCluster;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
@@ -24,7 +25,9 @@ import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.test.Whitebox;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -73,6 +76,13 @@ public final class ClusterExtension
     return site;
   }
 
+  /** With block tokens, and with readers and scanners that have damage healed. */
+  public static Configuration unattended() {
+    Configuration site = withBlockTokens();
+    site.setBoolean(LocalCluster.UNATTENDED, true);
+    return site;
+  }
+
   /** As on nodes with the released plugin, where every block is healed on a spare node. */
   public static Configuration withoutService() {
     Configuration site = shippedSettings();
@@ -94,6 +104,14 @@ public final class ClusterExtension
         .filter(any -> any.getDatanodeUuid().equals(node.getDatanodeUuid()))
         .findAny()
         .orElseThrow();
+  }
+
+  /** Until it is closed, the NameNode rebuilds nothing, but still deletes. */
+  public Closeable holdRebuilds() {
+    BlockManager blocks = cluster.hadoop().getNamesystem().getBlockManager();
+    int usual = blocks.getReplicationStreamsHardLimit();
+    Whitebox.setInternalState(blocks, "replicationStreamsHardLimit", 0);
+    return () -> blocks.setReplicationStreamsHardLimit(usual);
   }
 
   /** What DataNodes sent and took for a command, which must exit with this status. */

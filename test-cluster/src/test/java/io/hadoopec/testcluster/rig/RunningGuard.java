@@ -1,9 +1,11 @@
 package io.hadoopec.testcluster.rig;
 
+import io.hadoopec.internal.guard.Board;
 import io.hadoopec.internal.guard.Guard;
 import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.operation.Result;
 import io.hadoopec.internal.operation.Result.State;
+import io.hadoopec.internal.operation.Sealer;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,7 +24,18 @@ public final class RunningGuard implements Guard.Listener, AutoCloseable {
     this.onResult = onResult;
     Duration never = Duration.ofDays(1);
     Guard.Timing timing = new Guard.Timing(Duration.ofMillis(300), never, never);
-    thread = new Thread(() -> run(new Guard(site, List.of("/a"), null, timing, this)));
+    thread =
+        new Thread(
+            () ->
+                run(
+                    new Guard(
+                        site,
+                        List.of("/a"),
+                        new Sealer(null),
+                        timing,
+                        new Guard.Effort(2, null, 0),
+                        new Board(),
+                        this)));
     thread.start();
   }
 

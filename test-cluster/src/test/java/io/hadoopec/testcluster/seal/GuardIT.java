@@ -2,8 +2,10 @@ package io.hadoopec.testcluster.seal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.internal.guard.Board;
 import io.hadoopec.internal.guard.Guard;
 import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Sealer;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.Jvm;
 import io.hadoopec.internal.testcluster.LocalCluster;
@@ -81,8 +83,10 @@ class GuardIT {
         new Guard(
             CLUSTER.site(),
             List.of("/guarded"),
-            null,
+            new Sealer(null),
             new Guard.Timing(SOON, sweep, SOON),
+            new Guard.Effort(1, null, 0),
+            new Board(),
             new Ear());
     guard =
         new Thread(
@@ -173,6 +177,8 @@ class GuardIT {
     startGuard(NEVER);
     gate = new CompletableFuture<>();
     await("SEALED " + write("/guarded/last-seen").name());
+    // The guard takes this one's event, and waits with it for its one thread.
+    write("/guarded/in-hand");
     TestFile missed = write("/guarded/missed");
     cluster.fs().setSafeMode(SafeModeAction.ENTER);
     cluster.fs().saveNamespace();

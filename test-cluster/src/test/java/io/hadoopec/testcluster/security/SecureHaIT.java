@@ -128,6 +128,11 @@ class SecureHaIT {
   }
 
   @Test
+  void guardServesItsPageOnLoopbackOnly() throws IOException {
+    assertThat(CLUSTER.hadoopEc(3, "guard", "--http", "192.0.2.1:0")).contains("only a loopback");
+  }
+
+  @Test
   void guardNamesWhatIsWrongWithItsLogin() throws IOException {
     assertThat(CLUSTER.hadoopEc(2, "guard", "--keytab", KERBEROS.keytab())).contains("--principal");
     assertThat(CLUSTER.hadoopEc(3, "guard", "--keytab", "/no/such", "--principal", "hdfs"))

@@ -53,6 +53,28 @@ public final class Archive {
     return store.fs().exists(new Path(directory, Format.LOCK));
   }
 
+  /** The archive that a file is the lock of, by its name alone. */
+  public static Optional<String> lockedBy(String file) {
+    Path path = new Path(null, null, file);
+    return path.getName().equals(Format.LOCK)
+        ? Optional.of(path.getParent().toUri().getPath())
+        : Optional.empty();
+  }
+
+  /**
+   * From listings alone: whether the NameNode has every file of every group, each on a node of its
+   * own. A group that is gone whole does not show.
+   */
+  public static boolean isWellPlaced(Store store, Path directory) throws IOException {
+    Listing listing = list(store, directory);
+    for (Put put : listing.puts().values()) {
+      if (!Placement.isSpread(store, put.directory(), listing.lattice())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** This archive if nothing was added and all of it was readable, and otherwise a newer one. */
   public Archive refreshed() throws IOException {
     Listing now = list(store, directory);

@@ -1,15 +1,20 @@
 package io.hadoopec.internal.entangle.archive;
 
+import io.hadoopec.internal.entangle.lattice.Lattice;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.BlockLocation;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
@@ -43,6 +48,34 @@ final class Placement {
     }
     taken.addAll(nodes);
     return true;
+  }
+
+  /** See {@link Archive#isWellPlaced}. The files of a group follow each other in a listing. */
+  static boolean isSpread(Store store, Path put, Lattice lattice) throws IOException {
+    Set<Path> lacking = new HashSet<>();
+    Set<String> taken = new HashSet<>();
+    String stem = "";
+    for (RemoteIterator<LocatedFileStatus> files = store.fs().listLocatedStatus(put);
+        files.hasNext(); ) {
+      LocatedFileStatus file = files.next();
+      String own = file.getPath().getName().replaceFirst("\\.[a-z]+$", "");
+      if (!own.equals(stem) && own.matches("index-[ab]|pack-[0-9]+")) {
+        stem = own;
+        taken.clear();
+        lacking.addAll(Format.group(file.getPath().getParent(), stem, lattice));
+      }
+      if (lacking.remove(file.getPath()) && !claims(file, taken)) {
+        return false;
+      }
+    }
+    return lacking.isEmpty();
+  }
+
+  private static boolean claims(LocatedFileStatus file, Set<String> taken) throws IOException {
+    BlockLocation[] blocks = file.getBlockLocations();
+    List<String> nodes =
+        blocks.length == 1 && !blocks[0].isCorrupt() ? List.of(blocks[0].getNames()) : List.of();
+    return Collections.disjoint(nodes, taken) && taken.addAll(nodes);
   }
 
   /** Whether HDFS has given the file up as corrupt. */

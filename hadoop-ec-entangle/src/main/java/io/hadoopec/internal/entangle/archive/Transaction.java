@@ -17,7 +17,10 @@ import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.slf4j.LoggerFactory;
 
 /**
  * The right to change an archive, and a directory in which to prepare the change.
@@ -38,6 +41,9 @@ final class Transaction implements Closeable {
   private final Path directory;
   private final Path staging;
   private final FSDataOutputStream lease;
+
+  /** By the NameNode's clock. */
+  private long begunAt;
 
   Transaction(Store store, Path directory, Duration patience) throws IOException {
     this.store = store;
@@ -77,6 +83,7 @@ final class Transaction implements Closeable {
     // What a killed writer staged may have used up the quota.
     deleteOtherStagings();
     fs.mkdirs(staging);
+    begunAt = fs.getFileStatus(staging).getModificationTime();
     deleteOtherStagings();
     return withoutUnfinishedUpgrade();
   }
@@ -152,7 +159,36 @@ final class Transaction implements Closeable {
   }
 
   private void install(Path file) throws IOException {
-    fs.rename(new Path(staging, file.getName()), file, Options.Rename.OVERWRITE);
+    Path staged = new Path(staging, file.getName());
+    resemble(staged, fs.getFileStatus(fs.exists(file) ? file : new Path(directory, Format.LOCK)));
+    fs.rename(staged, file, Options.Rename.OVERWRITE);
+  }
+
+  /**
+   * Gives a staged file an owner and a mode, as far as this user may. The directory's owner could
+   * put another file under its name, so this goes by an id that is proved to be of our own writing.
+   */
+  private void resemble(Path staged, FileStatus like) throws IOException {
+    HdfsFileStatus own = fs.getClient().getFileInfo(staged.toUri().getPath());
+    String user = UserGroupInformation.getCurrentUser().getShortUserName();
+    if (own == null || !own.getOwner().equals(user) || own.getModificationTime() < begunAt) {
+      return;
+    }
+    String byId = "/.reserved/.inodes/" + own.getFileId();
+    try {
+      // Behind a Router, an id may lead to another nameservice's file.
+      HdfsFileStatus same = fs.getClient().getFileInfo(byId);
+      if (same != null
+          && same.getModificationTime() == own.getModificationTime()
+          && same.getLen() == own.getLen()
+          && same.getOwner().equals(user)) {
+        fs.getClient().setPermission(byId, like.getPermission());
+        fs.getClient().setOwner(byId, like.getOwner(), like.getGroup());
+      }
+    } catch (IOException e) {
+      Interrupts.check(e);
+      LoggerFactory.getLogger(Transaction.class).debug("{} stays this user's", staged, e);
+    }
   }
 
   /** One atomic rename, unless a later writer has taken over. */

@@ -1,6 +1,6 @@
 package io.hadoopec.internal.testcluster.demo;
 
-import io.hadoopec.internal.testcluster.HdfsShell;
+import io.hadoopec.internal.operation.Bash;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -67,7 +67,7 @@ final class Demo {
   }
 
   private static boolean isUsable(Path file) throws IOException {
-    String name = HdfsShell.quote(file.toString());
+    String name = Bash.quote(file.toString());
     if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
       System.err.println(name + " is not a readable file.");
       return false;

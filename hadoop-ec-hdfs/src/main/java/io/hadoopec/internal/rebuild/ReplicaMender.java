@@ -1,0 +1,53 @@
+package io.hadoopec.internal.rebuild;
+
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.replica.Clock;
+import io.hadoopec.internal.replica.Mender;
+import io.hadoopec.internal.verify.Asker;
+import io.hadoopec.internal.verify.Patcher;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.stream.Collectors;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+
+/** Mends from the parity blocks alone. What needs a seal is left to the guard. */
+record ReplicaMender(DataNodeContext context) implements Mender {
+  @Override
+  public boolean mend(ExtendedBlock block, BitSet bad) throws IOException {
+    BlockGroup group =
+        context
+            .groupOf(block)
+            .filter(found -> Codecs.accepts(found.policy()))
+            .orElseThrow(() -> new IOException("the NameNode names no live striped file for it"));
+    int index = (int) (block.getBlockId() - group.id().getBlockId());
+    Transport sources = context.toSources();
+    // A replica that the NameNode hides is being replaced, and cannot be patched from here.
+    if (bad.isEmpty() || group.replicasOf(index).isEmpty()) {
+      return group.missingWithout(index, sources) <= group.m();
+    }
+    Fetcher fetcher = new Fetcher(sources, context::beforeReading);
+    Asker asker = Asker.thorough(sources, Clock.SYSTEM, fetcher);
+    Proof proof = new Proof(asker, fetcher, new Patcher(sources, context::toPatch));
+    boolean isDetermined = true;
+    int step = Window.step(group);
+    for (long from = 0; from < group.span(); from += step) {
+      int first = (int) (from / CellLayout.UNIT);
+      BitSet units = bad.get(first, first + step / CellLayout.UNIT);
+      if (!units.isEmpty()) {
+        isDetermined &=
+            proof.mends(new Window(group, from, Math.min(from + step, group.span())), units);
+      }
+    }
+    context.passOn(
+        fetcher.damaged().stream()
+            .filter(other -> group.indexOf(other) != index)
+            .collect(Collectors.toSet()),
+        false);
+    return isDetermined;
+  }
+}

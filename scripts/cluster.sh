@@ -61,10 +61,11 @@ is_running() {
   [[ -f $state/$1.pid && $(ps -ww -o args= -p "$(<"$state/$1.pid")") == *"-Dnode.dir=$state/$1 "* ]]
 }
 
+# start NAME CLASS ARGUMENT...
 start() {
   is_running "$1" && return
   set_java "$1" INFO
-  nohup "${java[@]}" "org.apache.hadoop.hdfs.server.$2" >>"$state/$1.log" 2>&1 </dev/null &
+  nohup "${java[@]}" "${@:2}" >>"$state/$1.log" 2>&1 </dev/null &
   echo $! >"$state/$1.pid"
 }
 
@@ -97,16 +98,28 @@ up() {
     touch "$state/formatted"
   fi
   echo "Starting a NameNode and $data_nodes DataNodes. Their logs are in $state"
-  start namenode namenode.NameNode
+  start namenode org.apache.hadoop.hdfs.server.namenode.NameNode
   # Two at a time, since a DataNode's start is all computing.
   for ((node = 1; node <= data_nodes; node++)); do
     is_running "datanode-$node" && continue
     : >"$state/datanode-$node.log"
-    start "datanode-$node" datanode.DataNode
+    start "datanode-$node" org.apache.hadoop.hdfs.server.datanode.DataNode
     ((node % 2)) || await_data_node "$node"
   done
   for ((node = 1; node <= data_nodes; node++)); do await_data_node "$node"; done
   client io.hadoopec.internal.testcluster.Caretaker ready "$data_nodes" "$state/conf/shipped/ec-policies.xml"
+  if (($#)); then start_guard; fi
+}
+
+start_guard() {
+  local page=127.0.0.1:$((port + 2))
+  is_running guard || : >"$state/guard.log"
+  start guard io.hadoopec.cli.HadoopEc guard --check-every 2s --scrub-every 2min --http "$page"
+  until grep -qs 'Its page is' "$state/guard.log"; do
+    sleep 0.3
+    is_running guard || fail 3 "The guard did not start. Its log is $state/guard.log"
+  done
+  echo "A guard is running. Its page is http://$page/ and its log is $state/guard.log"
 }
 
 await_data_node() {

@@ -44,7 +44,7 @@ final class Standalone {
         if (logger.getLevel() == null
             && logger.isEnabledFor(Level.WARN)
             && !logger.isDebugEnabled()) {
-          logger.setLevel(Level.ERROR);
+          logger.setLevel(Level.FATAL);
         }
       }
     }

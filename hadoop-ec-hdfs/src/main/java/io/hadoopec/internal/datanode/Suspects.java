@@ -34,6 +34,7 @@ final class Suspects {
   private static final Logger LOG = LoggerFactory.getLogger(Suspects.class);
   private static final int MAX_OPEN = 1024;
   private static final int MAX_REMEMBERED = 1024;
+  private static final int MAX_IN_A_REPORT = 256;
 
   /** For so long after a check, a hint is taken to be about what that check has seen. */
   private static final Duration QUIET = Duration.ofSeconds(10);
@@ -141,31 +142,31 @@ final class Suspects {
     BitSet bad = replicas.damage(block).orElse(null);
     if (bad == null) {
       if (is(block, Fate.WAITING)) {
-        confirm(block, 0, Fate.MENDED);
+        confirm(block, "", 0, Fate.MENDED);
       } else if (isDoubtedByNode(block) && !is(block, Fate.MENDED)) {
         // Its length may be wrong, or its disk may fail now and then.
-        report(block, 0);
+        report(block, "", 0);
       }
       return true;
     }
-    boolean isSpare;
+    Mender.Insight insight;
     try {
-      isSpare = mender.mend(block, bad);
+      insight = mender.mend(block, bad);
     } catch (IOException e) {
       Interrupts.check(e);
       LOG.warn("{} is damaged, and cannot be healed in place: {}", block, Errors.message(e));
-      isSpare = true;
+      insight = new Mender.Insight("", true);
     }
     if (replicas.damage(block).isEmpty()) {
       metrics.mended.incr();
-      confirm(block, bad.cardinality(), Fate.MENDED);
-    } else if (isSpare) {
-      report(block, bad.cardinality());
+      confirm(block, insight.path(), bad.cardinality(), Fate.MENDED);
+    } else if (insight.isSpare()) {
+      report(block, insight.path(), bad.cardinality());
     } else {
       LOG.warn(
           "{} is damaged, and too few other blocks can be read to heal it. The guard or hadoop-ec scrub --repair may know more.",
           block);
-      confirm(block, bad.cardinality(), Fate.WAITING);
+      confirm(block, insight.path(), bad.cardinality(), Fate.WAITING);
       return false;
     }
     return true;
@@ -175,14 +176,14 @@ final class Suspects {
     return open.getOrDefault(block, false);
   }
 
-  private void report(ExtendedBlock block, int sectors) throws IOException {
-    confirm(block, sectors, Fate.REPORTED);
+  private void report(ExtendedBlock block, String path, int sectors) throws IOException {
+    confirm(block, path, sectors, Fate.REPORTED);
     node.reportBadBlocks(block);
   }
 
-  private synchronized void confirm(ExtendedBlock block, int sectors, Fate fate) {
+  private synchronized void confirm(ExtendedBlock block, String path, int sectors, Fate fate) {
     serial = Math.max(serial + 1, TimeUnit.MILLISECONDS.toMicros(System.currentTimeMillis()));
-    putLast(confirmed, block, new Damage(serial, block, sectors, fate));
+    putLast(confirmed, block, new Damage(serial, block, path, sectors, fate));
   }
 
   private synchronized void forget(ExtendedBlock block) {
@@ -200,6 +201,7 @@ final class Suspects {
   synchronized List<Damage> after(long known, String pool) {
     return confirmed.values().stream()
         .filter(damage -> damage.serial() > known && damage.block().getBlockPoolId().equals(pool))
+        .limit(MAX_IN_A_REPORT)
         .toList();
   }
 

@@ -43,18 +43,15 @@ public record Fsck(Set<Long> groups, Map<Long, DatanodeInfo> inMaintenance) {
 
   /** The settings may name the web port of another NameNode, which the block pool gives away. */
   public static Fsck of(DistributedFileSystem fs, String path, String pool) throws IOException {
+    // Asking each NameNode of a pair whether it is active would wait for one that is down.
+    InetSocketAddress active = RPC.getServerAddress(fs.getClient().getNamenode());
     String query =
         "files=1&blocks=1&racks=1&upgradedomains=1&replicadetails=1&maintenance=1&openforwrite=1&path="
             + URLEncoder.encode(path, UTF_8);
     try (WebPages web = new WebPages(fs.getConf());
-        BufferedReader report = open(web, active(fs), fs.getConf(), query)) {
+        BufferedReader report = open(web, active, fs.getConf(), query)) {
       return parse(report, pool);
     }
-  }
-
-  /** Asking each NameNode of a pair whether it is active would wait for one that is down. */
-  public static InetSocketAddress active(DistributedFileSystem fs) {
-    return RPC.getServerAddress(fs.getClient().getNamenode());
   }
 
   /** The file that a block belongs to, if it still has one. Only the superuser may ask. */

@@ -56,7 +56,7 @@ final class BusySources {
   }
 
   private List<Source> listed(Task task) throws IOException {
-    return groups.of(task.group()).stream()
+    return groups.of(task.group()).map(GroupLookup.Found::group).stream()
         .filter(group -> !group.isCorrupt())
         .flatMap(
             group ->

@@ -122,7 +122,7 @@ final class DataNodeContext {
     }
   }
 
-  Optional<BlockGroup> groupOf(ExtendedBlock block) throws IOException {
+  Optional<GroupLookup.Found> groupOf(ExtendedBlock block) throws IOException {
     return groups.of(block);
   }
 

@@ -24,6 +24,8 @@ import org.apache.hadoop.security.UserGroupInformation;
 final class GroupLookup {
   private static final int TIMEOUT_MILLIS = 15_000;
 
+  record Found(String path, BlockGroup group) {}
+
   private final DataNode node;
   private final Configuration conf;
 
@@ -36,7 +38,7 @@ final class GroupLookup {
   }
 
   /** Empty if no NameNode is active, or no live striped file has the block. */
-  Optional<BlockGroup> of(ExtendedBlock block) throws IOException {
+  Optional<Found> of(ExtendedBlock block) throws IOException {
     InetSocketAddress active = activeNameNode(block.getBlockPoolId()).orElse(null);
     String path = active == null ? null : Fsck.pathOf(block, active, conf).orElse(null);
     if (active == null || path == null || !DFSUtilClient.isValidName(path)) {
@@ -54,7 +56,8 @@ final class GroupLookup {
       LocatedBlocks all = file.getLocatedBlocks();
       return StripedFile.groups(all.getLocatedBlocks(), file.getErasureCodingPolicy()).stream()
           .filter(group -> group.has(block) && group.end() <= all.getFileLength())
-          .findAny();
+          .findAny()
+          .map(group -> new Found(path, group));
     } finally {
       RPC.stopProxy(nameNode);
     }

@@ -18,13 +18,17 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 /** Mends from the parity blocks alone. What needs a seal is left to the guard. */
 record ReplicaMender(DataNodeContext context) implements Mender {
   @Override
-  public boolean mend(ExtendedBlock block, BitSet bad) throws IOException {
-    BlockGroup group =
+  public Insight mend(ExtendedBlock block, BitSet bad) throws IOException {
+    GroupLookup.Found own =
         context
             .groupOf(block)
-            .filter(found -> Codecs.accepts(found.policy()))
+            .filter(found -> Codecs.accepts(found.group().policy()))
             .orElseThrow(() -> new IOException("the NameNode names no live striped file for it"));
-    int index = (int) (block.getBlockId() - group.id().getBlockId());
+    int index = (int) (block.getBlockId() - own.group().id().getBlockId());
+    return new Insight(own.path(), mend(own.group(), index, bad));
+  }
+
+  private boolean mend(BlockGroup group, int index, BitSet bad) throws IOException {
     Transport sources = context.toSources();
     // A replica that the NameNode hides is being replaced, and cannot be patched from here.
     if (bad.isEmpty() || group.replicasOf(index).isEmpty()) {

@@ -8,9 +8,10 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
  * Damage that a DataNode has confirmed in one of its own replicas.
  *
  * @param serial the node's time in microseconds, which rises with each change
+ * @param path of its file, or empty if the node has not found that out
  * @param sectors the units of 512 bytes that were bad. 0 if the replica is cut short or unreadable.
  */
-public record Damage(long serial, ExtendedBlock block, int sectors, Fate fate) {
+public record Damage(long serial, ExtendedBlock block, String path, int sectors, Fate fate) {
   /**
    * Set to false, readers give no hints, and a DataNode reports its own damage as Hadoop's does.
    */

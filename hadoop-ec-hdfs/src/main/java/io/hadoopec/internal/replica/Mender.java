@@ -8,10 +8,17 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 @FunctionalInterface
 public interface Mender {
   /**
-   * Patches what it can, and returns whether the group could do without the replica where that is
-   * damaged. It throws if the group cannot be found.
+   * What a try has shown.
+   *
+   * @param path of the replica's file
+   * @param isSpare whether the group could do without the replica where that is damaged
+   */
+  record Insight(String path, boolean isSpare) {}
+
+  /**
+   * Patches what it can. It throws if the group cannot be found.
    *
    * @param bad the damaged units, or none if the replica cannot be patched
    */
-  boolean mend(ExtendedBlock block, BitSet bad) throws IOException;
+  Insight mend(ExtendedBlock block, BitSet bad) throws IOException;
 }

@@ -112,6 +112,7 @@ public final class Wire {
           for (Damage damage : report.damage()) {
             out.writeLong(damage.serial());
             put(out, damage.block());
+            put(out, damage.path().getBytes(UTF_8));
             out.writeInt(damage.sectors());
             out.writeByte(List.of(Damage.Fate.values()).indexOf(damage.fate()));
           }
@@ -126,7 +127,13 @@ public final class Wire {
   private static List<Damage> damage(ByteBuffer in, String pool) {
     List<Damage> all = new ArrayList<>();
     while (in.hasRemaining()) {
-      all.add(new Damage(in.getLong(), block(in, pool), in.getInt(), fate(in.get())));
+      all.add(
+          new Damage(
+              in.getLong(),
+              block(in, pool),
+              new String(bytes(in), UTF_8),
+              in.getInt(),
+              fate(in.get())));
     }
     return all;
   }

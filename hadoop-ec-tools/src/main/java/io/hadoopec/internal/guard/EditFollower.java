@@ -20,7 +20,7 @@ final class EditFollower {
   /** Null after any failure, so that the next round starts anew, with a sweep. */
   private @Nullable DFSInotifyEventInputStream events;
 
-  /** The edit that is being followed up. Past all edits while there is none. */
+  /** The first edit that has not been followed up. Past all edits while none comes. */
   private volatile long editInHand = Long.MAX_VALUE;
 
   EditFollower(Guard guard, Sealing sealing) {
@@ -40,6 +40,7 @@ final class EditFollower {
       for (Event event : batch == null ? new Event[0] : batch.getEvents()) {
         followUp(event);
       }
+      editInHand = batch == null ? Long.MAX_VALUE : batch.getTxid() + 1;
     } catch (MissingEventsException e) {
       throw new IOException("Events were missed", e);
     }

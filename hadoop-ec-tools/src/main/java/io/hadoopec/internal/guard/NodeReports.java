@@ -5,7 +5,6 @@ import io.hadoopec.internal.error.WorkerThread;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.BlockTokens;
-import io.hadoopec.internal.hadoop.Fsck;
 import io.hadoopec.internal.operation.Result;
 import io.hadoopec.internal.replica.Damage;
 import io.hadoopec.internal.replica.Replica;
@@ -94,8 +93,7 @@ final class NodeReports {
     guard.board().saved(id, report.savedByRebuilds(), report.savedByChecks());
     for (Damage damage : report.damage()) {
       boolean isOld = damage.fate() != Damage.Fate.WAITING && damage.serial() < start;
-      // With no sectors, it was another who mended it.
-      if (!isOld && !(damage.fate() == Damage.Fate.MENDED && damage.sectors() == 0)) {
+      if (!isOld) {
         followUp(any.node().getXferAddr(), damage);
       }
       serials.put(id, damage.serial());
@@ -104,7 +102,7 @@ final class NodeReports {
   }
 
   private void followUp(String node, Damage damage) throws IOException {
-    String path = Fsck.pathOf(damage.block(), Fsck.active(fs), fs.getConf()).orElse("");
+    String path = damage.path();
     if (!DFSUtilClient.isValidName(path) || !guard.guards(path)) {
       return;
     }

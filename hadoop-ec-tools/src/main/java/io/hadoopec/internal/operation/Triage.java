@@ -51,7 +51,8 @@ public record Triage(Severity severity, @Nullable Integer margin, String nextSte
       return new Triage(
           Severity.LOST,
           -1,
-          "Restore it from another copy. Until then, wipe no disk that held it.");
+          "Restore it from another copy, and until then wipe no disk that held it. To see the bytes that are gone, run: "
+              + command("scrub", result.path()));
     } else if (!losses.isEmpty()) {
       return unreachable(
           losses.stream().flatMap(loss -> loss.awaited().stream()).distinct().toList(),

@@ -30,7 +30,12 @@ public final class GuardProcess implements AutoCloseable {
     List<String> words =
         new ArrayList<>(
             List.of(
-                "-Ddfs.heartbeat.interval=1", "guard", "--check-every=1s", "--http=127.0.0.1:0"));
+                "-Ddfs.heartbeat.interval=1",
+                "-Ddfs.namenode.http-address=127.0.0.1:"
+                    + cluster.hadoop().getNameNode().getHttpAddress().getPort(),
+                "guard",
+                "--check-every=1s",
+                "--http=127.0.0.1:0"));
     words.addAll(List.of(options));
     words.add("/a");
     cluster.fs().mkdirs(new Path("/a"));

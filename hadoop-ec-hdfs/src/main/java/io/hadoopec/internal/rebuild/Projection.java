@@ -12,11 +12,13 @@ import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.replica.Answer;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.verify.Asker;
+import io.hadoopec.internal.verify.Screen;
 import java.io.InterruptedIOException;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,7 @@ final class Projection {
   private final int lost;
   private @Nullable SplitMap map;
   private boolean wasUsed;
+  private boolean isProved;
 
   /**
    * It is over from the start unless all other blocks of a bytewise code are there, and its scheme
@@ -60,6 +63,11 @@ final class Projection {
     map = null;
   }
 
+  /** Whether the last window is whole, and agrees with the survivors. */
+  boolean isProved() {
+    return isProved;
+  }
+
   boolean wasUsed() {
     return wasUsed;
   }
@@ -69,11 +77,14 @@ final class Projection {
    */
   BitSet fill(Window window) throws InterruptedIOException {
     BitSet bad = new BitSet();
+    isProved = false;
     if (map == null || Asker.bytesToGather(window, map) >= plainBytes(window)) {
       return bad;
     }
     Strip strip = window.strip(lost);
-    Map<Replica, Answer> answers = asker.gather(window, map, strip.bytes()).orElse(Map.of());
+    long seed = Screen.seed();
+    Map<Replica, Answer> answers =
+        asker.gather(window, map, strip.bytes(), OptionalLong.of(seed)).orElse(Map.of());
     answers.forEach(
         (replica, answer) -> {
           window.strip(window.group().indexOf(replica)).setChecksum(answer.checksum());
@@ -89,6 +100,7 @@ final class Projection {
         .filter(unit -> !bad.get(unit))
         .forEach(unit -> strip.settle(unit, unit + 1, Strip.State.DECODED));
     wasUsed = true;
+    isProved = bad.isEmpty() && Screen.proves(window, lost, seed, answers);
     return bad;
   }
 

@@ -87,6 +87,10 @@ final class Rebuild {
     targets.want(window);
     long start = System.nanoTime();
     BitSet damaged = projection.fill(window);
+    if (projection.isProved()) {
+      metrics.incrECReconstructionReadTime(NANOSECONDS.toMillis(System.nanoTime() - start));
+      return true;
+    }
     Recovery recovery = new Recovery(fetcher, Recovery.MoreEquations.NONE);
     recovery.fetch(window);
     long fetched = System.nanoTime();

@@ -3,6 +3,7 @@ package io.hadoopec.internal.replica;
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.map.Fingerprint;
 import io.hadoopec.internal.map.LinearMap;
 import io.hadoopec.internal.map.RunMap;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
@@ -10,6 +11,7 @@ import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import java.io.IOException;
 import java.util.BitSet;
+import java.util.OptionalLong;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +19,10 @@ import org.jspecify.annotations.Nullable;
  * A map to apply to the range of a replica that starts at {@code from}.
  *
  * @param skipped the units of the range that count as zeros, as does all past the replica's end
+ * @param printSeed if there is one, the answer also has a {@link #print} of the range, from the
+ *     same read
  */
-public record Query(long from, BitSet skipped, LinearMap map) {
+public record Query(long from, BitSet skipped, LinearMap map, OptionalLong printSeed) {
   /** A seal's largest band. */
   public static final int MAX_RANGE_BYTES = 16 << 20;
 
@@ -43,8 +47,17 @@ public record Query(long from, BitSet skipped, LinearMap map) {
     }
   }
 
+  public Query(long from, BitSet skipped, LinearMap map) {
+    this(from, skipped, map, OptionalLong.empty());
+  }
+
   public Query(long from, LinearMap map) {
     this(from, new BitSet(), map);
+  }
+
+  /** The fingerprint of a range that has no rows. */
+  public static Fingerprint print(long seed, int bytes) {
+    return new Fingerprint(seed, new CellLayout(0), bytes, bytes);
   }
 
   public static boolean allows(LinearMap map) {
@@ -80,7 +93,11 @@ public record Query(long from, BitSet skipped, LinearMap map) {
         throw new IOException(outcome.cause());
       }
     }
-    return new Answer(map.apply(input.bytes), input.bad, input.checksum);
+    byte[] print =
+        printSeed.isPresent()
+            ? print(printSeed.getAsLong(), map.inputBytes()).apply(input.bytes)
+            : new byte[0];
+    return new Answer(map.apply(input.bytes), print, input.bad, input.checksum);
   }
 
   /** Takes what lies in the stretch that is being read. */

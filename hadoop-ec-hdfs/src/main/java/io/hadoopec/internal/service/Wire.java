@@ -20,6 +20,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -79,6 +80,9 @@ public final class Wire {
             out.writeByte(MATRIX);
             put(out, (RunMap) query.map());
           }
+          if (query.printSeed().isPresent()) {
+            out.writeLong(query.printSeed().getAsLong());
+          }
         });
   }
 
@@ -99,6 +103,7 @@ public final class Wire {
           out.writeByte(checksum == null ? NO_CHECKSUM : checksum.getChecksumType().id);
           out.writeInt(checksum == null ? 0 : checksum.getBytesPerChecksum());
           put(out, answer.bad().toByteArray());
+          out.write(answer.print());
           out.write(answer.bytes(), 0, length);
         });
   }
@@ -175,7 +180,14 @@ public final class Wire {
   }
 
   public static Query query(ByteBuffer arguments) throws IOException {
-    return parse(arguments, in -> new Query(in.getLong(), BitSet.valueOf(bytes(in)), map(in)));
+    return parse(
+        arguments,
+        in ->
+            new Query(
+                in.getLong(),
+                BitSet.valueOf(bytes(in)),
+                map(in),
+                in.hasRemaining() ? OptionalLong.of(in.getLong()) : OptionalLong.empty()));
   }
 
   private static LinearMap map(ByteBuffer in) {
@@ -212,10 +224,12 @@ public final class Wire {
           byte type = in.get();
           int chunk = in.getInt();
           BitSet bad = BitSet.valueOf(bytes(in)).get(0, query.map().inputBytes() / CellLayout.UNIT);
+          byte[] print = bytes(in, query.printSeed().isPresent() ? Fingerprint.ROW_BYTES : 0);
           byte[] bytes = new byte[query.map().outputBytes()];
           ByteBuffer.wrap(bytes).put(in);
           return new Answer(
               bytes,
+              print,
               bad,
               type == NO_CHECKSUM
                   ? null

@@ -18,12 +18,14 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -125,7 +127,9 @@ public final class Asker {
     List<Replica> served = served(replicas);
     Map<Replica, Answer> answers =
         onEach(readsOthers ? replicas : served, replica -> answer(replica, queries.apply(replica)));
-    answers.values().forEach(answer -> onAnswer.accept(answer.bytes().length));
+    answers
+        .values()
+        .forEach(answer -> onAnswer.accept(answer.bytes().length + answer.print().length));
     return answers;
   }
 
@@ -149,8 +153,11 @@ public final class Asker {
   /**
    * Overwrites {@code output} with a map of the window, and returns each block's part of it. Empty
    * if one of them did not come.
+   *
+   * @param printSeed see {@link Query}
    */
-  public Optional<Map<Replica, Answer>> gather(Window window, SplitMap map, byte[] output)
+  public Optional<Map<Replica, Answer>> gather(
+      Window window, SplitMap map, byte[] output, OptionalLong printSeed)
       throws InterruptedIOException {
     BlockGroup group = window.group();
     int range = window.units() * UNIT;
@@ -171,7 +178,12 @@ public final class Asker {
     Map<Replica, Answer> answers =
         ask(
             List.copyOf(senders.values()),
-            replica -> new Query(window.from(), map.part(group.indexOf(replica), range)));
+            replica ->
+                new Query(
+                    window.from(),
+                    new BitSet(),
+                    map.part(group.indexOf(replica), range),
+                    printSeed));
     if (answers.size() < senders.size()) {
       return Optional.empty();
     }

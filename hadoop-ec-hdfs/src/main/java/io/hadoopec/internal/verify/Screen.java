@@ -92,6 +92,31 @@ public final class Screen {
         : narrow(damaged);
   }
 
+  /** A fresh one, so that no error escapes twice. */
+  public static long seed() {
+    return SEEDS.nextLong();
+  }
+
+  /**
+   * Whether a rebuilt block of a bytewise code agrees with the fingerprints that came with the
+   * answers of the others, with at least one to spare.
+   */
+  public static boolean proves(
+      Window window, int rebuilt, long seed, Map<Replica, Answer> answers) {
+    Fingerprint print = Query.print(seed, window.units() * UNIT);
+    Fingerprints prints = new Fingerprints(window.group(), print);
+    answers.forEach(
+        (replica, answer) -> prints.add(window.group().indexOf(replica), answer.print()));
+    for (int block = 0; block < window.group().n(); block++) {
+      if (block == rebuilt) {
+        prints.add(block, print.apply(window.strip(block).bytes()));
+      } else if (window.strip(block).stored() == 0) {
+        prints.add(block, new byte[print.outputBytes()]);
+      }
+    }
+    return prints.spare() > 0 && prints.agree(null);
+  }
+
   /** Whether it has seen bytes that are wrong under good checksums. */
   public boolean hasDisagreed() {
     return hasDisagreed;

@@ -9,6 +9,7 @@ import io.hadoopec.internal.seal.SealBand;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 
@@ -54,7 +55,7 @@ public final class Shares {
     }
     byte[] parity = new byte[map.outputBytes(band.units() * CellLayout.UNIT)];
     Sealed sealed = new Sealed(new SealBand(band, code), parity);
-    return asker.gather(band, map, parity).isPresent()
+    return asker.gather(band, map, parity, OptionalLong.empty()).isPresent()
             && new Screen(asker, band, sealed, onBytes).suspects().isEmpty()
         ? Optional.of(parity)
         : Optional.empty();

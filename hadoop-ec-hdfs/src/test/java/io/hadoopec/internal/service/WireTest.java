@@ -74,7 +74,10 @@ class WireTest {
     ByteBuffer message =
         Wire.encode(
             new Answer(
-                bytes, new BitSet(), DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 256)));
+                bytes,
+                new byte[0],
+                new BitSet(),
+                DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 256)));
     assertThat(Wire.answer(message, QUERIES.get(1)).bytes()).isEqualTo(bytes);
 
     for (int bit = 0; bit < 8 * message.limit(); bit++) {

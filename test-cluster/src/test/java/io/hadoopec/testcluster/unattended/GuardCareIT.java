@@ -190,13 +190,18 @@ class GuardCareIT {
       guard.awaitStatus("/healed/count", "1");
       CLUSTER.hadoopEc(0, "archive", "verify", "/a/vault");
 
-      cluster.stop(SmallFiles.pack(cluster, "/a/vault", "data").node());
+      LocalCluster.await("the old copy's deletion", () -> locations(pack).length == 1);
+      cluster.stop(locations(pack)[0]);
       cluster.declareDead();
       guard.awaitStatus("/healed/count", "2");
     }
     CLUSTER.hadoopEc(0, "archive", "verify", "/a/vault");
     FileStatus healed = cluster.fs().getFileStatus(pack);
     assertThat(healed.getOwner() + " " + healed.getPermission()).isEqualTo("ann rw-------");
+  }
+
+  private DatanodeInfo[] locations(Path file) throws IOException {
+    return DFSTestUtil.getAllBlocks(cluster.fs(), file).get(0).getLocations();
   }
 
   @Test

@@ -107,7 +107,7 @@ class PageIT {
       await("scrub", "The last pass ended");
       await("verdict", "Your data is safe");
       assertThat(text("savings")).containsPattern("where they lie\\s+[0-9.]+ MiB");
-      photograph("page-wide", 1000, 900);
+      photograph("page-wide", 1000, 1120);
 
       TestFile lost = SmallFiles.write(cluster, MARKUP);
       cluster.delete(lost.path(), lost.blocks(0, 1, 2));

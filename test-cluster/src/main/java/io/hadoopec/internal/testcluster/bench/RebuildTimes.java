@@ -20,7 +20,8 @@ import org.apache.hadoop.io.erasurecode.CodecUtil;
 /** The time and the CPU that the rebuild of a data block takes, in Hadoop and in the plugin. */
 final class RebuildTimes {
   private static final int BLOCK_MIB = 48;
-  private static final int ROUNDS = 3;
+  private static final int ROUNDS = 5;
+  private static final int WARM_UPS = 5;
 
   /** {@code coder} is Hadoop's coder for rs, or empty for the plugin. */
   private record Case(String label, String codec, String coder, boolean projects) {}
@@ -65,7 +66,7 @@ final class RebuildTimes {
           cluster -> {
             for (Case one : CASES) {
               if (one.coder.isEmpty() == hasPlugin) {
-                costs.add(median(cluster, one, bandwidth.equals("0") ? 2 : 0));
+                costs.add(median(cluster, one, bandwidth.equals("0") ? WARM_UPS : 0));
               }
             }
           });

@@ -10,12 +10,12 @@ import java.util.Arrays;
 import java.util.stream.LongStream;
 
 /**
- * For each row of a layout, and last for the tail, 32 sums of random halves of its 32-byte runs,
- * cut down to 32 sums of random halves of those sums' 8-byte words.
+ * For each row of a layout, and last for the tail, 32 sums of random halves of its units. Those are
+ * cut down to 32 sums of random halves of their 32-byte runs, and those likewise by 8-byte words.
  *
  * <p>All rows of all blocks take the same halves, and only XOR is used. So the fingerprints of a
  * sound stripe are a stripe of the same code, whichever that is. Each sum misses a given error with
- * a chance of one half, so each of the two steps with one of 2^-32.
+ * a chance of one half, so each of the three steps with one of 2^-32.
  *
  * @param seed chooses the halves. A fresh one keeps an error from escaping twice.
  * @param cell the length of a whole cell, which {@code layout} cuts into rows
@@ -33,6 +33,17 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
   private static final int TABLES = 4;
 
   private static final int TABLE_LONGS = 256 * RUN_LONGS;
+
+  /**
+   * Likewise, a unit goes into one of 16 bins in each shelf, and a shelf gives four of the sums.
+   */
+  private static final int SHELF = 16;
+
+  private static final int BINS = SUMS / 4 * SHELF;
+  private static final int UNIT_LONGS = UNIT / Long.BYTES;
+
+  /** The numbers for the units come after those for the runs. */
+  private static final int RUNS = SUMS * UNIT / RUN_BYTES;
 
   public Fingerprint {
     if (layout.rows() < 0 || length < 1 || cell < UNIT || cell % UNIT != 0) {
@@ -57,7 +68,8 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
     ByteBuffer output = ByteBuffer.allocate(outputBytes()).order(ByteOrder.LITTLE_ENDIAN);
     LongBuffer words = ByteBuffer.wrap(input).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
     long[] buckets = new long[TABLES * TABLE_LONGS];
-    long[] unit = new long[UNIT / Long.BYTES];
+    long[][] bins = new long[BINS][UNIT_LONGS];
+    long[] unit = new long[UNIT_LONGS];
     for (int row = 0; row <= layout.rows(); row++) {
       for (int start = 0, bytes; start < length; start += bytes) {
         bytes = Math.min(cell, length - start);
@@ -66,12 +78,61 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
         int to = row < layout.rows() ? from + rowBytes : start + bytes;
         for (int at = from; at < to; at += UNIT) {
           words.get(at / Long.BYTES, unit);
-          add(unit, (start + at - from) / RUN_BYTES, buckets);
+          bin(unit, (int) splitMix(RUNS + (start + at - from) / UNIT), bins);
         }
       }
+      empty(bins, unit, buckets);
       drain(buckets, output);
     }
     return output.array();
+  }
+
+  /** Four bins in one loop, which the JIT turns into vector instructions. */
+  private static void bin(long[] unit, int halves, long[][] bins) {
+    for (int first = 0, bits = halves; first < BINS; first += 4 * SHELF, bits >>>= 16) {
+      xor(
+          unit,
+          bins[first + (bits & 15)],
+          bins[first + SHELF + (bits >> 4 & 15)],
+          bins[first + 2 * SHELF + (bits >> 8 & 15)],
+          bins[first + 3 * SHELF + (bits >> 12 & 15)]);
+    }
+  }
+
+  private static void xor(long[] unit, long[] a, long[] b, long[] c, long[] d) {
+    for (int i = 0; i < UNIT_LONGS; i++) {
+      long word = unit[i];
+      a[i] ^= word;
+      b[i] ^= word;
+      c[i] ^= word;
+      d[i] ^= word;
+    }
+  }
+
+  /**
+   * Adds to the buckets, for each bit of a bin's number from the top, the sum of the bins that have
+   * it.
+   */
+  private void empty(long[][] bins, long[] sum, long[] buckets) {
+    int run = 0;
+    for (int first = 0; first < BINS; first += SHELF) {
+      for (int half = SHELF / 2; half > 0; half /= 2, run += UNIT / RUN_BYTES) {
+        Arrays.fill(sum, 0);
+        for (int low = first; low < first + half; low++) {
+          fold(bins[low + half], bins[low], sum);
+        }
+        add(sum, run, buckets);
+      }
+      Arrays.fill(bins[first], 0);
+    }
+  }
+
+  private static void fold(long[] high, long[] low, long[] sum) {
+    for (int i = 0; i < UNIT_LONGS; i++) {
+      sum[i] ^= high[i];
+      low[i] ^= high[i];
+      high[i] = 0;
+    }
   }
 
   private void add(long[] unit, int firstRun, long[] buckets) {

@@ -12,7 +12,14 @@ class FingerprintTest {
   private static final int CELL = 5 << 10;
 
   /** The definition, with the JDK's SplitMix64. */
-  private static byte[] plainly(long seed, byte[] bytes) {
+  private static byte[] plainly(long seed, byte[] input) {
+    long[] ofUnits = new SplittableRandom(seed).longs(512 + input.length / 512).skip(512).toArray();
+    byte[] bytes = new byte[32 * 512];
+    for (int i = 0; i < input.length; i++) {
+      for (int t = 0; t < 32; t++) {
+        bytes[t * 512 + i % 512] ^= (ofUnits[i / 512] >> (t ^ 3) & 1) == 1 ? input[i] : 0;
+      }
+    }
     SplittableRandom numbers = new SplittableRandom(seed);
     byte[] sums = new byte[1024];
     for (int run = 0; run < bytes.length; run += 32) {

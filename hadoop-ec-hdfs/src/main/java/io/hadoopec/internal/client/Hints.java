@@ -16,7 +16,6 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -50,7 +49,7 @@ final class Hints {
   private record Key(ExtendedBlock block, DatanodeInfo node) {}
 
   private static final Map<Key, Long> SENT_AT = new LinkedHashMap<>();
-  private static final Map<Future<?>, DFSClient> PENDING = new ConcurrentHashMap<>();
+  private static final Map<FutureTask<Void>, DFSClient> PENDING = new ConcurrentHashMap<>();
   private static final ExecutorService THREAD =
       new ThreadPoolExecutor(
           0,
@@ -129,7 +128,7 @@ final class Hints {
   /** Returns at once unless this client has met damage a moment ago. */
   static void awaitSent(DFSClient client) {
     long deadline = System.nanoTime() + GRACE.toNanos();
-    for (Map.Entry<Future<?>, DFSClient> hint : PENDING.entrySet()) {
+    for (Map.Entry<FutureTask<Void>, DFSClient> hint : PENDING.entrySet()) {
       try {
         if (hint.getValue() == client) {
           hint.getKey().get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);

@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Random;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
@@ -32,7 +33,8 @@ class WireTest {
               1024,
               BitSet.valueOf(new long[] {5}),
               new Fingerprint(-1, new CellLayout(4), 4096, 5000)),
-          new Query(0, new RunMap(new ByteMatrix(3, 8, (j, i, bit) -> 31 * j + 7 * i + bit), 128)));
+          new Query(0, new RunMap(new ByteMatrix(3, 8, (j, i, bit) -> 31 * j + 7 * i + bit), 128)),
+          new Query(512, new BitSet(), Query.print(3, 1024), OptionalLong.of(-9)));
 
   private static ByteBuffer request(Query query) {
     Token<BlockTokenIdentifier> token =

@@ -140,7 +140,7 @@ final class Agenda {
             guard.timing().check().multipliedBy(1L << Math.min(old.tries, 20)), LONGEST_PAUSE);
     put(
         new Entry(
-            old.chore,
+            chore.kind() == Chore.Kind.SEAL ? chore : old.chore,
             old.number,
             old.since,
             System.nanoTime() + pause.toNanos(),

@@ -3,6 +3,7 @@ package io.hadoopec.internal.guard;
 import static java.util.Objects.requireNonNull;
 
 import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.inspect.Finding;
 import io.hadoopec.internal.metrics.Metrics;
@@ -51,7 +52,15 @@ record Healing(Guard guard, Agenda agenda) {
         guard.timing().patience());
   }
 
-  void noteDamage(StripedFile file, BitSet groups, int margin, String cause, boolean mayPass) {
+  /** Damage that {@code mayPass} by itself is left alone for a while. */
+  void noteDamage(StripedFile file, BlockGroup group, int margin, String cause, boolean mayPass) {
+    BitSet groups = new BitSet();
+    groups.set(group.number());
+    noteDamage(file, groups, margin, cause, mayPass);
+  }
+
+  private void noteDamage(
+      StripedFile file, BitSet groups, int margin, String cause, boolean mayPass) {
     agenda.add(
         new Chore(Chore.Kind.HEAL, file.path(), file.id(), groups, margin, cause),
         mayPass ? guard.timing().patience() : Duration.ZERO);

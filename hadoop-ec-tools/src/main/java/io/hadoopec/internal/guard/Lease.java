@@ -1,6 +1,5 @@
 package io.hadoopec.internal.guard;
 
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;

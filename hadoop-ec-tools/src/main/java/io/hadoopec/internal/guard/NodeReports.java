@@ -11,7 +11,6 @@ import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.service.ServiceClient;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -70,7 +69,7 @@ final class NodeReports {
         one.get();
       }
     } catch (ExecutionException e) {
-      throw new IOException(e.getCause().getMessage(), e);
+      throw new IOException(String.valueOf(e.getCause()), e);
     } finally {
       threads.shutdownNow();
     }
@@ -133,10 +132,7 @@ final class NodeReports {
       guard.board().badSectors(node, damage.sectors());
       healing.noteShort(file, group.m() - Math.max(1, group.unlisted().size()));
     } else {
-      BitSet groups = new BitSet();
-      groups.set(group.number());
-      healing.noteDamage(
-          file, groups, 0, where + "it is damaged past what the parity gives", false);
+      healing.noteDamage(file, group, 0, where + "it is damaged past what the parity gives", false);
     }
   }
 }

@@ -52,9 +52,15 @@ final class Prometheus {
             status.savedBytes().byRebuilds(),
             "checks",
             status.savedBytes().byChecks()));
+    out.passes(status);
+    return out.text.toString();
+  }
+
+  /** These series are absent until there is a survey, or a scrub. */
+  private void passes(Status status) {
     Status.Survey survey = status.survey();
     if (survey != null) {
-      out.many(
+      many(
           "files",
           "By the blocks that they can still lose, as the NameNode knows it.",
           "spare_blocks",
@@ -62,16 +68,14 @@ final class Prometheus {
               .collect(
                   Collectors.toMap(
                       one -> Integer.toString(one.spareBlocks()), Status.Tolerance::files)));
-      out.one("archives", "Archives under the guard's paths.", survey.archives());
+      one("archives", "Archives under the guard's paths.", survey.archives());
     }
     Status.Scrub scrub = status.scrub();
     if (scrub != null) {
-      out.one("scrub_progress_ratio", "The share of this pass that is done.", scrub.done());
-      out.one("scrub_behind_seconds", "How late the pass is.", scrub.secondsBehind());
-      out.one(
-          "scrub_passes_total", "Passes that have ended since the guard started.", scrub.passes());
+      one("scrub_progress_ratio", "The share of this pass that is done.", scrub.done());
+      one("scrub_behind_seconds", "How late the pass is.", scrub.secondsBehind());
+      one("scrub_passes_total", "Passes that have ended since the guard started.", scrub.passes());
     }
-    return out.text.toString();
   }
 
   private void one(String name, String help, Number value) {

@@ -187,7 +187,7 @@ final class Schedule {
     Place place = requireNonNull(reached());
     long now = System.currentTimeMillis();
     double total = Math.max(1, totalWork());
-    double share = work / Math.max(total - place.work, Math.max(1, work));
+    double share = work / Math.max(total - place.work, Math.max(1.0, (double) work));
     double timeLeft = Math.max(0, place.start + AIM * period - now);
     nextTurn = now + (long) Math.min(timeLeft * share, 2 * AIM * period * work / total);
   }
@@ -205,7 +205,12 @@ final class Schedule {
     }
     agenda.routine(
         () -> {
-          report(Attempt.on(file.path(), () -> scrub(file, group)));
+          Result result = Attempt.on(file.path(), () -> scrub(file, group));
+          if (result.state() == State.FAILED) {
+            healing.noteDamage(
+                file, group, group.m(), "it could not be scrubbed: " + Healing.cause(result), true);
+          }
+          report(result);
           synchronized (this) {
             inHand.remove(own);
           }
@@ -251,7 +256,8 @@ final class Schedule {
     if (period == 0 || place == null || guard.board().census().isEmpty()) {
       return;
     }
-    double done = place.isOver() ? 1 : Math.min(1, place.work / Math.max(1.0, totalWork()));
+    double done =
+        place.isOver() ? 1 : Math.min(1, place.work / Math.max(1.0, (double) totalWork()));
     long late =
         place.isOver() ? 0 : System.currentTimeMillis() - place.start - (long) (done * period);
     boolean wasBehind = isBehind;

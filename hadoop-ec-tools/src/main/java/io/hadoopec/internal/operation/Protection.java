@@ -57,9 +57,7 @@ public record Protection(
       maintenanceBlocks = Math.max(maintenanceBlocks, away.size());
       survivesRackLoss &= Racks.survivesLossOfOne(group, away);
       int missing = group.unlisted().size() - away.size();
-      // In a group that it has given up on, the NameNode does not say which blocks are bad.
-      spareBlocks =
-          Math.min(spareBlocks, Math.min(group.isCorrupt() ? -1 : group.m(), group.m() - missing));
+      spareBlocks = Math.min(spareBlocks, spareBlocks(group, missing));
       Keyring.Stored seal = keyring.stored(group).orElse(null);
       SealSpec spec = seal == null ? null : spec(file, seal.key()).orElse(null);
       if (seal == null) {
@@ -82,6 +80,11 @@ public record Protection(
         maintenanceBlocks,
         survivesRackLoss,
         awaited(directory, file, -spareBlocks));
+  }
+
+  /** In a group that it has given up on, the NameNode does not say which blocks are bad. */
+  private static int spareBlocks(BlockGroup group, int missing) {
+    return Math.min(group.isCorrupt() ? -1 : group.m(), group.m() - missing);
   }
 
   private static List<String> awaited(ReplicaDirectory directory, StripedFile file, int tooMany)

@@ -123,7 +123,7 @@ class GuardCareIT {
   }
 
   @Test
-  @Tag("slow")
+  @Tag("long")
   void standbyGoesOnWithTheScrubWhereAKilledGuardWas() throws IOException {
     for (int i = 0; i < 8; i++) {
       SmallFiles.write(cluster, "/a/" + i / 2 + "/" + i);

@@ -32,6 +32,7 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.security.token.SecretManager;
 import org.apache.hadoop.test.MetricsAsserts;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -215,6 +216,7 @@ class HealOnReadIT {
   }
 
   @Test
+  @Tag("long")
   void nodeWithoutTheServiceHasItsBlockReplacedUnlessTheGroupIsShort() throws IOException {
     TestFile file = write(SmallFiles.SD);
     Map<String, String> written = cluster.digests(file.path());

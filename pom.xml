@@ -48,7 +48,7 @@
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
     <!-- JUnit tags that only the profile "slow" runs. -->
-    <test.excludedTags>slow</test.excludedTags>
+    <test.excludedTags>slow,long</test.excludedTags>
   </properties>
 
   <dependencyManagement>

@@ -77,7 +77,7 @@ final class Results {
     JsonArray findings = new JsonArray();
     for (Finding finding : result.findings().list()) {
       JsonObject json = new JsonObject();
-      json.addProperty("kind", kind(finding));
+      json.addProperty("kind", Text.name(finding.kind()));
       json.addProperty("group", finding.group());
       json.addProperty("block", finding.block());
       json.addProperty("node", finding.node());
@@ -85,6 +85,7 @@ final class Results {
       json.addProperty("length", finding.to() - finding.from());
       json.addProperty("cause", finding.cause());
       if (!finding.awaited().isEmpty()) {
+        json.addProperty("unreachable", true);
         JsonArray nodes = new JsonArray();
         finding.awaited().forEach(nodes::add);
         json.add("bringBack", nodes);

@@ -40,9 +40,14 @@ public final class Interrupts {
     }
   }
 
+  /**
+   * Hadoop gives some timeouts as an interrupt, and only a {@link WorkerThread} can tell them
+   * apart.
+   */
   public static boolean isCauseOf(Throwable failure) {
     return isInterrupted()
         || (failure instanceof InterruptedIOException
+            && !(Thread.currentThread() instanceof WorkerThread)
             && !(failure instanceof SocketTimeoutException));
   }
 

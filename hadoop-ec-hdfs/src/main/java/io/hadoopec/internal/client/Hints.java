@@ -61,12 +61,13 @@ final class Hints {
 
   private Hints() {}
 
-  static void send(DistributedFileSystem fs, String path, Replica replica) {
+  /** {@code mayReport} is for a bad checksum that was the only fault of its read. */
+  static void send(DistributedFileSystem fs, String path, Replica replica, boolean mayReport) {
     if (!Damage.healsOnRead(fs.getConf()) || !isNew(new Key(replica.block(), replica.node()))) {
       return;
     }
     FutureTask<Void> task =
-        new FutureTask<>(() -> tell(fs, path, replica), null) {
+        new FutureTask<>(() -> tell(fs, path, replica, mayReport), null) {
           @Override
           protected void done() {
             PENDING.remove(this);
@@ -86,7 +87,8 @@ final class Hints {
     return SENT_AT.size() < MAX_REMEMBERED && SENT_AT.putIfAbsent(key, now) == null;
   }
 
-  private static void tell(DistributedFileSystem fs, String path, Replica replica) {
+  private static void tell(
+      DistributedFileSystem fs, String path, Replica replica, boolean mayReport) {
     DFSClient client = fs.getClient();
     try {
       ServiceClient services =
@@ -94,8 +96,10 @@ final class Hints {
               fs.getConf(), TIMEOUT_MILLIS, client.getConf().isConnectToDnViaHostname());
       if (services.isOffered(replica)) {
         services.hint(replica);
-      } else {
+      } else if (mayReport) {
         reportIfSafe(client, path, replica);
+      } else {
+        throw new IOException("its node lacks hadoop-ec's service");
       }
     } catch (IOException | RuntimeException e) {
       LOG.warn(

@@ -51,8 +51,10 @@ public final class RecoveringClient extends DFSClient {
 
   @Override
   public synchronized void close() throws IOException {
-    if (JavaVersion.isSupported()) {
+    try {
       Hints.awaitSent(this);
+    } catch (LinkageError neverLoaded) {
+      // This JVM is too old for that class, or its class loader is closed. So no hint was given.
     }
     super.close();
   }

@@ -242,14 +242,14 @@ abstract class StockInputStream extends LocatedInputStream {
       for (Replica replica : group.replicas()) {
         if (holders.getOrDefault(replica.block(), Set.of()).contains(replica.node())) {
           LOG.warn("{} of {} has a bad sector on {}.", replica.block(), src, replica.node());
-          hint(replica);
+          hint(replica, holders.size() == 1);
         }
       }
     }
     holders.clear();
   }
 
-  final void hint(Replica replica) {
-    Hints.send(fs, src, replica);
+  final void hint(Replica replica, boolean mayReport) {
+    Hints.send(fs, src, replica, mayReport);
   }
 }

@@ -163,7 +163,7 @@ final class WindowReader {
       giveBack.run();
       for (Strip.Fault fault : window.faults()) {
         if (!fault.units().isEmpty()) {
-          stream.hint(fault.replica());
+          stream.hint(fault.replica(), window.faults().size() == 1 && Fetcher.isBadChecksum(fault));
         }
       }
     }

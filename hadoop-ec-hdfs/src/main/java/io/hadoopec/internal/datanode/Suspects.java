@@ -120,7 +120,7 @@ final class Suspects {
   private void check(ExtendedBlock block, Duration pause) {
     boolean isSettled = false;
     try {
-      isSettled = settle(block);
+      isSettled = settle(block, pause.equals(FIRST_PAUSE));
     } catch (FileNotFoundException deleted) {
       isSettled = true;
       forget(block);
@@ -138,7 +138,7 @@ final class Suspects {
   }
 
   /** Returns false if it has to be tried again. */
-  private boolean settle(ExtendedBlock block) throws IOException {
+  private boolean settle(ExtendedBlock block, boolean isFirstTry) throws IOException {
     BitSet bad = replicas.damage(block).orElse(null);
     if (bad == null) {
       if (is(block, Fate.WAITING)) {
@@ -160,6 +160,9 @@ final class Suspects {
     if (replicas.damage(block).isEmpty()) {
       metrics.mended.incr();
       confirm(block, insight.path(), bad.cardinality(), Fate.MENDED);
+    } else if (isFirstTry && insight.isSpare() && (!bad.isEmpty() || insight.path().isEmpty())) {
+      // The cause may be a failover or a busy node, and a report cannot be taken back.
+      return false;
     } else if (insight.isSpare()) {
       report(block, insight.path(), bad.cardinality());
     } else {

@@ -9,6 +9,8 @@ import io.hadoopec.internal.hadoop.RebuildQueue.Target;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
 import io.hadoopec.internal.hadoop.Renewals;
 import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.replica.Damage;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.service.ServiceClient;
@@ -21,7 +23,6 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
@@ -103,12 +104,14 @@ final class DataNodeContext {
    *
    * @param isWhole whether the group lacks no other block
    */
-  void passOn(Set<Replica> damaged, boolean isWhole) throws InterruptedIOException {
-    for (Replica source : Damage.healsOnRead(node.getConf()) ? damaged : Set.<Replica>of()) {
+  void passOn(List<Strip.Fault> damaged, boolean isWhole) throws InterruptedIOException {
+    for (Strip.Fault fault :
+        Damage.healsOnRead(node.getConf()) ? damaged : List.<Strip.Fault>of()) {
+      Replica source = fault.replica();
       try {
         if (services.isOffered(source)) {
           services.hint(source);
-        } else if (isWhole && damaged.size() == 1) {
+        } else if (isWhole && damaged.size() == 1 && Fetcher.isBadChecksum(fault)) {
           reportBad(source);
         }
       } catch (IOException e) {

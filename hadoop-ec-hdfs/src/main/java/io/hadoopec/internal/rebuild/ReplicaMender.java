@@ -12,7 +12,6 @@ import io.hadoopec.internal.verify.Asker;
 import io.hadoopec.internal.verify.Patcher;
 import java.io.IOException;
 import java.util.BitSet;
-import java.util.stream.Collectors;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 
 /** Mends from the parity blocks alone. What needs a seal is left to the guard. */
@@ -49,8 +48,8 @@ record ReplicaMender(DataNodeContext context) implements Mender {
     }
     context.passOn(
         fetcher.damaged().stream()
-            .filter(other -> group.indexOf(other) != index)
-            .collect(Collectors.toSet()),
+            .filter(other -> group.indexOf(other.replica()) != index)
+            .toList(),
         false);
     return isDetermined;
   }

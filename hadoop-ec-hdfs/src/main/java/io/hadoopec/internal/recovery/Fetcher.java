@@ -39,6 +39,7 @@ public final class Fetcher {
   private static final Logger LOG = LoggerFactory.getLogger(Fetcher.class);
   private static final String ABSENT = "the node does not have it";
   private static final String OUT_OF_REACH = "the node cannot be reached: ";
+  private static final String BAD_CHECKSUM = "the checksum does not match";
   private static final int SECTOR = 4096;
 
   /** A transfer breaks at the packet that holds the bad sector, which may lie this far on. */
@@ -52,7 +53,7 @@ public final class Fetcher {
   private final LongAdder received = new LongAdder();
   private final Set<Replica> warnedOf = ConcurrentHashMap.newKeySet();
 
-  private final Set<Replica> damaged = ConcurrentHashMap.newKeySet();
+  private final Map<Replica, Strip.Fault> damaged = new ConcurrentHashMap<>();
 
   /** A node that timed out once is not waited for again. */
   private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
@@ -106,9 +107,13 @@ public final class Fetcher {
     return fault.cause().startsWith(OUT_OF_REACH);
   }
 
-  /** The replicas in which it has met bad sectors. */
-  public Set<Replica> damaged() {
-    return damaged;
+  public static boolean isBadChecksum(Strip.Fault fault) {
+    return fault.cause().equals(BAD_CHECKSUM);
+  }
+
+  /** The latest fault of each replica in which it has met bad sectors. */
+  public List<Strip.Fault> damaged() {
+    return List.copyOf(damaged.values());
   }
 
   public long bytesReceived() {
@@ -207,7 +212,7 @@ public final class Fetcher {
   private @Nullable String read(Strip strip, Replica replica, BitSet units)
       throws InterruptedIOException {
     Strip.Receiver receiver = strip.new Receiver(units);
-    String cause = "the checksum does not match";
+    String cause = BAD_CHECKSUM;
     for (int first = units.nextSetBit(0), end; first >= 0; first = units.nextSetBit(end)) {
       end = units.nextClearBit(first);
       long from = strip.from() + (long) first * UNIT;
@@ -223,8 +228,9 @@ public final class Fetcher {
       }
     }
     if (!receiver.missed().isEmpty()) {
-      damaged.add(replica);
-      strip.faults().add(new Strip.Fault(replica, receiver.missed(), cause));
+      Strip.Fault fault = new Strip.Fault(replica, receiver.missed(), cause);
+      damaged.put(replica, fault);
+      strip.faults().add(fault);
     }
     return null;
   }

@@ -18,6 +18,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.ObjectUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -29,8 +30,11 @@ final class Agenda {
   /** Past this the least urgent are dropped, to be found again later. */
   static final int MAX_CHORES = 10_000;
 
-  private static final Duration LONGEST_PAUSE = Duration.ofHours(6);
+  private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
   private static final long POLL_MILLIS = 100;
+  private static final Comparator<Entry> BY_URGENCY =
+      Comparator.comparingInt((Entry entry) -> entry.chore.margin())
+          .thenComparingLong(Entry::number);
 
   /** Why the last try at a chore failed, and what a person can do. */
   record Failure(String cause, Triage triage) {}
@@ -55,12 +59,10 @@ final class Agenda {
   private final Map<Key, Entry> byKey = new HashMap<>();
   private final Set<Key> running = new HashSet<>();
 
-  /** What keeps failing comes last, so that it holds up no other. */
-  private final NavigableSet<Entry> byUrgency =
-      new TreeSet<>(
-          Comparator.comparing((Entry entry) -> entry.tries > 0)
-              .thenComparingInt(entry -> entry.chore.margin())
-              .thenComparingLong(Entry::number));
+  private final NavigableSet<Entry> fresh = new TreeSet<>(BY_URGENCY);
+
+  /** These come last, so that they hold up no other. */
+  private final NavigableSet<Entry> failing = new TreeSet<>(BY_URGENCY);
 
   private long numbers;
 
@@ -84,16 +86,16 @@ final class Agenda {
   private void put(Entry entry) {
     remove(new Key(entry.chore));
     byKey.put(new Key(entry.chore), entry);
-    byUrgency.add(entry);
+    (entry.tries == 0 ? fresh : failing).add(entry);
     if (byKey.size() > MAX_CHORES) {
-      remove(new Key(byUrgency.last().chore));
+      remove(new Key((fresh.size() > failing.size() ? fresh : failing).last().chore));
     }
   }
 
   private void remove(Key key) {
     Entry old = byKey.remove(key);
     if (old != null) {
-      byUrgency.remove(old);
+      (old.tries == 0 ? fresh : failing).remove(old);
     }
   }
 
@@ -111,7 +113,7 @@ final class Agenda {
 
   private @Nullable Entry firstDue(Predicate<Chore.Kind> kinds) {
     long now = System.nanoTime();
-    return byUrgency.stream()
+    return Stream.concat(fresh.stream(), failing.stream())
         .filter(
             entry ->
                 now - entry.due >= 0
@@ -156,21 +158,21 @@ final class Agenda {
   synchronized void noteWhole(String path) {
     Key key = new Key(Chore.Kind.HEAL, path);
     Entry entry = byKey.get(key);
-    if (entry != null && entry.tries == 0 && entry.chore.groups().isEmpty()) {
+    if (entry != null && entry.chore.groups().isEmpty()) {
       remove(key);
     }
   }
 
   /** Ends the pause of these failed chores, since their cause may be gone. */
   synchronized void wake(Predicate<Chore> chores) {
-    byUrgency.stream()
-        .filter(entry -> entry.tries > 0 && chores.test(entry.chore))
+    failing.stream()
+        .filter(entry -> chores.test(entry.chore))
         .toList()
         .forEach(entry -> put(entry.at(entry.chore, System.nanoTime())));
   }
 
   synchronized List<Entry> entries() {
-    return List.copyOf(byUrgency);
+    return Stream.concat(fresh.stream(), failing.stream()).toList();
   }
 
   /** Starts the work once a thread is free for it, and no damage is waiting for one. */

@@ -88,7 +88,7 @@ final class Archives {
 
   /** Reads all of it, a part at a time, and takes no lock. */
   void verify(String directory, HdfsCluster paced, Turns turns) throws IOException {
-    Faults faults = new Faults();
+    Faults faults = new Faults(paced);
     try (Store store = store()) {
       Archive archive = Archive.open(store, path(directory));
       archive.gaps().forEach(faults::failed);
@@ -97,12 +97,7 @@ final class Archives {
           part -> {
             long stored = part.bytes() * archive.lattice().lanes();
             if (faults.first.isEmpty()) {
-              turns.run(
-                  stored,
-                  () -> {
-                    paced.beforeReading(stored);
-                    Inspector.verify(archive, part, faults);
-                  });
+              turns.run(stored, () -> Inspector.verify(archive, part, faults));
             }
           });
     }
@@ -112,7 +107,7 @@ final class Archives {
   }
 
   void repair(Chore chore) throws InterruptedIOException {
-    Faults faults = new Faults();
+    Faults faults = new Faults(guard.cluster());
     Result result = Attempt.on(chore.path(), () -> repair(chore.path(), faults));
     if (result.state().isTrouble()) {
       String command = Triage.command("archive repair", chore.path());
@@ -139,6 +134,10 @@ final class Archives {
         throw new FileNotFoundException(directory);
       }
       Inspector.repair(store, path(directory), Duration.ZERO, faults);
+      if (faults.first.isEmpty() && !Archive.isWellPlaced(store, path(directory))) {
+        faults.failed(
+            "it reads well, but the NameNode does not list its files on nodes of their own");
+      }
     }
     if (faults.lost > 0) {
       return Result.of(
@@ -162,9 +161,19 @@ final class Archives {
 
   /** Keeps the first of what it hears. */
   private static final class Faults implements Inspector.Listener {
+    private final HdfsCluster cluster;
     private String first = "";
     private String remaining = "";
     private long lost;
+
+    Faults(HdfsCluster cluster) {
+      this.cluster = cluster;
+    }
+
+    @Override
+    public void reading(long bytes) {
+      cluster.beforeReading(bytes);
+    }
 
     @Override
     public void found(Fault fault, boolean isHealed) {

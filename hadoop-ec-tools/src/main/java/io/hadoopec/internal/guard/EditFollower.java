@@ -16,6 +16,7 @@ final class EditFollower {
   private final DFSClient client;
   private final String seals;
   private final Sealing sealing;
+  private final Agenda agenda;
 
   /** Null after any failure, so that the next round starts anew, with a sweep. */
   private @Nullable DFSInotifyEventInputStream events;
@@ -23,7 +24,8 @@ final class EditFollower {
   /** The first edit that has not been followed up. Past all edits while none comes. */
   private volatile long editInHand = Long.MAX_VALUE;
 
-  EditFollower(Guard guard, Sealing sealing) {
+  EditFollower(Guard guard, Sealing sealing, Agenda agenda) {
+    this.agenda = agenda;
     this.guard = guard;
     client = guard.cluster().client();
     seals = guard.cluster().seals().root().toUri().getPath();
@@ -48,21 +50,24 @@ final class EditFollower {
   }
 
   private void followUp(Event event) throws IOException {
-    String gone = "";
     if (event instanceof Event.CloseEvent closed) {
+      noteChanged(closed.getPath());
       sealing.sealIfGuarded(closed.getPath(), editInHand);
     } else if (event instanceof Event.RenameEvent renamed) {
+      noteChanged(renamed.getSrcPath());
+      noteChanged(renamed.getDstPath());
       // Most tools close a file under a temporary name, which is gone before we get to it.
       sealing.sealIfGuarded(renamed.getDstPath(), editInHand);
-      gone = renamed.getSrcPath();
     } else if (event instanceof Event.UnlinkEvent deleted) {
-      gone = deleted.getPath();
+      noteChanged(deleted.getPath());
     }
-    if (!gone.isEmpty() && Guard.isUnder(seals, gone)) {
+  }
+
+  private void noteChanged(String path) {
+    guard.board().noteChange();
+    agenda.wake(chore -> Guard.isUnder(chore.path(), path));
+    if (Guard.isUnder(seals, path)) {
       sealing.requestSweep();
-    }
-    if (event instanceof Event.CloseEvent || !gone.isEmpty()) {
-      guard.board().noteChange();
     }
   }
 

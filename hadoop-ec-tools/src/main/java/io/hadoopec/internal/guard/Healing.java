@@ -3,6 +3,7 @@ package io.hadoopec.internal.guard;
 import static java.util.Objects.requireNonNull;
 
 import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.entangle.archive.Archive;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.inspect.Finding;
@@ -28,11 +29,16 @@ record Healing(Guard guard, Agenda agenda) {
   private static final int LONGEST_CAUSE = 600;
 
   void listCorrupt() throws IOException {
+    String seals = guard.cluster().seals().root().toUri().getPath();
     for (String root : guard.roots()) {
       RemoteIterator<Path> corrupt = guard.cluster().fs().listCorruptFileBlocks(new Path(root));
       while (corrupt.hasNext()) {
         String path = corrupt.next().toUri().getPath();
-        if (Guard.isUnder(path, root)) {
+        // The loss of a seal, or of one file of an archive, is no loss of data, and is healed with
+        // its owner.
+        if (Guard.isUnder(path, root)
+            && !Guard.isUnder(path, seals)
+            && Archive.holding(path).isEmpty()) {
           agenda.add(
               Chore.of(Chore.Kind.HEAL, path, 0, -1, "the NameNode lists it as corrupt"),
               Duration.ZERO);

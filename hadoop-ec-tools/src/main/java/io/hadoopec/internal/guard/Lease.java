@@ -10,6 +10,9 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.UUID;
@@ -24,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * A note in HDFS that says which guard is at work on a set of paths, and how far its scrub has got.
+ * A note in HDFS that says which guard is at work on a set of paths, how far its scrub has got, and
+ * what that has found that is not healed yet.
  *
  * <p>It only saves work. Two guards at work do no harm, so the last writer wins, and a guard that
  * cannot write the note works all the same. Each goes by its own clock.
@@ -33,17 +37,36 @@ public final class Lease {
   private static final String XATTR = "trusted.hadoop-ec.guard";
   private static final Duration LONGEST_BEAT = Duration.ofSeconds(5);
   private static final int MISSED_BEATS = 4;
+
+  /** An xattr takes 16 KiB. */
+  private static final int ROOM_FOR_CHORES = 9000;
+
   private static final Gson GSON = new Gson();
 
   /** {@code holder} is empty once that has stopped. */
   private record Note(
-      String holder, long beat, long beatMillis, long minBytes, Schedule.@Nullable Place scrub) {}
+      String holder,
+      long beat,
+      long beatMillis,
+      long minBytes,
+      Schedule.@Nullable Place scrub,
+      @Nullable List<Open> open) {}
+
+  /** A chore whose groups lie from {@code first} up to {@code end}. */
+  private record Open(Chore.Kind kind, String path, long fileId, int first, int end, int margin) {
+    Chore chore() {
+      BitSet groups = new BitSet();
+      groups.set(first, end);
+      return new Chore(kind, path, fileId, groups, margin, "an earlier guard found it damaged");
+    }
+  }
 
   private final Guard guard;
   private final DistributedFileSystem fs;
   private final Path directory;
   private final String self = NetUtils.getLocalHostname() + " " + UUID.randomUUID();
   private volatile Schedule.@Nullable Place place;
+  private volatile List<Open> open = List.of();
   private volatile boolean isHeld;
 
   Lease(Guard guard) {
@@ -79,8 +102,33 @@ public final class Lease {
     return place;
   }
 
-  void keep(Schedule.@Nullable Place reached) {
+  List<Chore> chores() {
+    return open.stream().filter(one -> one.kind != null).map(Open::chore).toList();
+  }
+
+  /** Keeps the first chores that fit, of those that no survey would find again. */
+  void keep(Schedule.@Nullable Place reached, List<Agenda.Entry> entries) {
+    List<Open> kept = new ArrayList<>();
+    int room = ROOM_FOR_CHORES;
+    for (Agenda.Entry entry : entries) {
+      Chore chore = entry.chore();
+      if (room > 0 && (chore.kind() == Chore.Kind.ARCHIVE || !chore.groups().isEmpty())) {
+        Open one =
+            new Open(
+                chore.kind(),
+                chore.path(),
+                chore.fileId(),
+                Math.max(0, chore.groups().nextSetBit(0)),
+                chore.groups().length(),
+                chore.margin());
+        room -= GSON.toJson(one).getBytes(UTF_8).length + 1;
+        if (room > 0) {
+          kept.add(one);
+        }
+      }
+    }
     place = reached;
+    open = kept;
   }
 
   /** Returns once no other guard is at work on these paths. */
@@ -97,7 +145,7 @@ public final class Lease {
         seenAt = System.nanoTime();
         continue;
       }
-      place = now == null ? null : now.scrub;
+      adopt(now);
       if (now == null || now.holder.isEmpty() || (now.equals(seen) && hasLapsed(now, seenAt))) {
         break;
       } else if (seen == null) {
@@ -112,6 +160,11 @@ public final class Lease {
       guard.listener().said("taking-over", "taking over, since the other guard has stopped");
     }
     claim();
+  }
+
+  private void adopt(@Nullable Note note) {
+    place = note == null ? null : note.scrub;
+    open = note == null || note.open == null ? List.of() : note.open;
   }
 
   private static boolean hasLapsed(Note note, long seenAt) {
@@ -173,7 +226,8 @@ public final class Lease {
       guard.cluster().seals().prepare(directory);
     }
     Note note =
-        new Note(holder, System.nanoTime(), beat().toMillis(), guard.sealer().minBytes(), place);
+        new Note(
+            holder, System.nanoTime(), beat().toMillis(), guard.sealer().minBytes(), place, open);
     fs.setXAttr(directory, XATTR, GSON.toJson(note).getBytes(UTF_8));
     isHeld = !holder.isEmpty();
   }

@@ -34,7 +34,7 @@ final class Schedule {
   private static final long FIXED_WORK = 256 << 10;
 
   /** A place must fit an xattr. */
-  private static final int LONGEST_PATH = 2000;
+  private static final int LONGEST_PATH = 1000;
 
   private static final Duration LOCATIONS_LAST = Duration.ofMinutes(1);
 

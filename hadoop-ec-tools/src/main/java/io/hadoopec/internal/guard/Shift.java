@@ -3,6 +3,7 @@ package io.hadoopec.internal.guard;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.error.WorkerThread;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -33,9 +34,10 @@ final class Shift {
     Healing healing = new Healing(guard, agenda);
     Sealing sealing = new Sealing(guard, agenda, healing);
     Archives archives = new Archives(guard, agenda);
-    Survey survey = new Survey(guard, agenda, healing, archives, sealing::requestSweep);
+    Survey survey = new Survey(guard, agenda, healing, archives);
     Schedule schedule = new Schedule(guard, agenda, healing, archives, lease.place());
-    EditFollower follower = new EditFollower(guard, sealing);
+    EditFollower follower = new EditFollower(guard, sealing, agenda);
+    lease.chores().forEach(chore -> agenda.add(chore, Duration.ZERO));
     guard.board().show(agenda);
     try {
       start("Following the NameNode", follower::follow);
@@ -46,7 +48,7 @@ final class Shift {
       start("Listing corrupt files", paced(healing::listCorrupt));
       start("Asking the DataNodes", paced(new NodeReports(guard, healing)::collect));
       start("Measuring", paced(follower::measureBacklog));
-      start("Holding the lease", () -> hold(schedule));
+      start("Holding the lease", () -> hold(schedule, agenda));
       for (int i = 0; i < guard.effort().threads(); i++) {
         start("Healing", () -> mend(agenda, healing, archives));
       }
@@ -59,7 +61,7 @@ final class Shift {
     } finally {
       threads.shutdownNow();
       threads.awaitTermination(1, TimeUnit.MINUTES);
-      lease.keep(schedule.place());
+      lease.keep(schedule.place(), agenda.entries());
       guard.board().show(null);
     }
   }
@@ -74,10 +76,10 @@ final class Shift {
     }
   }
 
-  private void hold(Schedule schedule) throws IOException {
+  private void hold(Schedule schedule, Agenda agenda) throws IOException {
     Interrupts.sleep(lease.beat());
     schedule.sayIfBehind();
-    lease.keep(schedule.place());
+    lease.keep(schedule.place(), agenda.entries());
     if (!lease.renew()) {
       end.complete(true);
     }
@@ -87,7 +89,10 @@ final class Shift {
     threads.execute(() -> repeat(what, round));
   }
 
-  /** Hadoop swallows some interrupts, so they alone would not stop a loop. */
+  /**
+   * Hadoop swallows some interrupts, so they alone would not stop a loop. If one ends, the others
+   * must not go on as if all were well.
+   */
   private void repeat(String what, Round round) {
     try {
       while (!threads.isShutdown()) {
@@ -103,8 +108,8 @@ final class Shift {
       }
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
+      end.completeExceptionally(stopped);
     } catch (Error e) {
-      // The other loops must not go on as if all were well.
       end.completeExceptionally(e);
     }
   }

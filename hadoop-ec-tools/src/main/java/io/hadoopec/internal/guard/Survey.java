@@ -6,6 +6,7 @@ import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.operation.Protection;
 import io.hadoopec.internal.operation.Walk;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.ECBlockGroupStats;
@@ -29,20 +30,18 @@ final class Survey {
   private final Agenda agenda;
   private final Healing healing;
   private final Archives archives;
-  private final Runnable onLostSeals;
   private @Nullable Signs lastSigns;
   private long lastChanges;
   private long endedAt;
   private long tookNanos;
   private String lastWords = "";
 
-  Survey(Guard guard, Agenda agenda, Healing healing, Archives archives, Runnable onLostSeals) {
+  Survey(Guard guard, Agenda agenda, Healing healing, Archives archives) {
     this.guard = guard;
     cluster = guard.cluster();
     this.agenda = agenda;
     this.healing = healing;
     this.archives = archives;
-    this.onLostSeals = onLostSeals;
   }
 
   void runWhenDue() throws IOException {
@@ -92,11 +91,7 @@ final class Survey {
     }
     endedAt = System.nanoTime();
     tookNanos = endedAt - start;
-    long lostBefore = guard.board().census().map(Census::lostSeals).orElse(0L);
     guard.board().counted(census);
-    if (census.lostSeals() > lostBefore) {
-      onLostSeals.run();
-    }
     if (!census.toString().equals(lastWords)) {
       lastWords = census.toString();
       guard.listener().said("survey", "survey done. " + lastWords);
@@ -116,7 +111,13 @@ final class Survey {
     StripedFile file = StripedFile.load(cluster.client(), path, status.getFileId());
     if (!file.isOpen()) {
       Protection protection = Protection.of(cluster, file);
-      census.addFile(file, protection, guard.sealer().takes(status));
+      census.addFile(
+          file, protection, guard.sealer().takes(status) || protection.lostSealBytes() > 0);
+      if (protection.lostSealBytes() > 0) {
+        agenda.add(
+            Chore.of(Chore.Kind.SEAL, path, file.id(), Integer.MAX_VALUE, "its seal is lost"),
+            Duration.ZERO);
+      }
       if (protection.spareBlocks() < file.policy().getNumParityUnits()) {
         healing.noteShort(file, protection.spareBlocks());
       } else {

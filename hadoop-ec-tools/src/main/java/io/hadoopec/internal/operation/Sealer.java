@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Gives a file's block groups their seals. It reads blocks, and never writes one.
  *
  * @param rsCoverage STAIR's e for {@code rs} files, or null for the default
- * @param minBytes a shorter file is skipped
+ * @param minBytes a shorter file is skipped, unless it has been sealed before
  */
 public record Sealer(@Nullable String rsCoverage, long minBytes) implements FileOperation {
   public static final String TOO_SMALL = "it is smaller than --min-size";
@@ -74,7 +74,7 @@ public record Sealer(@Nullable String rsCoverage, long minBytes) implements File
       return Result.of(
           file.path(), State.SKIPPED, "a snapshot cannot be changed; seal the live file");
     }
-    return file.length() < minBytes
+    return file.length() < minBytes && new Keyring(cluster.fs(), file).keys().isEmpty()
         ? Result.of(file.path(), State.SKIPPED, TOO_SMALL)
         : sealWhatLacks(cluster, file);
   }

@@ -50,18 +50,16 @@ class AgendaTest {
   }
 
   @Test
-  void pauseDoublesUpToSixHoursAndOldNewsDoesNotEndIt() {
+  void pauseDoublesUpToAnHourAndOldNewsDoesNotEndIt() {
     List<Long> seconds = new ArrayList<>();
-    for (int i = 0; i < 12; i++) {
+    for (int i = 0; i < 9; i++) {
       long before = System.nanoTime();
       agenda.failed(chore("/a", 0), FAILURE);
       agenda.add(chore("/a", 0), Duration.ZERO);
       seconds.add(Duration.ofNanos(agenda.entries().get(0).due() - before).dividedBy(CHECK) * 30);
     }
 
-    assertThat(seconds)
-        .containsExactly(
-            30L, 60L, 120L, 240L, 480L, 960L, 1920L, 3840L, 7680L, 15360L, 21600L, 21600L);
+    assertThat(seconds).containsExactly(30L, 60L, 120L, 240L, 480L, 960L, 1920L, 3600L, 3600L);
   }
 
   @Test
@@ -81,13 +79,15 @@ class AgendaTest {
 
   @Test
   void pastItsLimitItKeepsTheMostUrgent() {
+    agenda.failed(chore("/lost", 0), FAILURE);
     for (int i = 0; i < 3 * Agenda.MAX_CHORES; i++) {
       agenda.add(chore("/" + i, i % 3), Duration.ZERO);
     }
 
     assertThat(agenda.entries())
         .hasSize(Agenda.MAX_CHORES)
-        .allMatch(entry -> entry.chore().margin() == 0);
+        .allMatch(entry -> entry.chore().margin() == 0)
+        .anyMatch(entry -> entry.tries() == 1);
   }
 
   @Test

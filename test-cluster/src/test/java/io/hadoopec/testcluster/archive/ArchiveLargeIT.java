@@ -12,7 +12,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A member of many segments, through commands that have a heap of 256 MiB. */
-@Tag("slow")
 @Tag("long")
 class ArchiveLargeIT {
   private static final long LENGTH = (3L << 30) + 12_345;

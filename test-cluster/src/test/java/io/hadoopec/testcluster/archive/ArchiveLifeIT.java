@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** An archive through an upgrade and the loss of half of twelve DataNodes. */
@@ -60,6 +61,7 @@ class ArchiveLifeIT {
   }
 
   @Test
+  @Tag("long")
   void clusterThatIsTooSmallIsRefusedAndOneThatJustFitsIsNot() throws IOException {
     try (ArchiveRig rig = new ArchiveRig(2)) {
       assertThat(rig.run(3, "create", "/a", "--alpha", "2"))

@@ -73,7 +73,6 @@ class ArchiveUseIT {
     assertThat(rig.fs.globStatus(new Path("/killed/staging-*"))).isEmpty();
   }
 
-  @Tag("slow")
   @Tag("long")
   @Test
   void killedUpgradeAndKilledRepairLoseNothingAndCanBeRunAgain() throws Exception {
@@ -112,6 +111,7 @@ class ArchiveUseIT {
   }
 
   @Test
+  @Tag("long")
   void writerWhoseLeaseLapsedCannotCommit() throws Exception {
     rig.run(0, "create", "/lapsed", "--alpha", "1");
     rig.source("/winner", 10);
@@ -206,7 +206,6 @@ class ArchiveUseIT {
     assertThat(rig.read("ae:///home/a/file")).isEqualTo(bytes);
   }
 
-  @Tag("slow")
   @Tag("long")
   @Test
   void hundredThousandMembersCostFourteenFiles() throws IOException {

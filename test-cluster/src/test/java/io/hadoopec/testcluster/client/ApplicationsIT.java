@@ -48,6 +48,7 @@ import org.apache.hadoop.io.ElasticByteBufferPool;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -245,6 +246,7 @@ class ApplicationsIT {
 
   @ParameterizedTest
   @CsvSource({"false, 0", "true, 0", "false, 2", "true, 2"})
+  @Tag("long")
   void sixteenLongReadsFitInASmallHeapWithFewThreads(boolean hasRows, int lost) throws IOException {
     ErasureCodingPolicy policy = hasRows ? Policies.ROTATED_RS_ROWS : Policies.RS_6_3;
     TestFile file = TestFile.write(cluster, policy, new Path("/a/file"), 24 * MIB, 8 * MIB);

@@ -28,6 +28,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -210,6 +211,7 @@ class InterruptIT {
     "Turns.measure, bench",
     "simulate.Redundancy, simulate --blocks 5000000"
   })
+  @Tag("long")
   void commandThatOnlyComputesStops(String method, String command) throws Exception {
     assertEndsWhenInterruptedIn(method, command);
   }

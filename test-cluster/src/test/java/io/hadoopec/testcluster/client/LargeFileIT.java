@@ -22,7 +22,6 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whole block groups of the default size: what seals cost on disk, and that memory stays flat. */
-@Tag("slow")
 @Tag("long")
 class LargeFileIT {
   @RegisterExtension

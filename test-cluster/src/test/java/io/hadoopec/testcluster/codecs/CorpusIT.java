@@ -91,8 +91,8 @@ class CorpusIT {
     assertThat(digests("/a/")).isEqualTo(storedArchive());
   }
 
-  @Tag("slow")
   @Test
+  @Tag("long")
   void archiveOfTwoSegmentsIsReproducedAndReadFromItsParity() throws IOException {
     byte[] bytes = content((256 << 20) + 5000);
     DFSTestUtil.writeFile(rig.fs, new Path("/long"), bytes);

@@ -32,6 +32,7 @@ import org.apache.hadoop.hdfs.tools.DebugAdmin;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.util.ToolRunner;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -94,6 +95,7 @@ class DamageIT {
 
   @ParameterizedTest
   @MethodSource("policies")
+  @Tag("long")
   void hadoopsOwnChecksAgreeAndOneLossTooManyFailsTheRead(ErasureCodingPolicy policy)
       throws Exception {
     TestFile file = write(policy);
@@ -115,6 +117,7 @@ class DamageIT {
 
   @ParameterizedTest
   @MethodSource("policies")
+  @Tag("long")
   void parityStaysRightIfItsNodeIsDecommissionedDuringRebuild(ErasureCodingPolicy policy)
       throws IOException {
     write(policy).assertSurvivesDecommissioningDuringRebuild();

@@ -95,14 +95,13 @@ class FailureCasesIT {
     Map<String, String> written = cluster.digests(file.path());
     freeze();
     SurplusTargets.rebuild(file);
-    // The plugin gives the surplus target nothing, and Hadoop gives it block 0.
-    int copies = Codecs.layout(policy).hasRows() ? 3 : 4;
-    LocalCluster.await("the new copies", () -> file.blocks(0, 1).size() >= copies);
+    LocalCluster.await("the new copy", () -> file.blocks(1).size() > 1);
+    // The plugin gives the surplus target nothing, where Hadoop gives it block 0.
+    assertThat(file.blocks(0)).hasSize(1);
     assertThat(file.blocks(1)).hasSize(2);
     assertThat(cluster.digests(file.path())).isEqualTo(written);
   }
 
-  @Tag("slow")
   @Tag("long")
   @ParameterizedTest
   @ValueSource(booleans = {false, true})

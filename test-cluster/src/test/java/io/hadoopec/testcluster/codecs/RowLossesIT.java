@@ -22,7 +22,6 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Row layouts with the shipped settings: every length and every loss reads and is rebuilt. */
-@Tag("slow")
 @Tag("long")
 class RowLossesIT {
   @RegisterExtension

@@ -112,7 +112,6 @@ class RowRebuildIT {
     assertRebuildsReadLess(answer, answer.blocksToTry() - 1);
   }
 
-  @Tag("slow")
   @Tag("long")
   @ParameterizedTest
   @MethodSource("answers")
@@ -150,6 +149,7 @@ class RowRebuildIT {
 
   @ParameterizedTest
   @MethodSource("answers")
+  @Tag("long")
   void degradedReadOfOneLostCellSavesAsMuch(Answer answer) throws IOException {
     // A block that is reported late, after a close or a restart, would be rebuilt, and counted
     // here.
@@ -208,7 +208,6 @@ class RowRebuildIT {
     assertThat(Disks.digest(file.blocks(0).get(0).file())).isEqualTo(lost);
   }
 
-  @Tag("slow")
   @Tag("long")
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")
@@ -270,7 +269,6 @@ class RowRebuildIT {
     assertThat(cluster.meters().counter("EcFailedReconstructionTasks")).isLessThanOrEqualTo(failed);
   }
 
-  @Tag("slow")
   @Tag("long")
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")

@@ -32,7 +32,6 @@ class RowsOnStockHadoopIT {
     noLossGivesOrStoresWrongByte(Policies.LIBER8TION_ROWS);
   }
 
-  @Tag("slow")
   @Tag("long")
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")

@@ -68,7 +68,6 @@ class DoctorIT {
         .contains("Hadoop's slow RSRawEncoder serves rs", "the loss of one rack can lose data");
   }
 
-  @Tag("slow")
   @Tag("long")
   @Test
   void nameNodeThatRestartsWithoutTheJarIsNamed(@TempDir File local) throws IOException {
@@ -101,7 +100,6 @@ class DoctorIT {
     }
   }
 
-  @Tag("slow")
   @Tag("long")
   @Test
   void secondaryNameNodeWithoutTheJarMakesNoCheckpointAndIsNamed(@TempDir File local)
@@ -145,7 +143,6 @@ class DoctorIT {
         .start(BareNameNode.class, copy.toURI().toString());
   }
 
-  @Tag("slow")
   @Tag("long")
   @ParameterizedTest
   @ValueSource(booleans = {false, true})

@@ -161,7 +161,7 @@ class TriageIT {
   }
 
   @Test
-  @Tag("slow")
+  @Tag("long")
   void hadoopsWarningsAppearOnlyWhenAskedFor() throws IOException {
     CLUSTER.hadoopEc(0, "archive", "create", "/vault", "--alpha", "1");
     CLUSTER.hadoopEc(0, "archive", "put", "/vault", SmallFiles.write(cluster, "/a/file").name());

@@ -38,7 +38,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A mount table over two clusters, under which no path has the name that it has on its HDFS. */
-@Tag("slow")
 @Tag("long")
 class ViewFsIT {
   @RegisterExtension static final ClusterExtension NEAR = cluster(SmallFiles.BLOCKS + 1);

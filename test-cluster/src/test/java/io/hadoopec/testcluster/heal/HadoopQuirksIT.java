@@ -37,7 +37,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Corners in which HDFS does not do what one would assume, on nodes without the service. */
-@Tag("slow")
 @Tag("long")
 class HadoopQuirksIT {
   @RegisterExtension

@@ -41,6 +41,7 @@ import org.apache.hadoop.hdfs.tools.DFSck;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.util.ToolRunner;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -116,6 +117,17 @@ class HealingIT {
     assertThat(CLUSTER.hadoopEc(0, "scrub", file.name())).contains("1 healthy");
   }
 
+  @Test
+  void sealedRsFileHealsBeforeTheNameNodeKnowsOfItsDeadNodes() throws Exception {
+    mNodesDownAndTwoBadSectorsAtOneOffset(Policies.RS_6_3, false);
+  }
+
+  @Test
+  void sealedSdFileHealsOnceTheNameNodeKnowsOfItsDeadNodes() throws Exception {
+    mNodesDownAndTwoBadSectorsAtOneOffset(Policies.SD, true);
+  }
+
+  @Tag("long")
   @ParameterizedTest
   @MethodSource("sealableBeforeAndAfter")
   void mNodesDownAndTwoBadSectorsAtOneOffset(ErasureCodingPolicy policy, boolean nameNodeKnows)
@@ -175,6 +187,7 @@ class HealingIT {
 
   @ParameterizedTest
   @MethodSource("sealable")
+  @Tag("long")
   void burstOf64KibWithMNodesDown(ErasureCodingPolicy policy) throws Exception {
     TestFile file = writeSealed(policy);
     Map<String, String> written = cluster.digests(file.path());

@@ -36,7 +36,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** A full disk or a quota: nothing is lost, the cause is named, and nothing is left lying. */
 @SuppressWarnings("try") // A shortage is there to be closed.
-@Tag("slow")
 @Tag("long")
 class NoRoomIT {
   /** HDFS counts a whole block for each open file. This is enough for one pack, and not for two. */

@@ -34,6 +34,7 @@ import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -169,6 +170,7 @@ class SealLifeIT {
   }
 
   @Test
+  @Tag("long")
   void appendsGetFreshKeysAndNeverUseUpTheXattrs() throws IOException {
     TestFile file = append(sealed("/a/file", 100_000), 50_000);
     assertThat(CLUSTER.hadoopEc(0, "status", file.name())).contains(" 66% ");

@@ -46,6 +46,7 @@ import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
 import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +97,7 @@ class SealingIT {
   }
 
   @Test
+  @Tag("long")
   void sealingThatIsKilledLeavesTheFileAsItWas() throws IOException {
     TestFile file = TestFile.write(cluster, Policies.SD, 30_000_000);
     try (Jvm slow = CLUSTER.startHadoopEc("seal", "--bandwidth", "2m", "/")) {

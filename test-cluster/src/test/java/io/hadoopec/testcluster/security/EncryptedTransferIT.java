@@ -22,7 +22,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Kerberos with {@code dfs.encrypt.data.transfer}, whose handshake takes a key and not a token. */
-@Tag("slow")
 @Tag("long")
 class EncryptedTransferIT extends SecureCases {
   @RegisterExtension

@@ -84,7 +84,6 @@ class ProjectionIT {
     assertThat(meanShare(policy, 1, policy.getNumDataUnits())).isBetween(0.55, ceiling);
   }
 
-  @Tag("slow")
   @Tag("long")
   @ParameterizedTest
   @MethodSource("ceilings")
@@ -133,7 +132,6 @@ class ProjectionIT {
     }
   }
 
-  @Tag("slow")
   @Tag("long")
   @Test
   void lossOfANodeWithManyBlocksStaysUnderTheCeiling() throws IOException {

@@ -86,8 +86,8 @@ class GuardCareIT {
   @Test
   void pageTellsOfWhatANodeHealedAndOfALostSealBeingMadeAgain() throws IOException {
     TestFile file = SmallFiles.write(cluster, "/a/file");
-    try (GuardProcess guard = new GuardProcess(cluster)) {
-      guard.awaitStatus("/sealing/sealedFiles", "1");
+    CLUSTER.hadoopEc(0, "seal", "/a");
+    try (GuardProcess guard = new GuardProcess(cluster, "--min-size=6m")) {
       SmallFiles.rot(file, 1);
       file.assertReadsRight();
       JsonNode status = guard.awaitStatus("/healed/first/0/path", file.name());
@@ -96,12 +96,13 @@ class GuardCareIT {
 
       cluster.fs().delete(new Path("/.hadoop-ec"), true);
 
-      guard.awaitStatus("/sealing/sealedFiles", "2");
+      guard.awaitStatus("/sealing/sealedFiles", "1");
     }
     assertThat(CLUSTER.hadoopEc(0, "status", "/a")).contains("2 blocks + 2 sectors");
   }
 
   @Test
+  @Tag("long")
   void blockThatTheNameNodeDoesNotRebuildIsHealedWhileALostFileKeepsFailing() throws IOException {
     TestFile lost = SmallFiles.write(cluster, "/a/a-lost");
     TestFile file = SmallFiles.write(cluster, "/a/short");
@@ -150,6 +151,26 @@ class GuardCareIT {
 
   @Test
   @Tag("long")
+  void lossThatOnlyAScrubSawOutlivesARestartAndGoesWithItsFile() throws IOException {
+    TestFile file = SmallFiles.write(cluster, "/a/file");
+    SmallFiles.rot(file, 0, 3, 4);
+    try (GuardProcess first = new GuardProcess(cluster, "--scrub-every=1h", "--min-size=1m")) {
+      first.awaitStatus("/verdict", "unreadable");
+      first.jvm.awaitOutput("scrub done");
+      first.jvm.interrupt();
+      first.jvm.awaitExit(Jvm.INTERRUPTED);
+    }
+
+    try (GuardProcess second = new GuardProcess(cluster, "--scrub-every=1h", "--min-size=1m")) {
+      second.awaitStatus("/verdict", "unreadable");
+      assertThat(second.jvm.output()).doesNotContain("scrub starts", "standing by");
+      cluster.fs().delete(file.path(), false);
+      second.awaitStatus("/verdict", "safe");
+    }
+  }
+
+  @Test
+  @Tag("long")
   void scrubThatItsRateHoldsBackSaysThatItIsBehind() throws IOException {
     SmallFiles.writeTwoGroups(cluster, "/a/file");
     try (GuardProcess guard =
@@ -162,7 +183,7 @@ class GuardCareIT {
   }
 
   @Test
-  @Tag("slow")
+  @Tag("long")
   void archiveIsRepairedAfterRotAMoveAndTheLossOfANodeAndStaysItsOwners() throws Exception {
     TestFile source = SmallFiles.write(cluster, "/source/file");
     CLUSTER.hadoopEc(0, "archive", "create", "/a/vault", "--alpha", "1");
@@ -194,6 +215,7 @@ class GuardCareIT {
       cluster.stop(locations(pack)[0]);
       cluster.declareDead();
       guard.awaitStatus("/healed/count", "2");
+      assertThat(guard.jvm.output()).doesNotContain("damaged /a/vault");
     }
     CLUSTER.hadoopEc(0, "archive", "verify", "/a/vault");
     FileStatus healed = cluster.fs().getFileStatus(pack);

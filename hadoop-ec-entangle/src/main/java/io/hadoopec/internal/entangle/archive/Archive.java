@@ -61,6 +61,14 @@ public final class Archive {
         : Optional.empty();
   }
 
+  /** The archive that a file of a put belongs to, by its name alone. */
+  public static Optional<String> holding(String file) {
+    Path put = new Path(null, null, file).getParent();
+    return put != null && Format.PUT.matcher(put.getName()).matches()
+        ? Optional.of(put.getParent().toUri().getPath())
+        : Optional.empty();
+  }
+
   /**
    * From listings alone: whether the NameNode has every file of every group, each on a node of its
    * own. A group that is gone whole does not show.

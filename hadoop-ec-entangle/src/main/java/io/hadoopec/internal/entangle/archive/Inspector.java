@@ -25,6 +25,9 @@ public final class Inspector {
 
     /** Something that is no fault of a single file. */
     void failed(String cause);
+
+    /** Hears of each part's stored bytes before they are read, and may hold that back. */
+    default void reading(long bytes) {}
   }
 
   /** Tells the listener of a part's faults, and returns the members that it has lost. */
@@ -97,6 +100,7 @@ public final class Inspector {
       inspectIndex(archive.put(part.put()).orElseThrow());
       return List.of();
     }
+    listener.reading(part.bytes() * archive.lattice().lanes());
     BitSet blocks = inspect(archive.segment(part.put(), part.segment()));
     long start = part.segment() * Format.SEGMENT_BYTES;
     return blocks.isEmpty()

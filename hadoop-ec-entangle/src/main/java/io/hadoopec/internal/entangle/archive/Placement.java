@@ -72,9 +72,13 @@ final class Placement {
   }
 
   private static boolean claims(LocatedFileStatus file, Set<String> taken) throws IOException {
-    BlockLocation[] blocks = file.getBlockLocations();
-    List<String> nodes =
-        blocks.length == 1 && !blocks[0].isCorrupt() ? List.of(blocks[0].getNames()) : List.of();
+    Set<String> nodes = new HashSet<>();
+    for (BlockLocation block : file.getBlockLocations()) {
+      if (block.isCorrupt() || block.getNames().length == 0) {
+        return false;
+      }
+      nodes.addAll(List.of(block.getNames()));
+    }
     return Collections.disjoint(nodes, taken) && taken.addAll(nodes);
   }
 

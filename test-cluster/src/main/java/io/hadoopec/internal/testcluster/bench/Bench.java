@@ -15,7 +15,8 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 
 /** {@code test-cluster/run bench}: the figures that need a cluster, as tables for the manual. */
 final class Bench {
-  private static final List<String> PARTS = List.of("coders", "rebuilds", "scrubs", "listing");
+  private static final List<String> PARTS =
+      List.of("coders", "rebuilds", "scrubs", "listing", "guard");
 
   /** Measures on a running cluster. */
   @FunctionalInterface
@@ -45,6 +46,7 @@ final class Bench {
         case "coders" -> CoderCosts.report(bench);
         case "rebuilds" -> RebuildTimes.report(bench);
         case "scrubs" -> ScrubTimes.report(bench);
+        case "guard" -> ListingCosts.reportGuard(bench);
         default -> ListingCosts.report(bench);
       }
       bench.terminal.println();

@@ -10,8 +10,10 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -71,6 +73,7 @@ final class BenchClient {
       case "read" -> read(fs, new Path(args[1]));
       default -> {
         watch(heap);
+        stopGuardAfterItsScrub(Thread.currentThread());
         status = ToolRunner.run(conf, new HadoopEc(), args);
       }
     }
@@ -81,6 +84,21 @@ final class BenchClient {
             + " "
             + (double) heap.get() / MIB);
     System.exit(status);
+  }
+
+  /** A guard is interrupted once it has said that both a sweep and a scrub are done. */
+  private static void stopGuardAfterItsScrub(Thread command) {
+    Set<String> awaited = new HashSet<>(Set.of("sweep done", "scrub done"));
+    System.setOut(
+        new PrintStream(OutputStream.nullOutputStream()) {
+          @Override
+          public void write(byte[] bytes, int offset, int length) {
+            if (awaited.removeIf(new String(bytes, offset, length, UTF_8)::contains)
+                && awaited.isEmpty()) {
+              command.interrupt();
+            }
+          }
+        });
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // It ends with the JVM.

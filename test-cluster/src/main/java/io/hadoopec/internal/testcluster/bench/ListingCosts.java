@@ -13,11 +13,21 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 
-/** How {@code status} and {@code seal} grow with the number of files in one directory. */
+/** How the commands grow with the number of files in one directory. */
 final class ListingCosts {
   private ListingCosts() {}
 
   static void report(Bench bench) throws IOException, InterruptedException {
+    report(bench, 2000, List.of("seal", "status"));
+  }
+
+  /** The guard surveys, seals and scrubs each file, as fast as it can. */
+  static void reportGuard(Bench bench) throws IOException, InterruptedException {
+    report(bench, 500, List.of("guard --scrub-every 1s"));
+  }
+
+  private static void report(Bench bench, int fewest, List<String> commands)
+      throws IOException, InterruptedException {
     bench.header(
         "Files",
         "Command",
@@ -34,12 +44,13 @@ final class ListingCosts {
         site,
         3,
         cluster -> {
-          for (int files : List.of(2000, 20_000)) {
+          for (int files : List.of(fewest, 10 * fewest)) {
             String directory = "/" + files;
             fill(cluster, new Path(directory), files);
-            for (String command : List.of("seal", "status")) {
+            for (String command : commands) {
               long before = objects(cluster);
-              BenchClient.Cost cost = BenchClient.run(cluster.conf(), command, directory);
+              BenchClient.Cost cost =
+                  BenchClient.run(cluster.conf(), (command + " " + directory).split(" ", -1));
               bench.row(
                   files,
                   "`" + command + "`",

@@ -22,6 +22,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -77,8 +78,14 @@ class SectorCoverageTest {
     assertThat(decoded(SdCode.of(6, 2, 2, 4, where), patterns)).isEqualTo(expected);
   }
 
+  @Test
+  @Tag("long")
+  void stairPapersExampleDoesWithItsParityInside() {
+    stairPapersExampleSurvivesEveryCoveredPattern(INSIDE);
+  }
+
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = "OUTSIDE")
   void stairPapersExampleSurvivesEveryCoveredPattern(GlobalParity where) {
     long[] patterns = patterns(8, blocks -> blocks[1] + blocks[2] <= 3 && blocks[2] <= 1);
     // One, two and three damaged blocks can lose their rows in 10, 64 and 352 ways.

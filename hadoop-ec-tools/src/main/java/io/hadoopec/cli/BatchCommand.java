@@ -136,11 +136,7 @@ abstract class BatchCommand extends ClusterCommand {
                 && result.state() != State.ALREADY_SEALED
                 && !result.note().equals(Sealer.TOO_SMALL));
     if (result.state().isTrouble() && System.nanoTime() - startedAt > LONG_RUN.toNanos()) {
-      note(
-          Text.name(result.state())
-              + " "
-              + result.path()
-              + ". The report has the details at its end.");
+      note(Text.name(result.state()) + " " + result.path() + ". The report has the details.");
     }
     files.add(
         Triage.of(result),

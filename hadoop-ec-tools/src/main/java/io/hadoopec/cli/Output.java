@@ -43,8 +43,9 @@ final class Output {
     summary.run();
   }
 
-  void heading(String line) {
-    lines(isJson ? List.of() : List.of(line));
+  /** For what JSON has elsewhere, or does not need. */
+  void text(List<String> lines) {
+    lines(isJson ? List.of() : lines);
   }
 
   void file(JsonObject json, List<String> lines) {

@@ -148,7 +148,7 @@ final class StatusCommand extends ClusterCommand {
       return;
     } else if (!hasHeader && !isSummary) {
       hasHeader = true;
-      output.heading(row("POLICY", "SIZE", "SEALED", "CAN STILL LOSE", "PATH"));
+      output.text(List.of(row("POLICY", "SIZE", "SEALED", "CAN STILL LOSE", "PATH")));
     }
     List<String> lines = lines(name, file, protection);
     lines.addAll(Results.lines(triage));

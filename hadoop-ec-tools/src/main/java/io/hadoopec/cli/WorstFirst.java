@@ -2,6 +2,8 @@ package io.hadoopec.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.operation.Triage;
 import io.hadoopec.internal.operation.Triage.Severity;
@@ -18,16 +20,18 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /**
- * Holds the files that need attention back, to print them by urgency, and counts them for the
- * summary. Past its room, the least urgent are printed as they come.
+ * Puts the files that need attention in the order of urgency, and counts them for the summary. Text
+ * holds them back, and past its room prints the least urgent as they come. JSON keeps the order of
+ * the walk, and names the worst in its summary.
  */
 final class WorstFirst {
   /** In lines. */
   private static final int ROOM = 20_000;
 
+  private static final int FILES_TO_NAME = 100;
   private static final int NODES_TO_NAME = 20;
 
-  private record Held(Triage triage, long number, JsonObject json, List<String> lines) {}
+  private record Held(Triage triage, long number, JsonElement path, List<String> lines) {}
 
   private final Output output;
   private final NavigableSet<Held> held =
@@ -44,22 +48,31 @@ final class WorstFirst {
   /** {@code nodes} are those on which the file is damaged, or that it waits for. */
   void add(Triage triage, Set<String> nodes, JsonObject json, List<String> lines) {
     nodes.forEach(node -> byNode.merge(node, 1L, Long::sum));
-    if (triage.severity() == Severity.OK) {
-      output.file(json, lines);
+    boolean isWell = triage.severity() == Severity.OK;
+    output.file(json, isWell ? lines : List.of());
+    if (isWell) {
       return;
     }
     bySeverity.merge(triage.severity(), 1L, Long::sum);
-    held.add(new Held(triage, files++, json, lines));
+    held.add(new Held(triage, files++, json.get("path"), lines));
     for (heldLines += lines.size(); heldLines > ROOM; ) {
       Held least = requireNonNull(held.pollLast());
       heldLines -= least.lines.size();
-      output.file(least.json, least.lines);
+      output.text(least.lines);
     }
   }
 
   /** Prints the files, and adds their counts to a summary. */
   void finish(JsonObject summary, List<String> lines) {
-    held.forEach(file -> output.file(file.json, file.lines));
+    held.forEach(file -> output.text(file.lines));
+    JsonArray worst = new JsonArray();
+    for (Held file : held.stream().limit(FILES_TO_NAME).toList()) {
+      JsonObject json = new JsonObject();
+      json.add("path", file.path);
+      Results.add(file.triage, json);
+      worst.add(json);
+    }
+    summary.add("worst", worst);
     JsonObject severities = new JsonObject();
     EnumSet.range(Severity.LOST, Severity.DEGRADED)
         .forEach(

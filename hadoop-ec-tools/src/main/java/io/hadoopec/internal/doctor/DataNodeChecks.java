@@ -123,6 +123,10 @@ final class DataNodeChecks {
       URI server = web.serverOf(node);
       JsonArray plugin =
           beans(web, server, "qry=Hadoop:name=HadoopEcRebuilds-*-" + node.getXferPort() + ",*");
+      // Another process may have been given a dead node's web port.
+      if (plugin.isEmpty() && refusesTransfers(node)) {
+        return Set.of(Lack.LIFE);
+      }
       if (plugin.isEmpty() || rowCodecs.stream().allMatch(codec -> knows(plugin, codec))) {
         lacks.remove(Lack.CODEC);
       }

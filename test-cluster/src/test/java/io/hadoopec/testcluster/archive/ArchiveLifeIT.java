@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 /** An archive through an upgrade and the loss of half of twelve DataNodes. */
 class ArchiveLifeIT {
   @Test
+  @Tag("long")
   void everythingOutlivesThreeNodesAndAfterRepairThreeMore() throws IOException {
     try (ArchiveRig rig = new ArchiveRig(12)) {
       Map<String, byte[]> files = new TreeMap<>();

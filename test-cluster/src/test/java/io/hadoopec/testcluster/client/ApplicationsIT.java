@@ -264,6 +264,7 @@ class ApplicationsIT {
 
   /** Hadoop's client would take another 144 MiB to decode in. */
   @Test
+  @Tag("long")
   void degradedReadOfWholeGroupNeedsNoBufferOfItsLength() throws IOException {
     int length = 96 * MIB;
     TestFile file = TestFile.write(cluster, Policies.RS_6_3, new Path("/a/file"), length, 16 * MIB);

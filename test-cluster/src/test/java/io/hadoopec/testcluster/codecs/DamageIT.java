@@ -77,6 +77,7 @@ class DamageIT {
 
   @ParameterizedTest
   @MethodSource("policies")
+  @Tag("long")
   void blocksThatRotOnDiskAreReadAroundAndRebuilt(ErasureCodingPolicy policy) throws IOException {
     TestFile file = write(policy);
     LocalCluster cluster = CLUSTER.get();

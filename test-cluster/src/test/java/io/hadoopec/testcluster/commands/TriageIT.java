@@ -50,7 +50,7 @@ class TriageIT {
 
     JsonNode report = json(1, "scrub");
 
-    assertThat(report.get("files"))
+    assertThat(report.at("/summary/worst"))
         .extracting(
             file ->
                 file.get("path").asText()
@@ -58,9 +58,8 @@ class TriageIT {
                     + file.get("severity").asText()
                     + " "
                     + file.get("margin"))
-        .containsExactly(
-            "/a/4 ok 2", "/a/3 lost -1", "/a/2 critical 0", "/a/1 it's apart degraded 1");
-    assertThat(report.at("/files/3/nextStep").asText())
+        .containsExactly("/a/3 lost -1", "/a/2 critical 0", "/a/1 it's apart degraded 1");
+    assertThat(report.at("/files/0/nextStep").asText())
         .isEqualTo("Run: hadoop-ec scrub --repair $'/a/1 it\\x27s apart'");
     assertThat(report.at("/summary/damaged").asInt()).isEqualTo(3);
     assertThat(
@@ -69,7 +68,9 @@ class TriageIT {
                 .sum())
         .isEqualTo(8);
     assertThat(CLUSTER.hadoopEc(1, "scrub", "/a"))
-        .contains("By severity: 1 lost, 1 critical, 1 degraded.", "By node: 127.0.0.1:");
+        .contains("By severity: 1 lost, 1 critical, 1 degraded.", "By node: 127.0.0.1:")
+        .containsSubsequence("damaged /a/3", "damaged /a/2", "damaged /a/1");
+    assertThat(report.at("/files/3/margin").asInt()).isEqualTo(2);
   }
 
   @Test
@@ -155,7 +156,7 @@ class TriageIT {
       String output = scrub.awaitExit(Jvm.INTERRUPTED);
 
       JsonNode report = new ObjectMapper().readTree(output.substring(output.indexOf("{\"files\"")));
-      assertThat(report.get("files").findValuesAsText("path")).containsExactly("/a/2", "/a/1");
+      assertThat(report.get("files").findValuesAsText("path")).containsExactly("/a/1", "/a/2");
       assertThat(report.at("/summary/cutShort").asBoolean()).isTrue();
     }
   }

@@ -28,6 +28,7 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.test.MetricsAsserts;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -211,6 +212,7 @@ class GuardIT {
   }
 
   @Test
+  @Tag("long")
   void commandDropsTheSealOfDeletedFile() throws IOException {
     TestFile kept = write("/a/kept");
     TestFile deleted = write("/a/deleted");

@@ -96,6 +96,7 @@ class SealLifeIT {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 511, 70_000, (1 << 20) + 1, 2 * GROUP + 12_345})
+  @Tag("long")
   void everyLengthIsProtected(int length) throws IOException {
     TestFile file = TestFile.write(cluster, Policies.STAIR, length);
     file.assertHasNoWorkingSeal("It has no seal");

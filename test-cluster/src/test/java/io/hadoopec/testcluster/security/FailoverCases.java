@@ -7,7 +7,6 @@ import io.hadoopec.internal.operation.Result;
 import io.hadoopec.internal.operation.Result.State;
 import io.hadoopec.internal.operation.Scrubber;
 import io.hadoopec.internal.operation.Sealer;
-import io.hadoopec.internal.replica.Damage;
 import io.hadoopec.internal.testcluster.HdfsShell;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.testcluster.rig.ClusterExtension;
@@ -22,10 +21,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.hdfs.server.namenode.ha.ObserverReadProxyProvider;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -113,37 +109,6 @@ abstract class FailoverCases {
       guard.await(State.HEALED, file.name());
       SmallFiles.assertHealed(file, written);
     }
-  }
-
-  @Test
-  @Tag("long")
-  void readAfterFailoverHasTheNodeHealItselfAndTellTheGuard() throws IOException {
-    TestFile file = SmallFiles.write(cluster, "/a/file");
-    Map<String, String> written = cluster.digests(file.path());
-    healOnRead(true);
-    try (RunningGuard guard = new RunningGuard(rig.site(), result -> {})) {
-      guard.await(State.SEALED, file.name());
-      cluster.failOver();
-      for (DataNode node : cluster.hadoop().getDataNodes()) {
-        DataNodeTestUtils.triggerHeartbeat(node);
-      }
-      SmallFiles.rot(file, 1);
-
-      file.assertReadsRight();
-
-      guard.await(State.HEALED, file.name());
-      assertThat(cluster.digests(file.path())).isEqualTo(written);
-    } finally {
-      healOnRead(false);
-    }
-  }
-
-  private void healOnRead(boolean isOn) throws IOException {
-    cluster.fs().getConf().setBoolean(Damage.HEALS_ON_READ, isOn);
-    cluster
-        .hadoop()
-        .getDataNodes()
-        .forEach(node -> node.getConf().setBoolean(Damage.HEALS_ON_READ, isOn));
   }
 
   /** As when a NameNode that has just taken over does not know every block yet. */

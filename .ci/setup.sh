@@ -42,3 +42,17 @@ java_of() {
 on_hadoop() {
   mvn -B -ntp -f test-cluster/other-hadoop.xml verify "-Dhadoop.version=$1" "-Drouter.version=$2" "${@:3}"
 }
+
+# coder_tests JAVA KERNEL FLAGS: each coder test class fails unless KERNEL did all its coding.
+# The enumerations of losses are left out: they test the solver, which no kernel changes.
+coder_tests() {
+  step "Coder tests on the $2 kernel: $1 $3"
+  mvn -B -ntp test -pl hadoop-ec-dist -am -Djvm="$1" -Dtest.kernel="$2" -Dtest.jvm.flags="$3" \
+    -Dsurefire.failIfNoSpecifiedTests=false \
+    -Dtest='**/kernel/*Test,**/dist/*Test,*CorpusTest,!EveryLossTest,!ShapeRangeTest,!SectorCoverageTest,!ArchitectureTest'
+}
+
+# shellcheck disable=SC2034 # The scripts that source this use both.
+vector="--add-modules=jdk.incubator.vector -Dhadoop.ec.kernel=vector"
+# shellcheck disable=SC2034
+java=$(command -v "${JAVA_HOME:+$JAVA_HOME/bin/}java")

@@ -21,6 +21,7 @@ import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.FinalizedReplica;
+import org.apache.hadoop.security.SecurityUtil;
 import org.apache.hadoop.util.Daemon;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -120,7 +121,8 @@ final class Suspects {
   private void check(ExtendedBlock block, Duration pause) {
     boolean isSettled = false;
     try {
-      isSettled = settle(block, pause.equals(FIRST_PAUSE));
+      // This thread may have been started, and so given its user, by a reader's call.
+      isSettled = SecurityUtil.doAsLoginUser(() -> settle(block, pause.equals(FIRST_PAUSE)));
     } catch (FileNotFoundException deleted) {
       isSettled = true;
       forget(block);

@@ -123,6 +123,10 @@
                   <file>${project.basedir}/../hadoop-ec-hdfs/target/classes/org/apache/hadoop/hdfs/ExtensibleStripedInputStream.class</file>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>io/hadoopec/internal/hadoop/replicated-stream-base.bin</resource>
+                  <file>${project.basedir}/../hadoop-ec-hdfs/target/classes/org/apache/hadoop/hdfs/ExtensibleInputStream.class</file>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
                   <resource>${codec.services}</resource>
                   <file>${java8.generated}/services.txt</file>
                 </transformer>

@@ -16,17 +16,19 @@ import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSHedgedReadMetrics;
 import org.apache.hadoop.hdfs.DFSInputStream;
 import org.apache.hadoop.hdfs.DFSOutputStream;
-import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DFSStripedOutputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.ExtensibleInputStream;
 import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.HdfsPathHandle;
+import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hadoop's client, changed in how striped streams are made, and in which files it refuses to make.
- * It is compiled for Java 8, where it does only the second.
+ * Hadoop's client, changed in how input streams are made, and in which files it refuses to make. It
+ * is compiled for Java 8, where it does only the second.
  */
 @SuppressWarnings("PatternMatchingInstanceof")
 public final class RecoveringClient extends DFSClient {
@@ -66,27 +68,50 @@ public final class RecoveringClient extends DFSClient {
 
   @Override
   public DFSInputStream open(String path, int bufferSize, boolean verifies) throws IOException {
-    return open(path, () -> super.open(path, bufferSize, verifies));
+    return open(
+        path,
+        JavaVersion.isSupported()
+            ? () -> stream(path, verifies, getLocatedBlocks(path, 0))
+            : () -> super.open(path, bufferSize, verifies));
   }
 
   @Override
   public DFSInputStream open(HdfsPathHandle handle, int bufferSize, boolean verifies)
       throws IOException {
-    return open(handle.getPath(), () -> super.open(handle, bufferSize, verifies));
+    return open(
+        handle.getPath(),
+        () -> {
+          if (!JavaVersion.isSupported()) {
+            return super.open(handle, bufferSize, verifies);
+          }
+          HdfsLocatedFileStatus file = getLocatedFileInfo(handle.getPath(), true);
+          handle.verify(file);
+          return stream(handle.getPath(), verifies, file.getLocatedBlocks());
+        });
   }
 
-  /** Hadoop decrypts above this stream, so recovery works on the stored bytes. */
   private DFSInputStream open(String path, Opening opening) throws IOException {
-    DFSInputStream stock;
+    if (!isClientRunning()) {
+      throw new IOException("Filesystem closed");
+    }
     try {
-      stock = opening.open();
+      return opening.open();
     } catch (RuntimeException noCoder) {
       PolicyCheck.explain(this, path);
       throw noCoder;
     }
-    return stock instanceof DFSStripedInputStream && JavaVersion.isSupported()
-        ? RecoveringInputStream.inPlaceOf((DFSStripedInputStream) stock, fs, statistics)
-        : stock;
+  }
+
+  /** Hadoop decrypts above this stream, so recovery works on the stored bytes. */
+  private DFSInputStream stream(String path, boolean verifies, @Nullable LocatedBlocks blocks)
+      throws IOException {
+    if (blocks == null) {
+      throw new IOException("Cannot open filename " + path);
+    }
+    return blocks.getErasureCodingPolicy() == null
+        ? ReplicatedInputStream.of(fs, path, verifies, blocks)
+        : RecoveringInputStream.inPlaceOf(
+            ExtensibleInputStream.striped(this, path, verifies, blocks), fs, statistics);
   }
 
   /** Every create of a FileSystem's ends here. */

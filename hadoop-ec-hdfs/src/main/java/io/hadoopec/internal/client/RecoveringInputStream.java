@@ -6,8 +6,6 @@ import io.hadoopec.internal.hadoop.Internals;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.EnumSet;
-import java.util.IdentityHashMap;
-import org.apache.hadoop.fs.ByteBufferUtil;
 import org.apache.hadoop.fs.FSExceptionMessages;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.ReadOption;
@@ -23,9 +21,9 @@ import org.slf4j.LoggerFactory;
 /**
  * Reads with Hadoop's reader until that fails, and with {@link WindowReader} from then on. Once a
  * block of a row layout has been missed, long positional reads take the second too, as it needs
- * fewer rows.
+ * fewer rows. If both fail because the file has been converted, it reads on in the new one.
  */
-final class RecoveringInputStream extends StockInputStream {
+final class RecoveringInputStream extends StockInputStream implements Successor.Followed {
   private static final Logger LOG = LoggerFactory.getLogger(RecoveringInputStream.class);
 
   /** Hadoop's distance to a node in another rack. A recovery reads from all over. */
@@ -33,7 +31,8 @@ final class RecoveringInputStream extends StockInputStream {
 
   private final WindowReader windows;
   private final FileSystem.Statistics statistics;
-  private final IdentityHashMap<ByteBuffer, ByteBufferPool> lent = new IdentityHashMap<>();
+  private final Successor successor;
+  private final LentBuffers lent = new LentBuffers();
 
   /** The length of a row, or 0 if the file has none. */
   private final int rowBytes;
@@ -47,6 +46,7 @@ final class RecoveringInputStream extends StockInputStream {
     super(opened, fs);
     this.statistics = statistics;
     windows = new WindowReader(fs, this);
+    successor = new Successor(fs, src, locatedBlocks);
     int cell = (int) Math.min(policy().getCellSize(), getFileLength());
     rowBytes = Codecs.layout(policy()).rowBytes(cell);
   }
@@ -67,6 +67,11 @@ final class RecoveringInputStream extends StockInputStream {
   }
 
   @Override
+  public Successor successor() {
+    return successor;
+  }
+
+  @Override
   public synchronized int read(byte[] bytes, int offset, int length) throws IOException {
     validatePositionedReadArgs(0, bytes, offset, length);
     return read(ByteBuffer.wrap(bytes, offset, length));
@@ -77,6 +82,8 @@ final class RecoveringInputStream extends StockInputStream {
     int wanted = readable(pos, target);
     if (wanted <= 0) {
       return wanted;
+    } else if (successor.isFound()) {
+      return successor.readOn(this, target);
     }
     if (!hasStockFailed) {
       try {
@@ -89,6 +96,10 @@ final class RecoveringInputStream extends StockInputStream {
       int count = windows.readAhead(pos, target);
       seek(pos + count);
       return count;
+    } catch (IOException e) {
+      requireSuccessor(e);
+      super.unbuffer();
+      return successor.readOn(this, target);
     } finally {
       countFetchedBytes();
     }
@@ -110,6 +121,9 @@ final class RecoveringInputStream extends StockInputStream {
   }
 
   private int readSome(long at, ByteBuffer target) throws IOException {
+    if (successor.isFound()) {
+      return successor.read(at, target);
+    }
     // A plan saves only where it is asked for several rows.
     boolean maySave = rowBytes > 0 && target.remaining() > rowBytes;
     if (!hasStockFailed && !(maySave && isDegraded)) {
@@ -125,9 +139,19 @@ final class RecoveringInputStream extends StockInputStream {
     }
     try {
       return windows.read(at, target);
+    } catch (IOException e) {
+      requireSuccessor(e);
+      return successor.read(at, target);
     } finally {
       countFetchedBytes();
     }
+  }
+
+  private void requireSuccessor(IOException failure) throws IOException {
+    if (!successor.find(failure)) {
+      throw failure;
+    }
+    windows.unbuffer();
   }
 
   private void noteMissingBlock(boolean restarts) {
@@ -186,26 +210,21 @@ final class RecoveringInputStream extends StockInputStream {
   @Override
   public synchronized @Nullable ByteBuffer read(
       ByteBufferPool pool, int maxLength, EnumSet<ReadOption> options) throws IOException {
-    ByteBuffer buffer = ByteBufferUtil.fallbackRead(this, pool, maxLength);
-    if (buffer != null) {
-      lent.put(buffer, pool);
-    }
-    return buffer;
+    return lent.read(this, pool, maxLength);
   }
 
   @Override
   public synchronized void releaseBuffer(ByteBuffer buffer) {
-    ByteBufferPool pool = lent.remove(buffer);
-    if (pool == null) {
+    if (!lent.release(buffer)) {
       throw new IllegalArgumentException("The buffer is not from this stream");
     }
-    pool.putBuffer(buffer);
   }
 
   @Override
   public synchronized void unbuffer() {
     super.unbuffer();
     windows.unbuffer();
+    successor.unbuffer();
   }
 
   @Override
@@ -213,5 +232,9 @@ final class RecoveringInputStream extends StockInputStream {
   public void close() throws IOException {
     windows.unbuffer();
     super.close();
+    // Hadoop's reader calls this when it gives up, which closes nothing.
+    if (closed.get()) {
+      successor.close();
+    }
   }
 }

@@ -8,30 +8,33 @@ import java.lang.invoke.MethodHandles;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
 
 /**
- * Puts the base class of our striped stream into Hadoop's class loader. The jar has it as a
- * resource, because a loader of the jar's own, as in Spark, would put it in another package.
+ * Puts the base classes of our streams into Hadoop's class loader. The jar has them as resources,
+ * because a loader of the jar's own, as in Spark, would put them in another package.
  */
 public final class StreamBaseClass {
-  private static final String NAME = "org.apache.hadoop.hdfs.ExtensibleStripedInputStream";
-
   private StreamBaseClass() {}
 
   /** Must come before the first use of a subclass. */
-  @SuppressWarnings("LockOnNonEnclosingClassLiteral") // Another copy of the jar may do the same.
   public static void define() {
+    define("org.apache.hadoop.hdfs.ExtensibleStripedInputStream", "stream-base.bin");
+    define("org.apache.hadoop.hdfs.ExtensibleInputStream", "replicated-stream-base.bin");
+  }
+
+  @SuppressWarnings("LockOnNonEnclosingClassLiteral") // Another copy of the jar may do the same.
+  private static void define(String name, String resource) {
     synchronized (DFSStripedInputStream.class) {
       try {
-        Class.forName(NAME, false, DFSStripedInputStream.class.getClassLoader());
+        Class.forName(name, false, DFSStripedInputStream.class.getClassLoader());
       } catch (ClassNotFoundException notYet) {
-        defineFromResource();
+        defineFrom(resource);
       }
     }
   }
 
-  private static void defineFromResource() {
-    try (InputStream in = StreamBaseClass.class.getResourceAsStream("stream-base.bin")) {
+  private static void defineFrom(String resource) {
+    try (InputStream in = StreamBaseClass.class.getResourceAsStream(resource)) {
       MethodHandles.privateLookupIn(DFSStripedInputStream.class, MethodHandles.lookup())
-          .defineClass(requireNonNull(in, "The jar lacks stream-base.bin").readAllBytes());
+          .defineClass(requireNonNull(in, "The jar lacks " + resource).readAllBytes());
     } catch (IOException | IllegalAccessException e) {
       throw Internals.unknownHadoop(e);
     }

@@ -21,7 +21,10 @@ import javax.crypto.spec.SecretKeySpec;
  * @param options the text of a {@link SealSpec}
  */
 public record SealKey(String id, SecretKey secret, long fileId, long sealedUpTo, String options) {
-  static final String XATTR_PREFIX = "user.hadoop-ec.seal.";
+  /** How the name of every xattr of ours starts. */
+  public static final String OUR_XATTRS = "user.hadoop-ec.";
+
+  public static final String XATTR_PREFIX = OUR_XATTRS + "seal.";
   static final String ID_PATTERN = "[0-9a-f]{24}";
   static final byte VERSION = 1;
 

@@ -1,5 +1,7 @@
 package io.hadoopec.internal.seal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.hadoopec.internal.group.BlockGroup;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -16,6 +18,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DirectoryListing;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 
 /**
@@ -47,10 +50,29 @@ public final class SealStore {
     return root;
   }
 
-  /** 256 subdirectories keep each below the NameNode's limit of entries. */
   public Path path(SealKey key, BlockGroup group) {
     String name = key.fileId() + "_" + key.id() + "_" + group.id().getBlockId();
-    return new Path(root, HexFormat.of().toHexDigits((byte) key.fileId()) + "/" + name);
+    return new Path(directoryOf(key.fileId()), name);
+  }
+
+  /** 256 subdirectories keep each below the NameNode's limit of entries. */
+  private Path directoryOf(long fileId) {
+    return new Path(root, HexFormat.of().toHexDigits((byte) fileId));
+  }
+
+  /** Only for a file that was never anybody's: no snapshot of its own needs them. */
+  public void dropAllOf(long fileId) throws IOException {
+    String directory = directoryOf(fileId).toUri().getPath();
+    String prefix = fileId + "_";
+    for (boolean hasDropped = true; hasDropped; ) {
+      hasDropped = false;
+      DirectoryListing page = fs.getClient().listPaths(directory, prefix.getBytes(UTF_8));
+      for (HdfsFileStatus seal : page == null ? new HdfsFileStatus[0] : page.getPartialListing()) {
+        if (ownerOf(seal.getLocalName()).filter(owner -> owner.fileId() == fileId).isPresent()) {
+          hasDropped |= fs.getClient().delete(seal.getFullName(directory), false);
+        }
+      }
+    }
   }
 
   /** For a directory above the seals. Behind a Router, the usual one may join several. */

@@ -104,6 +104,8 @@
             <include>LimitsIT</include>
             <include>HealOnReadIT</include>
             <include>GuardCareIT</include>
+            <include>ConvertIT</include>
+            <include>ConvertRacesIT</include>
             <!-- With -Pslow. -->
             <include>SecureServiceIT</include>
             <include>SecureHaIT</include>

@@ -62,11 +62,18 @@
       <version>5.24.0</version>
     </dependency>
     <dependency>
-      <!-- For a job over ae://. -->
+      <!-- The peer in the benchmark of convert. -->
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-distcp</artifactId>
+      <version>${hadoop.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <!-- For jobs that run in the client's JVM. -->
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-mapreduce-client-common</artifactId>
       <version>${hadoop.version}</version>
-      <scope>test</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.apache.hadoop</groupId>

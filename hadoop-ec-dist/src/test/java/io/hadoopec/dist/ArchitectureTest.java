@@ -61,12 +61,13 @@ class ArchitectureTest {
       lattice: kernel
       simulate: lattice
       archive: error lattice
-      guard: error metrics coding replica service hadoop group seal inspect operation lattice archive
+      convert: error codec group seal client hdfs inspect operation archive
+      guard: convert error metrics coding replica service hadoop group seal inspect operation lattice archive
       entangle: entry archive
-      job: error group inspect operation archive
-      doctor: inspect guard sector error hadoop kernel coding codec group seal operation hdfs
+      job: convert error group inspect operation archive
+      doctor: archive inspect guard sector error hadoop kernel coding codec group seal operation hdfs
       speed: error code coding codec kernel
-      cli: map projection entry router error job metrics doctor group inspect heal operation guard lattice simulate archive field code search coding codec array hadoopec kernel speed
+      cli: convert map projection entry router error job metrics doctor group inspect heal operation guard lattice simulate archive field code search coding codec array hadoopec kernel speed
       """;
 
   @Test

@@ -24,11 +24,15 @@ final class BandwidthOption {
     return kibPerSecond;
   }
 
-  /** All sites of one command share the limit. */
-  HdfsCluster cluster(Root root, LongConsumer progress, Path staging) {
+  /** All sites of one command share it. */
+  Throttle throttle() {
     if (throttle == null) {
       throttle = new Throttle(kibPerSecond);
     }
-    return new HdfsCluster(root.fs(), throttle.andThen(progress), staging);
+    return throttle;
+  }
+
+  HdfsCluster cluster(Root root, LongConsumer progress, Path staging) {
+    return new HdfsCluster(root.fs(), throttle().andThen(progress), staging);
   }
 }

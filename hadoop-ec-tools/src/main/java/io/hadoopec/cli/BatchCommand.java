@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
@@ -65,11 +64,8 @@ abstract class BatchCommand extends ClusterCommand {
   private void run(Optional<JobSettings> settings, List<Root> roots, WorstFirst files)
       throws IOException {
     if (settings.isPresent()) {
-      for (String fileSystem : Root.fileSystems(roots)) {
-        runAsJob(
-            settings.get(),
-            roots.stream().filter(root -> root.fileSystem().equals(fileSystem)).toList(),
-            files);
+      for (List<Root> ofOneHdfs : Root.byFileSystem(roots)) {
+        runAsJob(settings.get(), ofOneHdfs, files);
       }
     } else {
       runHere(roots, files);
@@ -88,19 +84,14 @@ abstract class BatchCommand extends ClusterCommand {
     if (inMaintenance > 0) {
       lines.add("With blocks on nodes in maintenance: " + Text.count(inMaintenance, "file") + ".");
     }
-    lines.add(
-        counts.isEmpty()
-            ? "No erasure-coded files."
-            : counts.entrySet().stream()
-                .map(count -> count.getValue() + " " + Text.name(count.getKey()))
-                .collect(Collectors.joining(", ", "Files: ", ".")));
+    lines.add(counts.isEmpty() ? "No erasure-coded files." : Text.files(counts));
     output.summary(summary, lines);
   }
 
   private void runHere(List<Root> roots, WorstFirst files) throws IOException {
     FileOperation operation = operation();
-    try (Progress progress =
-        new Progress(commandLine().getCommandName(), roots, commandLine().getErr())) {
+    try (Progress progress = new Progress(commandLine().getErr())) {
+      progress.start(commandLine().getCommandName(), () -> Progress.spaceConsumed(roots));
       for (Root root : roots) {
         Consumer<Result> report = result -> progress.aside(() -> report(root.named(result), files));
         HdfsCluster cluster = traffic.cluster(root, progress, stagingDirectory(true));

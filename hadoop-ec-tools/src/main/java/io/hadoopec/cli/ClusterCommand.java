@@ -46,6 +46,11 @@ abstract class ClusterCommand implements Callable<Integer> {
     return new Output(spec.commandLine().getOut(), isJson);
   }
 
+  /** With another name than {@code files} for the list in its JSON. */
+  final Output output(String list) {
+    return new Output(spec.commandLine().getOut(), isJson, list);
+  }
+
   final CommandLine commandLine() {
     return spec.commandLine();
   }

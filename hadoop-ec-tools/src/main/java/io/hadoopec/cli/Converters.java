@@ -1,5 +1,6 @@
 package io.hadoopec.cli;
 
+import io.hadoopec.internal.guard.Guard;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Optional;
@@ -77,6 +78,23 @@ final class Converters {
       return value.matches("[+-]?[0-9]{1,10}")
           ? Duration.ofSeconds(Long.parseLong(value))
           : super.convert(value);
+    }
+  }
+
+  /** The path comes first, because only it may have colons of its own. */
+  static final class Rule implements ITypeConverter<Guard.Rule> {
+    private static final Pattern FORM = Pattern.compile("(?s)(.+):([^:/]+):([^:/]+)");
+
+    @Override
+    public Guard.Rule convert(String value) {
+      Matcher rule = FORM.matcher(value);
+      if (!rule.matches()) {
+        throw new TypeConversionException(
+            "'"
+                + Text.printable(value)
+                + "' is not PATH:AGE:POLICY, such as /warehouse:30d:RS-6-3-1024k");
+      }
+      return new Guard.Rule(rule.group(1), Amounts.time(rule.group(2)), rule.group(3).strip());
     }
   }
 

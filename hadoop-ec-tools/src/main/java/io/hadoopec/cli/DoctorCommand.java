@@ -7,6 +7,7 @@ import io.hadoopec.internal.doctor.Check.Level;
 import io.hadoopec.internal.doctor.ClusterChecks;
 import io.hadoopec.internal.doctor.JvmChecks;
 import io.hadoopec.internal.doctor.PolicyFile;
+import io.hadoopec.internal.doctor.UninstallChecks;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.router.Nameservice;
@@ -24,6 +25,8 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -39,16 +42,38 @@ final class DoctorCommand extends ClusterCommand {
       description = "A local file for hdfs ec -addPolicies, to check as well.")
   private @Nullable Path policyFile;
 
+  @Option(
+      names = "--uninstall",
+      description =
+          "Check instead that no file, directory, snapshot, archive or policy still needs hadoop-ec. It needs the HDFS superuser.")
+  private boolean isLeaving;
+
   @Override
   public Integer call() throws IOException {
+    List<Check> checks = isLeaving ? checkUninstall() : checkSetUp();
+    long faults = checks.stream().filter(check -> check.level() == Level.FAULT).count();
+    print(checks, faults);
+    return faults == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
+  }
+
+  private List<Check> checkUninstall() throws IOException {
+    if (policyFile != null) {
+      throw new ParameterException(commandLine(), "--uninstall takes no POLICY_FILE.");
+    }
+    List<Check> checks = new ArrayList<>();
+    for (List<Root> ofOneHdfs : Root.byFileSystem(roots(List.of("/")))) {
+      checks.addAll(UninstallChecks.run(ofOneHdfs.get(0).fs()));
+    }
+    return checks;
+  }
+
+  private List<Check> checkSetUp() throws IOException {
     List<Check> checks = new ArrayList<>(JvmChecks.run(conf()));
     List<ErasureCodingPolicy> known = checkClusters(checks);
     if (policyFile != null) {
       checks.addAll(PolicyFile.check(policyFile, known, conf()));
     }
-    long faults = checks.stream().filter(check -> check.level() == Level.FAULT).count();
-    print(checks, faults);
-    return faults == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
+    return checks;
   }
 
   /** Returns the policies of the default HDFS, or of each one behind a ViewFs or a Router. */

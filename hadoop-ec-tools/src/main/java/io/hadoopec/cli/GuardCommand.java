@@ -1,15 +1,20 @@
 package io.hadoopec.cli;
 
+import io.hadoopec.internal.convert.Target;
 import io.hadoopec.internal.guard.Board;
 import io.hadoopec.internal.guard.Guard;
 import io.hadoopec.internal.guard.StatusServer;
 import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Walk;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -24,12 +29,13 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "guard",
     description = {
-      "Seal, scrub and heal files and archives unattended, and drop dead seals.",
+      "Seal, scrub, heal and convert files unattended, look after archives, and drop dead seals.",
       "It runs until it is stopped, and catches up by itself when it starts again. It needs the HDFS superuser."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the defaults.
 final class GuardCommand extends ClusterCommand {
   private static final int MAX_THREADS = 64;
+  private static final int MAX_RULES = 1000;
   private static final long HEAP_FOR_A_THREAD = 128L << 20;
 
   @Parameters(
@@ -93,6 +99,14 @@ final class GuardCommand extends ClusterCommand {
       description = "Serve a status page, /status.json, /metrics and /healthz there. Default: off.")
   private @Nullable InetSocketAddress http;
 
+  @Option(
+      names = "--convert",
+      paramLabel = "PATH:AGE:POLICY",
+      converter = Converters.Rule.class,
+      description =
+          "At each sweep, convert the files under PATH that are older than AGE, as in /warehouse:30d:RS-6-3-1024k. Give it once for each rule.")
+  private List<Guard.Rule> rules = new ArrayList<>();
+
   @Mixin private SealingOptions sealing = new SealingOptions();
   @Mixin private BandwidthOption traffic = new BandwidthOption();
   @Mixin private StagingOption staging = new StagingOption();
@@ -129,11 +143,37 @@ final class GuardCommand extends ClusterCommand {
             cluster,
             roots.stream().map(Root::path).toList(),
             sealing.sealer(),
+            checkedRules(roots),
             new Guard.Timing(check, sweep, grace),
             new Guard.Effort(threads, scrubPeriod, scrubKibPerSecond),
             new Board(),
             new GuardLog(output())));
     return HadoopEc.WELL;
+  }
+
+  /** With globs expanded. A rule for a path that another guard may have would be applied twice. */
+  private List<Guard.Rule> checkedRules(List<Root> guarded) throws IOException {
+    Map<String, Guard.Rule> byPath = new LinkedHashMap<>();
+    for (Guard.Rule rule : rules) {
+      for (Root root : roots(List.of(rule.path()))) {
+        Target target = Target.named(root.fs(), rule.policy());
+        if (!root.fileSystem().equals(guarded.get(0).fileSystem())
+            || guarded.stream().noneMatch(own -> Walk.isUnder(root.path(), own.path()))) {
+          throw new CommandLine.ParameterException(
+              commandLine(), Text.printable(root.path()) + " is not under a guarded PATH.");
+        }
+        if (byPath.put(root.path(), new Guard.Rule(root.path(), rule.after(), target.name()))
+            != null) {
+          throw new CommandLine.ParameterException(
+              commandLine(), Text.printable(root.path()) + " has more than one --convert.");
+        }
+      }
+    }
+    if (byPath.size() > MAX_RULES) {
+      throw new CommandLine.ParameterException(
+          commandLine(), "--convert names more than " + MAX_RULES + " paths. Name their parent.");
+    }
+    return List.copyOf(byPath.values());
   }
 
   private void run(Guard guard) throws IOException {

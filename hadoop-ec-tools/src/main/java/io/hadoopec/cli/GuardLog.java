@@ -1,6 +1,8 @@
 package io.hadoopec.cli;
 
 import com.google.gson.JsonObject;
+import io.hadoopec.internal.convert.Outcome;
+import io.hadoopec.internal.convert.Totals;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.guard.Guard;
 import io.hadoopec.internal.operation.Result;
@@ -25,6 +27,20 @@ record GuardLog(Output output) implements Guard.Listener {
         "archive",
         json,
         List.of(Text.name(result.state()) + " archive " + result.path() + ": " + result.note()));
+  }
+
+  @Override
+  public void converted(Outcome outcome) {
+    print("convert", Outcomes.json(outcome), List.of(Outcomes.line(outcome)));
+  }
+
+  @Override
+  public void converted(Guard.Rule rule, Totals totals) {
+    JsonObject json = Outcomes.json(totals);
+    json.addProperty("path", rule.path());
+    json.addProperty("policy", rule.policy());
+    String done = "conversion of %s to %s done. ".formatted(rule.path(), rule.policy());
+    print("conversion", json, List.of(done + String.join(" ", Outcomes.lines(totals))));
   }
 
   @Override

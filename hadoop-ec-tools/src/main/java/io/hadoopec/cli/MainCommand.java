@@ -22,11 +22,15 @@ import picocli.CommandLine.ScopeType;
 /** The command line above its commands, and the settings that they share. */
 @Command(
     name = "hadoop-ec",
-    description = "Erasure codes for HDFS: seals, scrubbing, repair plans and entangled archives.",
+    description =
+        "Erasure codes for HDFS: conversion, seals, scrubbing, repair plans and entangled archives.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       DoctorCommand.class,
+      SurveyCommand.class,
+      ConvertCommand.class,
       SealCommand.class,
+      UnsealCommand.class,
       StatusCommand.class,
       ScrubCommand.class,
       GuardCommand.class,

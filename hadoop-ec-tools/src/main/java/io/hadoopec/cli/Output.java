@@ -17,10 +17,16 @@ final class Output {
 
   private final PrintWriter out;
   private final boolean isJson;
+  private final String opening;
   private boolean hasFile;
   private boolean isCutShort;
 
   Output(PrintWriter out, boolean isJson) {
+    this(out, isJson, "files");
+  }
+
+  Output(PrintWriter out, boolean isJson, String list) {
+    opening = "{\"" + list + "\":[";
     this.out = out;
     this.isJson = isJson;
   }
@@ -50,7 +56,7 @@ final class Output {
 
   void file(JsonObject json, List<String> lines) {
     if (isJson) {
-      out.print((hasFile ? ",\n" : "{\"files\":[\n") + json);
+      out.print((hasFile ? ",\n" : opening + "\n") + json);
       out.flush();
       hasFile = true;
     } else {
@@ -67,7 +73,7 @@ final class Output {
       if (isCutShort) {
         json.addProperty("cutShort", true);
       }
-      out.println((hasFile ? "\n" : "{\"files\":[") + "],\"summary\":" + json + "}");
+      out.println((hasFile ? "\n" : opening) + "],\"summary\":" + json + "}");
     } else {
       lines(
           isCutShort

@@ -18,29 +18,40 @@ final class Progress implements LongConsumer, AutoCloseable {
   private static final String ERASE_LINE = "\r\033[K";
   private static final int WIDTH = 79;
 
-  private final PrintWriter err;
-  private final @Nullable ProgressBar bar;
+  /** Counts all the work, or gives -1. It is asked only if there is a bar to show. */
+  @FunctionalInterface
+  interface Total {
+    long bytes() throws IOException;
+  }
 
-  Progress(String task, List<Root> roots, PrintWriter err) throws IOException {
+  private final PrintWriter err;
+  private volatile @Nullable ProgressBar bar;
+
+  Progress(PrintWriter err) {
     this.err = err;
-    if (!isTerminal()) {
-      bar = null;
-      return;
-    }
+  }
+
+  static long spaceConsumed(List<Root> roots) throws IOException {
     long bytes = 0;
     for (Root root : roots) {
       try {
         bytes += root.fs().getContentSummary(new Path(root.path())).getSpaceConsumed();
       } catch (AccessControlException e) {
         // An ordinary user cannot sum up the seals. The bar then has no end.
-        bytes = -1;
-        break;
+        return -1;
       }
+    }
+    return bytes;
+  }
+
+  void start(String task, Total total) throws IOException {
+    if (!isTerminal()) {
+      return;
     }
     bar =
         new ProgressBarBuilder()
             .setTaskName(task)
-            .setInitialMax(bytes)
+            .setInitialMax(total.bytes())
             .setUnit(" MiB", 1 << 20)
             .setStyle(ProgressBarStyle.ASCII)
             .setUpdateIntervalMillis(250)

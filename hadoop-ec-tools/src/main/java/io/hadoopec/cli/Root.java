@@ -3,11 +3,13 @@ package io.hadoopec.cli;
 import io.hadoopec.internal.operation.Result;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -88,6 +90,13 @@ record Root(DistributedFileSystem fs, String path, boolean isQualified) {
   /** The URI of each HDFS, once. */
   static List<String> fileSystems(List<Root> roots) {
     return roots.stream().map(Root::fileSystem).distinct().toList();
+  }
+
+  /** The roots of each HDFS. */
+  static Collection<List<Root>> byFileSystem(List<Root> roots) {
+    return roots.stream()
+        .collect(Collectors.groupingBy(Root::fileSystem, LinkedHashMap::new, Collectors.toList()))
+        .values();
   }
 
   String fileSystem() {

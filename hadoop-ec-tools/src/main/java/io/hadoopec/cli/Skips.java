@@ -12,8 +12,12 @@ final class Skips {
 
   void count(Result result) {
     if (result.state() == Result.State.SKIPPED) {
-      byReason.merge(result.note(), 1L, Long::sum);
+      count(result.note(), 1);
     }
+  }
+
+  void count(String reason, long files) {
+    byReason.merge(reason, files, Long::sum);
   }
 
   void addTo(JsonObject summary, List<String> lines) {

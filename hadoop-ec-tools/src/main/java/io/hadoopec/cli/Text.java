@@ -2,6 +2,8 @@ package io.hadoopec.cli;
 
 import java.time.Duration;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Values as people read them. */
 final class Text {
@@ -44,6 +46,13 @@ final class Text {
 
   static String count(long number, String thing) {
     return number + " " + thing + (number == 1 ? "" : "s");
+  }
+
+  /** How many files are in each state, as a sentence. */
+  static String files(Map<? extends Enum<?>, Long> counts) {
+    return counts.entrySet().stream()
+        .map(count -> count.getValue() + " " + name(count.getKey()))
+        .collect(Collectors.joining(", ", "Files: ", "."));
   }
 
   /** As in JSON: {@code already-sealed}. */

@@ -123,6 +123,29 @@ class CommandJobsIT {
   }
 
   @Test
+  void convertOutlivesTheDeathOfATask() throws Exception {
+    List<Path> files = oddFiles("/convert");
+    hdfs.hadoopEc(0, "seal", "/convert");
+    byte[] first = hdfs.read(files.get(0));
+    String policy = Kind.SD.policy().getName();
+    HdfsShell.Exit exit =
+        asJob(
+            DyingCommitter.in(yarn.conf()), 0, "convert", "--json", "--policy", policy, "/convert");
+
+    assertThat(field(exit.out(), "path"))
+        .containsExactlyInAnyOrderElementsOf(files.stream().map(Path::toString).toList());
+    for (Path file : files) {
+      hdfs.assertStoredAs(Kind.SD, file);
+    }
+    assertThat(hdfs.read(files.get(0))).isEqualTo(first);
+    assertThat(field(hdfs.hadoopEc(0, "status", "--json", "/convert"), "spareSectors"))
+        .containsOnly("2");
+    assertThat(job(exit.err()).getCounters().findCounter(JobCounter.NUM_FAILED_MAPS).getValue())
+        .isEqualTo(1);
+    assertThat(hdfs.fs.globStatus(new Path("/.hadoop-ec-convert.*"))).isEmpty();
+  }
+
+  @Test
   void archiveVerifyReportsAsWithoutTheFlag() throws Exception {
     Path archive = new Path("/vault ${user.name},%20\n*");
     write(new Path("/first/a\nb"), SMALL);

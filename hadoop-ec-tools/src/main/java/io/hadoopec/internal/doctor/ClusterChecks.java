@@ -153,7 +153,7 @@ public final class ClusterChecks {
     }
   }
 
-  private static boolean isOurs(ErasureCodingPolicy policy) {
+  static boolean isOurs(ErasureCodingPolicy policy) {
     return !policy.getCodecName().matches("rs|xor")
         && Codecs.find(policy.getCodecName()).isPresent();
   }

@@ -1,6 +1,7 @@
 package io.hadoopec.internal.guard;
 
 import io.hadoopec.internal.metrics.Metrics;
+import io.hadoopec.internal.operation.Walk;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.DFSClient;
@@ -65,8 +66,8 @@ final class EditFollower {
 
   private void noteChanged(String path) {
     guard.board().noteChange();
-    agenda.wake(chore -> Guard.isUnder(chore.path(), path));
-    if (Guard.isUnder(seals, path)) {
+    agenda.wake(chore -> Walk.isUnder(chore.path(), path));
+    if (Walk.isUnder(seals, path)) {
       sealing.requestSweep();
     }
   }

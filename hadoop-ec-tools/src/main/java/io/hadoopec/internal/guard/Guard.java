@@ -1,10 +1,13 @@
 package io.hadoopec.internal.guard;
 
+import io.hadoopec.internal.convert.Outcome;
+import io.hadoopec.internal.convert.Totals;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.operation.HdfsCluster;
 import io.hadoopec.internal.operation.Result;
 import io.hadoopec.internal.operation.Sealer;
+import io.hadoopec.internal.operation.Walk;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -12,8 +15,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks after the files under some paths until the calling thread is interrupted: it seals, scrubs
- * and heals them, or stands by while another guard does.
+ * Looks after the files under some paths until the calling thread is interrupted: it seals, scrubs,
+ * heals and converts them, or stands by while another guard does.
  *
  * <p>It stores only a {@link Lease}. Whenever it may have missed an event (at its start, after a
  * gap in the stream, after any failure to follow it) it walks its paths, and seals what is not
@@ -23,6 +26,7 @@ public record Guard(
     HdfsCluster cluster,
     List<String> roots,
     Sealer sealer,
+    List<Rule> rules,
     Timing timing,
     Effort effort,
     Board board,
@@ -38,12 +42,21 @@ public record Guard(
 
     void droppedSeals(int count);
 
+    /** A file that a rule has converted, or has failed on. */
+    default void converted(Outcome outcome) {}
+
+    /** The end of a rule's pass. */
+    default void converted(Rule rule, Totals totals) {}
+
     /** The guard will try again. */
     void stumbled(String what, Exception cause);
 
     /** A change of the guard's own state, or the end of a pass. */
     default void said(String event, String text) {}
   }
+
+  /** The files under a path get this policy, once nobody has written them for so long. */
+  public record Rule(String path, Duration after, String policy) {}
 
   /**
    * How often things happen.
@@ -90,10 +103,6 @@ public record Guard(
   }
 
   boolean guards(String path) {
-    return roots.stream().anyMatch(root -> isUnder(path, root));
-  }
-
-  static boolean isUnder(String path, String directory) {
-    return directory.equals("/") || path.equals(directory) || path.startsWith(directory + "/");
+    return roots.stream().anyMatch(root -> Walk.isUnder(path, root));
   }
 }

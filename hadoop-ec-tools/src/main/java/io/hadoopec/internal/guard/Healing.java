@@ -14,6 +14,7 @@ import io.hadoopec.internal.operation.Result;
 import io.hadoopec.internal.operation.Result.State;
 import io.hadoopec.internal.operation.Scrubber;
 import io.hadoopec.internal.operation.Triage;
+import io.hadoopec.internal.operation.Walk;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -36,8 +37,8 @@ record Healing(Guard guard, Agenda agenda) {
         String path = corrupt.next().toUri().getPath();
         // The loss of a seal, or of one file of an archive, is no loss of data, and is healed with
         // its owner.
-        if (Guard.isUnder(path, root)
-            && !Guard.isUnder(path, seals)
+        if (Walk.isUnder(path, root)
+            && !Walk.isUnder(path, seals)
             && Archive.holding(path).isEmpty()) {
           agenda.add(
               Chore.of(Chore.Kind.HEAL, path, 0, -1, "the NameNode lists it as corrupt"),

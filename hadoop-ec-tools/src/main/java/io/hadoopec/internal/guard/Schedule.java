@@ -146,7 +146,7 @@ final class Schedule {
     List<String> roots = guard.roots().stream().sorted().toList();
     return path.isEmpty() || !guard.guards(path)
         ? roots
-        : roots.stream().dropWhile(root -> !Guard.isUnder(path, root)).toList();
+        : roots.stream().dropWhile(root -> !Walk.isUnder(path, root)).toList();
   }
 
   private void visit(String path, HdfsFileStatus status, Place from) throws IOException {

@@ -38,10 +38,10 @@ final class Sealing {
 
   void sealIfGuarded(String path, long edit) throws IOException {
     for (String root : guard.roots()) {
-      if (Guard.isUnder(path, root)) {
+      if (Walk.isUnder(path, root)) {
         sealUnder(path, edit, result -> {});
         return;
-      } else if (Guard.isUnder(root, path)) {
+      } else if (Walk.isUnder(root, path)) {
         sealUnder(root, edit, result -> {});
       }
     }

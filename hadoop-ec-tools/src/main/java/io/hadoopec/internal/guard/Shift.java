@@ -55,6 +55,9 @@ final class Shift {
       if (guard.effort().scrubPeriod() != null) {
         start("Scrubbing", schedule::runPass);
       }
+      if (!guard.rules().isEmpty()) {
+        start("Converting", paced(new Converting(guard)::runWhenDue));
+      }
       end.get();
     } catch (ExecutionException e) {
       throw new IOException("The guard has stopped: " + e.getCause(), e);

@@ -2,6 +2,8 @@ package io.hadoopec.internal.job;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hadoopec.internal.error.Errors;
+import io.hadoopec.internal.error.Interrupts;
 import java.io.BufferedReader;
 import java.io.BufferedWriter;
 import java.io.Closeable;
@@ -9,6 +11,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,6 +51,15 @@ final class Batch implements Closeable {
   /** Keeps a result that is already known in its place among the others. */
   void addDone(Object result) throws IOException {
     append(Entry.DONE, result);
+  }
+
+  /** A walk would take a failure to add for the fault of one file, and go on. */
+  static void endingTheWalk(Interrupts.Action adding) {
+    try {
+      adding.run();
+    } catch (IOException e) {
+      throw new UncheckedIOException("Could not write the job's list: " + Errors.message(e), e);
+    }
   }
 
   private void append(int task, Object value) throws IOException {

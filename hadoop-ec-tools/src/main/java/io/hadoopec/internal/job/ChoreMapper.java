@@ -22,7 +22,9 @@ final class ChoreMapper extends Mapper<LongWritable, Text, NullWritable, Text> {
           "io.hadoopec.internal.job.FileChore",
           FileTask.class,
           "io.hadoopec.internal.job.ArchiveChore",
-          ArchiveTask.class);
+          ArchiveTask.class,
+          "convert",
+          ConvertTask.class);
   private static final String COUNTER_GROUP = "hadoop-ec";
 
   static void configure(Job job, Class<? extends JobTask> work) {

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.job;
 
-import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.operation.FileOperation;
 import io.hadoopec.internal.operation.HdfsCluster;
@@ -38,7 +37,8 @@ public final class FileJob implements Closeable {
     }
     this.operation = operation;
     batch =
-        (kibPerSecond == 0 ? settings : settings.withAtMost(kibPerSecond))
+        settings
+            .sharing(kibPerSecond)
             .begin(new FileTask(operation, kibPerSecond, staging.toAbsolutePath().toString()));
   }
 
@@ -56,9 +56,9 @@ public final class FileJob implements Closeable {
           (path, status) -> {
             FileTask.Item item = item(cluster, path, status.getFileId());
             fileSystems.add(item.fileSystem());
-            endingTheWalk(() -> batch.add(item, operation.bytesOf(status)));
+            Batch.endingTheWalk(() -> batch.add(item, operation.bytesOf(status)));
           },
-          Walk.goingOn(cluster, failure -> endingTheWalk(() -> batch.addDone(failure))));
+          Walk.goingOn(cluster, failure -> Batch.endingTheWalk(() -> batch.addDone(failure))));
     } catch (UncheckedIOException e) {
       throw new IOException(e.getMessage(), e);
     }
@@ -71,19 +71,6 @@ public final class FileJob implements Closeable {
     }
     HdfsCluster.Located located = cluster.locate(path, id);
     return new FileTask.Item(located.cluster().fs().getUri(), path, located.file().address(), id);
-  }
-
-  private interface Write {
-    void run() throws IOException;
-  }
-
-  /** The walk would take an {@link IOException} for the fault of one file, and go on. */
-  private static void endingTheWalk(Write write) {
-    try {
-      write.run();
-    } catch (IOException e) {
-      throw new UncheckedIOException("Could not write the job's list: " + Errors.message(e), e);
-    }
   }
 
   /** Runs the job, and then reports each file in the order of the listing. */

@@ -14,8 +14,11 @@ public record JobSettings(Configuration conf, String name, int tasks, Consumer<S
   /** The client keeps the results of every task open while it reports. */
   public static final int MAX_TASKS = 1000;
 
-  JobSettings withAtMost(int limit) {
-    return new JobSettings(conf, name, Math.min(tasks, limit), onSubmit);
+  /** With so few tasks that each gets some of this rate. A rate of 0 is no limit. */
+  JobSettings sharing(int kibPerSecond) {
+    return kibPerSecond == 0
+        ? this
+        : new JobSettings(conf, name, Math.min(tasks, kibPerSecond), onSubmit);
   }
 
   Batch begin(JobTask work) throws IOException {

@@ -81,14 +81,24 @@ public final class HdfsCluster {
     return new SealStore(fs);
   }
 
-  /** Throws unless this user may write seals and blocks. Only the superuser gets this answer. */
   public void requireSuperuser() throws IOException {
+    requireSuperuser("write seals and heal blocks");
+  }
+
+  public void requireSuperuser(String task) throws IOException {
+    if (!isSuperuser()) {
+      throw new AccessControlException("Only the HDFS superuser can " + task + ".");
+    }
+  }
+
+  /** Only the superuser gets an answer to this call. */
+  public boolean isSuperuser() throws IOException {
     try {
       client().getNamenode().getCurrentEditLogTxid();
+      return true;
     } catch (RemoteException e) {
       if (e.unwrapRemoteException() instanceof AccessControlException) {
-        throw new AccessControlException(
-            "Only the HDFS superuser can write seals and heal blocks.");
+        return false;
       }
       throw e;
     }

@@ -21,6 +21,11 @@ public final class Walk {
   @FunctionalInterface
   public interface Visitor {
     void visit(String path, HdfsFileStatus status) throws IOException;
+
+    /** Comes before a directory is listed. If it throws, the directory is listed all the same. */
+    default boolean enters(String directory, HdfsFileStatus status) throws IOException {
+      return true;
+    }
   }
 
   /** Takes each failure to list or to visit. Throwing ends the walk. */
@@ -28,6 +33,12 @@ public final class Walk {
   public interface OnFailure {
     void failed(String path, Exception cause) throws IOException;
   }
+
+  /** With 16 hex digits, the name of a directory in which a conversion makes a copy. */
+  public static final String STAGE_PREFIX = ".hadoop-ec-convert.";
+
+  private static final Pattern STAGED =
+      Pattern.compile("/" + Pattern.quote(STAGE_PREFIX) + "[0-9a-f]{16}(/|\\z)");
 
   /** HDFS creates no path deeper than 1000, but renames can stack them up. */
   private static final int MAX_DEPTH = 1000;
@@ -47,7 +58,7 @@ public final class Walk {
     this.onFailure = onFailure;
   }
 
-  /** Visits the erasure-coded files. It enters neither snapshots nor the seals' directory. */
+  /** Visits the erasure-coded files. It enters no snapshot, and none of our own directories. */
   public static void stripedFiles(
       HdfsCluster cluster, String root, Visitor visitor, OnFailure onFailure) throws IOException {
     Visitor stripedOnly =
@@ -69,6 +80,15 @@ public final class Walk {
       throws IOException {
     new Walk(cluster, cluster.seals().root().toUri().getPath(), from, visitor, onFailure)
         .start(root);
+  }
+
+  public static boolean isUnder(String path, String directory) {
+    return directory.equals("/") || path.equals(directory) || path.startsWith(directory + "/");
+  }
+
+  /** Whether it is a conversion's directory, or the copy in one. */
+  public static boolean isStaged(String path) {
+    return STAGED.matcher(path).find();
   }
 
   public static void allFiles(
@@ -104,11 +124,15 @@ public final class Walk {
 
   private void enter(String path, HdfsFileStatus status, int depth) throws IOException {
     Interrupts.check();
-    if (depth > MAX_DEPTH) {
+    if (!skipped.isEmpty() && isStaged(path)) {
+      return;
+    } else if (depth > MAX_DEPTH) {
       onFailure.failed(
           path, new IOException("It lies more than " + MAX_DEPTH + " directories deep"));
     } else if (status.isDirectory() && !live(path).equals(skipped)) {
-      list(path, status, depth);
+      if (isWanted(path, status)) {
+        list(path, status, depth);
+      }
     } else if (status.isFile()) {
       try {
         visitor.visit(path, status);
@@ -116,6 +140,16 @@ public final class Walk {
         Interrupts.check(e);
         onFailure.failed(path, e);
       }
+    }
+  }
+
+  private boolean isWanted(String directory, HdfsFileStatus status) throws IOException {
+    try {
+      return visitor.enters(directory, status);
+    } catch (IOException e) {
+      Interrupts.check(e);
+      onFailure.failed(directory, e);
+      return true;
     }
   }
 

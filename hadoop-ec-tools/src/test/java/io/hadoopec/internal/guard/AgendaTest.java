@@ -22,6 +22,7 @@ class AgendaTest {
               null,
               List.of("/"),
               null,
+              List.of(),
               new Guard.Timing(CHECK, CHECK, CHECK),
               new Guard.Effort(1, null, 0),
               new Board(),

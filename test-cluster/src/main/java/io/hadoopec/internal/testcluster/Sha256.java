@@ -11,7 +11,7 @@ import java.util.HexFormat;
 
 /** A stream that keeps only the SHA-256 of what is written to it. */
 public final class Sha256 extends DigestOutputStream {
-  Sha256() {
+  public Sha256() {
     super(OutputStream.nullOutputStream(), newDigest());
   }
 
@@ -22,7 +22,7 @@ public final class Sha256 extends DigestOutputStream {
     }
   }
 
-  String hex() {
+  public String hex() {
     return HexFormat.of().formatHex(getMessageDigest().digest());
   }
 

@@ -200,6 +200,16 @@ class RouterIT {
   }
 
   @Test
+  void surveyWorksAndWhatGoesByIdsNamesTheNameservices() throws IOException {
+    SmallFiles.write(other, "/real/file");
+    assertThat(run(0, "survey --policy replication /data")).contains("In all: 1 file, ");
+    for (String command :
+        List.of("convert --policy replication /data", "unseal /data", "doctor --uninstall")) {
+      assertThat(run(3, command)).contains("is a Router", ":" + other.uri().getPort());
+    }
+  }
+
+  @Test
   void guardNamesTheNameservicesAndDoctorChecksEach() throws IOException {
     String[] ports = {":" + usual.uri().getPort(), ":" + other.uri().getPort()};
     assertThat(run(3, "guard /data")).contains("is a Router").contains(ports);

@@ -32,6 +32,7 @@ public final class RunningGuard implements Guard.Listener, AutoCloseable {
                         site,
                         List.of("/a"),
                         new Sealer(null),
+                        List.of(),
                         timing,
                         new Guard.Effort(2, null, 0),
                         new Board(),

@@ -85,6 +85,7 @@ class GuardIT {
             CLUSTER.site(),
             List.of("/guarded"),
             new Sealer(null),
+            List.of(),
             new Guard.Timing(SOON, sweep, SOON),
             new Guard.Effort(1, null, 0),
             new Board(),

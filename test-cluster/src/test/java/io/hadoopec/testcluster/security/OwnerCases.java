@@ -76,6 +76,17 @@ abstract class OwnerCases {
   }
 
   @Test
+  void ownerConvertsHerFileAndSoDoesTheSuperuser() throws Exception {
+    TestFile file = write("file");
+    assertThat(kerberos.asAnn(() -> rig.hadoopEc(0, "convert", "--policy", "replication", "/ann")))
+        .contains("Files: 1 converted.");
+    assertThat(rig.hadoopEc(0, "convert", "--policy", SmallFiles.SD.getName(), "/ann"))
+        .contains("Files: 1 converted.");
+    assertThat(anns.getFileStatus(file.path()).getOwner()).isEqualTo("ann");
+    file.assertReadsRight(anns);
+  }
+
+  @Test
   void ownerCanSealAndHealNothing() throws Exception {
     TestFile file = write("file");
     SmallFiles.rot(file, 0);

@@ -16,7 +16,7 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 /** {@code test-cluster/run bench}: the figures that need a cluster, as tables for the manual. */
 final class Bench {
   private static final List<String> PARTS =
-      List.of("coders", "rebuilds", "scrubs", "listing", "guard");
+      List.of("coders", "rebuilds", "scrubs", "listing", "guard", "convert", "convert-heap");
 
   /** Measures on a running cluster. */
   @FunctionalInterface
@@ -47,6 +47,8 @@ final class Bench {
         case "rebuilds" -> RebuildTimes.report(bench);
         case "scrubs" -> ScrubTimes.report(bench);
         case "guard" -> ListingCosts.reportGuard(bench);
+        case "convert" -> ConversionTimes.report(bench);
+        case "convert-heap" -> ListingCosts.reportConversion(bench);
         default -> ListingCosts.report(bench);
       }
       bench.terminal.println();

@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
@@ -22,6 +23,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.tools.DistCp;
 import org.apache.hadoop.util.Daemon;
 import org.apache.hadoop.util.ToolRunner;
 
@@ -34,7 +36,10 @@ final class BenchClient {
 
   private BenchClient() {}
 
-  /** Runs {@code write PATH MIB}, {@code read PATH}, or else a command of hadoop-ec's. */
+  /**
+   * Runs {@code write PATH MIB}, {@code read PATH}, {@code distcp ...}, or else a command of
+   * hadoop-ec's.
+   */
   static Cost run(Configuration site, String... work) throws IOException, InterruptedException {
     Process client =
         new JavaCommand()
@@ -71,6 +76,10 @@ final class BenchClient {
     switch (args[0]) {
       case "write" -> write(fs, new Path(args[1]), Integer.parseInt(args[2]));
       case "read" -> read(fs, new Path(args[1]));
+      case "distcp" ->
+          status =
+              ToolRunner.run(
+                  conf, new DistCp(conf, null), Arrays.copyOfRange(args, 1, args.length));
       default -> {
         watch(heap);
         stopGuardAfterItsScrub(Thread.currentThread());

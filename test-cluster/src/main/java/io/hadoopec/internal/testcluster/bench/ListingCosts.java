@@ -26,6 +26,10 @@ final class ListingCosts {
     report(bench, 500, List.of("guard --scrub-every 1s"));
   }
 
+  static void reportConversion(Bench bench) throws IOException, InterruptedException {
+    report(bench, 2000, List.of("survey --policy replication", "convert --policy replication"));
+  }
+
   private static void report(Bench bench, int fewest, List<String> commands)
       throws IOException, InterruptedException {
     bench.header(

@@ -48,11 +48,14 @@ final class Tour {
       verdicts.add(run(trial, file, digest));
     }
     terminal.println();
+    cluster.restartStopped();
+    boolean hasConverted = new ConversionTour(cluster, terminal).run();
+    terminal.println();
     terminal.println("The file's SHA-256 is " + digest);
     terminal.println();
     terminal.println(Verdict.HEADER);
     verdicts.forEach(verdict -> terminal.println(verdict.asRow()));
-    return verdicts.stream().allMatch(Verdict::passed);
+    return hasConverted && verdicts.stream().allMatch(Verdict::passed);
   }
 
   private Verdict run(Trial trial, Path file, String digest) throws IOException {

@@ -54,8 +54,9 @@ public final class Conversion implements Closeable {
     // Hadoop waits 400 ms if it asks for the next block before the DataNodes have reported one.
     conf.setInt(HdfsClientConfigKeys.BlockWrite.LOCATEFOLLOWINGBLOCK_INITIAL_DELAY_MS_KEY, 5);
     conf.setInt(HdfsClientConfigKeys.BlockWrite.LOCATEFOLLOWINGBLOCK_RETRIES_KEY, 14);
-    // This is for each of a group's blocks, and Hadoop's 80 would take 70 MiB at 10+4.
-    conf.setInt(HdfsClientConfigKeys.Write.MAX_PACKETS_IN_FLIGHT_KEY, 24);
+    // Fewer and larger packets cost both ends less. The limit is for each of a group's blocks.
+    conf.setInt(HdfsClientConfigKeys.DFS_CLIENT_WRITE_PACKET_SIZE_KEY, 256 << 10);
+    conf.setInt(HdfsClientConfigKeys.Write.MAX_PACKETS_IN_FLIGHT_KEY, 6);
     DistributedFileSystem fs = new HadoopEcFileSystem();
     fs.initialize(site.getUri(), conf);
     try {

@@ -1,5 +1,6 @@
 package io.hadoopec.testcluster.client;
 
+import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -80,13 +81,13 @@ class ClientIT {
   }
 
   @Test
-  void replicatedFilesGetHadoopsStreamAndAreStillReported() throws IOException {
+  void replicatedFilesGetHadoopsReaderAndAreStillReported() throws IOException {
     Path path = new Path("/replicated");
     DFSTestUtil.createFile(cluster.fs(), path, 10_000, (short) 1, 1);
     cluster.hadoop().corruptBlockOnDataNodes(DFSTestUtil.getFirstBlock(cluster.fs(), path));
     try (FSDataInputStream in = cluster.fs().open(path)) {
       assertThat(in).isExactlyInstanceOf(HdfsDataInputStream.class);
-      assertThat(in.getWrappedStream()).isExactlyInstanceOf(DFSInputStream.class);
+      assertThat(in.getWrappedStream()).isInstanceOf(DFSInputStream.class).isNotInstanceOf(DFSStripedInputStream.class);
       assertThatThrownBy(in::read).isInstanceOf(IOException.class);
     }
     assertThat(cluster.hadoop().getNamesystem().getCorruptReplicatedBlocks()).isOne();

@@ -53,6 +53,11 @@ public final class Archive {
     return store.fs().exists(new Path(directory, Format.LOCK));
   }
 
+  /** The file that this directory has if it is an archive. */
+  public static String lockOf(Path directory) {
+    return new Path(directory, Format.LOCK).toUri().getPath();
+  }
+
   /** The archive that a file is the lock of, by its name alone. */
   public static Optional<String> lockedBy(String file) {
     Path path = new Path(null, null, file);

@@ -29,9 +29,12 @@ import org.apache.hadoop.util.ToolRunner;
 
 /** A client in a JVM of its own, so that its costs are apart from the cluster's. */
 final class BenchClient {
+  /** A setting. It has all garbage collected every two seconds, which slows the work. */
+  static final String WATCHES_HEAP = "hadoop.ec.bench.heap";
+
   private static final int MIB = 1 << 20;
 
-  /** What a client's work cost it. The heap is the most that was live, and 0 for plain I/O. */
+  /** What a client's work cost it. The heap is the most that was live, or 0 unless it is watched. */
   record Cost(double seconds, double cpuSeconds, double heapMib) {}
 
   private BenchClient() {}
@@ -81,7 +84,9 @@ final class BenchClient {
               ToolRunner.run(
                   conf, new DistCp(conf, null), Arrays.copyOfRange(args, 1, args.length));
       default -> {
-        watch(heap);
+        if (conf.getBoolean(WATCHES_HEAP, false)) {
+          watch(heap);
+        }
         stopGuardAfterItsScrub(Thread.currentThread());
         status = ToolRunner.run(conf, new HadoopEc(), args);
       }

@@ -40,6 +40,7 @@ final class ListingCosts {
         "Live heap, MiB",
         "New inodes and blocks a file");
     Configuration site = bench.settings();
+    site.setBoolean(BenchClient.WATCHES_HEAP, true);
     // A close that comes before the DataNodes' reports would wait 400 ms.
     site.setInt("dfs.client.block.write.locateFollowingBlock.initial.delay.ms", 5);
     site.setInt("dfs.client.block.write.locateFollowingBlock.retries", 15);

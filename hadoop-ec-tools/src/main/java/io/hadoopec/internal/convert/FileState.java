@@ -88,10 +88,10 @@ record FileState(
   boolean hasKeyOf(FileState other) {
     FileEncryptionInfo one = status.getFileEncryptionInfo();
     FileEncryptionInfo two = other.status.getFileEncryptionInfo();
-    return one == null || two == null
-        ? one == null && two == null
-        : Arrays.equals(one.getIV(), two.getIV())
+    return (one == null || two == null)
+        ? (one == null && two == null)
+        : (Arrays.equals(one.getIV(), two.getIV())
             && Arrays.equals(
-                one.getEncryptedDataEncryptionKey(), two.getEncryptedDataEncryptionKey());
+                one.getEncryptedDataEncryptionKey(), two.getEncryptedDataEncryptionKey()));
   }
 }

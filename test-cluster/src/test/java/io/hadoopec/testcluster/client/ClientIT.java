@@ -1,6 +1,5 @@
 package io.hadoopec.testcluster.client;
 
-import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -24,6 +23,7 @@ import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSInputStream;
+import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
@@ -87,7 +87,9 @@ class ClientIT {
     cluster.hadoop().corruptBlockOnDataNodes(DFSTestUtil.getFirstBlock(cluster.fs(), path));
     try (FSDataInputStream in = cluster.fs().open(path)) {
       assertThat(in).isExactlyInstanceOf(HdfsDataInputStream.class);
-      assertThat(in.getWrappedStream()).isInstanceOf(DFSInputStream.class).isNotInstanceOf(DFSStripedInputStream.class);
+      assertThat(in.getWrappedStream())
+          .isInstanceOf(DFSInputStream.class)
+          .isNotInstanceOf(DFSStripedInputStream.class);
       assertThatThrownBy(in::read).isInstanceOf(IOException.class);
     }
     assertThat(cluster.hadoop().getNamesystem().getCorruptReplicatedBlocks()).isOne();

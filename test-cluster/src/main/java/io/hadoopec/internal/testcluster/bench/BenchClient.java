@@ -34,7 +34,9 @@ final class BenchClient {
 
   private static final int MIB = 1 << 20;
 
-  /** What a client's work cost it. The heap is the most that was live, or 0 unless it is watched. */
+  /**
+   * What a client's work cost it. The heap is the most that was live, or 0 unless it is watched.
+   */
   record Cost(double seconds, double cpuSeconds, double heapMib) {}
 
   private BenchClient() {}

@@ -25,6 +25,11 @@
     <description>The same readers for FileContext, and likewise only where the jar is.</description>
   </property>
   <property>
+    <name>fs.AbstractFileSystem.ae.impl</name>
+    <value>io.hadoopec.entangle.ArchiveFs</value>
+    <description>Archives for FileContext. FileSystem finds ae:// without a setting.</description>
+  </property>
+  <property>
     <name>hadoop.ec.heal-on-read</name>
     <value>true</value>
     <description>A reader tells the DataNode of a bad sector that it meets, and the DataNode heals it.</description>

@@ -45,6 +45,7 @@ class ApiTest {
             "io.hadoopec.SectorCode",
             "io.hadoopec.cli.HadoopEc",
             "io.hadoopec.entangle.ArchiveFileSystem",
+            "io.hadoopec.entangle.ArchiveFs",
             "io.hadoopec.hdfs.HadoopEcDataNodePlugin",
             "io.hadoopec.hdfs.HadoopEcFileSystem",
             "io.hadoopec.hdfs.HadoopEcFs",

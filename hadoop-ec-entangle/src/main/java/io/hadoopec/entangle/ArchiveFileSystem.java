@@ -9,11 +9,16 @@ import java.net.URI;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.BlockLocation;
+import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.PathFilter;
+import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
@@ -85,6 +90,30 @@ public final class ArchiveFileSystem extends FileSystem {
   }
 
   @Override
+  protected RemoteIterator<LocatedFileStatus> listLocatedStatus(Path path, PathFilter filter)
+      throws IOException {
+    return members().listLocatedStatus(path, filter);
+  }
+
+  @Override
+  public BlockLocation[] getFileBlockLocations(Path path, long start, long length)
+      throws IOException {
+    return members().getFileBlockLocations(path, start, length);
+  }
+
+  @Override
+  public BlockLocation @Nullable [] getFileBlockLocations(
+      @Nullable FileStatus file, long start, long length) throws IOException {
+    return file == null ? null : getFileBlockLocations(file.getPath(), start, length);
+  }
+
+  @Override
+  public boolean hasPathCapability(Path path, String capability) throws IOException {
+    return super.hasPathCapability(path, capability)
+        || CommonPathCapabilities.FS_READ_ONLY_CONNECTOR.equalsIgnoreCase(capability);
+  }
+
+  @Override
   public URI getUri() {
     return uri;
   }
@@ -140,6 +169,11 @@ public final class ArchiveFileSystem extends FileSystem {
   }
 
   @Override
+  public boolean truncate(Path path, long length) throws IOException {
+    throw readOnly(path);
+  }
+
+  @Override
   public boolean mkdirs(Path path, FsPermission permission) throws IOException {
     throw readOnly(path);
   }
@@ -165,7 +199,7 @@ public final class ArchiveFileSystem extends FileSystem {
   }
 
   private static IOException readOnly(Path path) {
-    return new IOException(path + " is read-only. Add members with hadoop-ec archive put.");
+    return new IOException(path + " is read-only. Change it with hadoop-ec archive put and rm.");
   }
 
   @Override

@@ -5,8 +5,11 @@ import io.hadoopec.internal.entangle.archive.Appender;
 import io.hadoopec.internal.entangle.archive.Archive;
 import io.hadoopec.internal.entangle.archive.Creation;
 import io.hadoopec.internal.entangle.archive.Extractor;
+import io.hadoopec.internal.entangle.archive.Guarantee;
 import io.hadoopec.internal.entangle.archive.Inspector;
 import io.hadoopec.internal.entangle.archive.Member;
+import io.hadoopec.internal.entangle.archive.Removal;
+import io.hadoopec.internal.entangle.archive.Rewriter;
 import io.hadoopec.internal.entangle.archive.Store;
 import io.hadoopec.internal.entangle.archive.Upgrade;
 import io.hadoopec.internal.entangle.lattice.Lattice;
@@ -15,13 +18,12 @@ import io.hadoopec.internal.job.JobSettings;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -84,23 +86,32 @@ final class ArchiveCommand {
               names = "-p",
               paramLabel = "P",
               description = "Helical strands, at least S. Default: 5, or 0 for alpha 1.")
-          @Nullable Integer p)
+          @Nullable Integer p,
+      @Option(
+              names = "--format",
+              paramLabel = "N",
+              description = "1 for an archive that the first release can read. Default: 2.")
+          @Nullable Integer format)
       throws IOException {
     Lattice lattice;
+    int chosen;
     try {
       lattice =
           new Lattice(
               alpha,
               Objects.requireNonNullElse(s, alpha == 1 ? 1 : 2),
               Objects.requireNonNullElse(p, alpha == 1 ? 0 : Upgrade.DEFAULT_P));
+      chosen = format == null ? Creation.bestFormat(lattice) : format;
+      Creation.checkFormat(chosen);
     } catch (IllegalArgumentException e) {
       throw usage("create", e);
     }
     Path directory = Mounts.place(Globs.path(target.directory), tool.clusterConf());
     try (Store store = store(directory)) {
-      Creation.create(store, directory, lattice);
+      Guarantee guarantee = Creation.create(store, directory, chosen, lattice);
+      state(output(target), new JsonObject(), target.directory + " is " + lattice + ".", guarantee);
     }
-    return guarantee(target, lattice);
+    return HadoopEc.WELL;
   }
 
   @Command(description = "Add files and directory trees, all of them or none.")
@@ -116,7 +127,7 @@ final class ArchiveCommand {
       throws IOException {
     Path directory = directory(target);
     try (Store store = store(directory)) {
-      List<Path> paths = sources(sources);
+      List<Path> paths = ArchiveArguments.sources(sources, tool.clusterConf());
       total(
           output(target),
           "Added ",
@@ -139,7 +150,7 @@ final class ArchiveCommand {
       Archive archive = Archive.open(store, directory);
       Output output = output(target);
       ArchiveReport report = new ArchiveReport(output);
-      String member = name.equals(".") ? "" : name.replaceAll("^\\.?/+|/+$", "");
+      String member = ArchiveArguments.member(name);
       Extractor.Summary got =
           new Extractor(archive, outside, Globs.path(destination)).get(member, report::lost);
       if (member.isEmpty()) {
@@ -187,7 +198,12 @@ final class ArchiveCommand {
       }
       ArchiveReport report = new ArchiveReport(output);
       archive.gaps().forEach(report::failed);
-      total(output, archive.lattice() + ": ", archive.below(""));
+      JsonObject json = new JsonObject();
+      String line = archive.lattice() + ": " + total(json, archive.below(""));
+      long removed = archive.removedBytes();
+      json.addProperty("removedBytes", removed);
+      output.summary(
+          json, removed == 0 ? line : line + "; compact would free " + Text.size(removed));
       return report.status();
     }
   }
@@ -201,6 +217,8 @@ final class ArchiveCommand {
     Path directory = directory(target);
     try (Store store = store(directory)) {
       return report.of(
+          store,
+          directory,
           settings.isPresent()
               ? () -> ArchiveJob.verify(settings.get(), Archive.open(store, directory), report)
               : () -> Inspector.verify(store, directory, report));
@@ -208,15 +226,85 @@ final class ArchiveCommand {
   }
 
   @Command(description = "Heal what verify finds, and name the members that are past repair.")
-  int repair(@Mixin Target target, @Mixin Patience patience) throws IOException {
+  int repair(
+      @Mixin Target target,
+      @Option(
+              names = "--quick",
+              description =
+                  "Heal only files that are gone or misplaced, and read only what that takes.")
+          boolean isQuick,
+      @Mixin Patience patience)
+      throws IOException {
     ArchiveReport report = new ArchiveReport(output(target));
     Path directory = directory(target);
+    Inspector.Depth depth = isQuick ? Inspector.Depth.QUICK : Inspector.Depth.FULL;
     try (Store store = store(directory)) {
-      return report.of(() -> Inspector.repair(store, directory, patience.duration(), report));
+      return report.of(
+          store,
+          directory,
+          () -> Inspector.repair(store, directory, depth, patience.duration(), report));
     }
   }
 
-  @Command(description = "Add classes of strands. No stored block is rewritten.")
+  @Command(description = "Remove members for good. Their bytes stay until compact has run.")
+  int rm(
+      @Mixin Target target,
+      @Parameters(index = "1..*", arity = "1..*", paramLabel = "NAME", description = "A member.")
+          List<String> names,
+      @Option(
+              names = {"-r", "--recursive"},
+              description = "Remove a directory with all that is in it.")
+          boolean isRecursive,
+      @Mixin Patience patience)
+      throws IOException {
+    List<String> members = names.stream().map(ArchiveArguments::member).toList();
+    if (members.contains("")) {
+      throw usage("rm", new IllegalArgumentException("Name members, and not the whole archive."));
+    }
+    Path directory = directory(target);
+    try (Store store = store(directory)) {
+      total(
+          output(target),
+          "Removed ",
+          Removal.remove(store, directory, members, isRecursive, patience.duration()));
+    }
+    return HadoopEc.WELL;
+  }
+
+  @Command(description = "Free the bytes of removed members, by writing their puts anew.")
+  int compact(@Mixin Target target, @Mixin Patience patience) throws IOException {
+    return rewrite(target, patience, false);
+  }
+
+  @Command(description = "Move an archive to format 2, which the first release cannot read.")
+  int migrate(@Mixin Target target, @Mixin Patience patience) throws IOException {
+    return rewrite(target, patience, true);
+  }
+
+  private int rewrite(Target target, Patience patience, boolean isMigration) throws IOException {
+    Path directory = directory(target);
+    Output output = output(target);
+    ArchiveReport report = new ArchiveReport(output);
+    List<String> failures = new ArrayList<>();
+    try (Store store = store(directory)) {
+      Rewriter.Summary done =
+          isMigration
+              ? Rewriter.migrate(store, directory, patience.duration(), failures::add)
+              : Rewriter.compact(store, directory, patience.duration(), failures::add);
+      Guarantee guarantee = report.guarantee(store, directory);
+      failures.forEach(report::failed);
+      JsonObject json = new JsonObject();
+      json.addProperty("puts", done.puts());
+      json.addProperty("freedBytes", done.freedBytes());
+      String line =
+          "Wrote %s anew, without %s of removed members."
+              .formatted(Text.count(done.puts(), "put"), Text.size(done.freedBytes()));
+      state(output, json, line, failures.isEmpty() ? guarantee : guarantee.spent());
+    }
+    return report.status();
+  }
+
+  @Command(description = "Add classes of strands, in new files.")
   int upgrade(
       @Mixin Target target,
       @Option(
@@ -234,34 +322,33 @@ final class ArchiveCommand {
       throws IOException {
     Path directory = directory(target);
     try (Store store = store(directory)) {
-      return guarantee(target, Upgrade.raise(store, directory, alpha, p, patience.duration()));
+      Output output = output(target);
+      ArchiveReport report = new ArchiveReport(output);
+      Upgrade.raise(store, directory, alpha, p, patience.duration(), report);
+      Guarantee now = report.guarantee(store, directory);
+      state(output, new JsonObject(), target.directory + " is " + now.lattice() + ".", now);
+      return report.status();
     } catch (IllegalArgumentException e) {
       throw usage("upgrade", e);
     }
   }
 
-  private int guarantee(Target target, Lattice lattice) {
-    JsonObject json = new JsonObject();
-    json.addProperty("code", lattice.toString());
-    json.addProperty("toleratedNodes", lattice.alpha());
-    output(target)
-        .summary(
-            json,
-            target.directory
-                + " is "
-                + lattice
-                + ". The loss of any "
-                + Text.count(lattice.alpha(), "DataNode")
-                + " loses nothing, index included, for as long as archive verify finds no fault.");
-    return HadoopEc.WELL;
+  private static void state(Output output, JsonObject json, String line, Guarantee guarantee) {
+    List<String> lines = new ArrayList<>(List.of(line));
+    lines.addAll(GuaranteeText.state(guarantee, json));
+    output.summary(json, lines);
   }
 
   private static void total(Output output, String prefix, Collection<Member> members) {
-    long bytes = members.stream().mapToLong(Member::length).sum();
     JsonObject json = new JsonObject();
+    output.summary(json, prefix + total(json, members));
+  }
+
+  private static String total(JsonObject json, Collection<Member> members) {
+    long bytes = members.stream().mapToLong(Member::length).sum();
     json.addProperty("members", members.size());
     json.addProperty("bytes", bytes);
-    output.summary(json, prefix + Text.count(members.size(), "member") + ", " + Text.size(bytes));
+    return Text.count(members.size(), "member") + ", " + Text.size(bytes);
   }
 
   private ParameterException usage(String command, IllegalArgumentException cause) {
@@ -270,33 +357,7 @@ final class ArchiveCommand {
   }
 
   private Path directory(Target target) throws IOException {
-    List<Path> matches = Globs.expand(target.directory, tool.clusterConf());
-    if (matches.size() > 1) {
-      throw new IOException(
-          target.directory + " matches " + matches.size() + " paths. Name one archive.");
-    }
-    return Mounts.place(matches.get(0), tool.clusterConf());
-  }
-
-  /** Patterns may overlap, so a source that comes twice is put once. */
-  private List<Path> sources(List<String> arguments) throws IOException {
-    Set<Path> paths = new LinkedHashSet<>();
-    for (String argument : arguments) {
-      for (Path match : Globs.expand(argument, tool.clusterConf())) {
-        paths.add(source(match.getFileSystem(tool.clusterConf()).makeQualified(match)));
-      }
-    }
-    return List.copyOf(paths);
-  }
-
-  /** Only behind the mount does it show whether a file is open, or a tree holds the archive. */
-  private Path source(Path given) throws IOException {
-    Path place = Mounts.place(given, tool.clusterConf());
-    if (!place.getName().equals(given.getName())) {
-      throw new IOException(
-          given + " is a mount of " + place + ". Name that, or what is in it, instead.");
-    }
-    return place;
+    return ArchiveArguments.directory(target.directory, tool.clusterConf());
   }
 
   private Store store(Path path) throws IOException {

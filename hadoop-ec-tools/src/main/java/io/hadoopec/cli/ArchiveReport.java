@@ -3,12 +3,19 @@ package io.hadoopec.cli;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.hadoopec.internal.entangle.archive.Fault;
+import io.hadoopec.internal.entangle.archive.Guarantee;
 import io.hadoopec.internal.entangle.archive.Inspector;
 import io.hadoopec.internal.entangle.archive.Member;
+import io.hadoopec.internal.entangle.archive.Store;
 import io.hadoopec.internal.error.Interrupts;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Prints what is wrong with an archive as it is found, and sums it up. */
 final class ArchiveReport implements Inspector.Listener {
@@ -18,6 +25,9 @@ final class ArchiveReport implements Inspector.Listener {
   private long lost;
   private long blocksHealed;
   private long blocksRead;
+  private boolean hasGap;
+  private final Set<Path> damaged = new HashSet<>();
+  private @Nullable Guarantee guarantee;
 
   ArchiveReport(Output output) {
     this.output = output;
@@ -49,6 +59,9 @@ final class ArchiveReport implements Inspector.Listener {
           fault.blocks() == 0 ? "; written again" : "; " + cost(fault.blocks(), fault.sources());
     } else {
       remaining++;
+      if (fault.kind() != Fault.Kind.MISPLACED) {
+        damaged.add(fault.file());
+      }
     }
     output.file(json, List.of(line));
   }
@@ -81,14 +94,32 @@ final class ArchiveReport implements Inspector.Listener {
     output.file(json, List.of("failed  " + cause));
   }
 
+  @Override
+  public void gap(String cause) {
+    hasGap = true;
+    failed(cause);
+  }
+
   int status() {
     return remaining + lost == 0 ? HadoopEc.WELL : HadoopEc.DAMAGED;
   }
 
   /** Does the work, prints the summary, and returns the exit status. */
-  int of(Interrupts.Action work) throws IOException {
-    output.report(work, () -> healed + remaining + lost > 0, this::summarize);
+  int of(Store store, Path directory, Interrupts.Action work) throws IOException {
+    output.report(
+        () -> {
+          work.run();
+          guarantee = guarantee(store, directory);
+        },
+        () -> healed + remaining + lost > 0,
+        this::summarize);
     return status();
+  }
+
+  /** What is left of it, after all that this report has heard. */
+  Guarantee guarantee(Store store, Path directory) throws IOException {
+    Guarantee left = Guarantee.of(store, directory, damaged);
+    return lost == 0 && !hasGap ? left : left.spent();
   }
 
   private void summarize() {
@@ -105,6 +136,11 @@ final class ArchiveReport implements Inspector.Listener {
             + " healed, "
             + Text.count(lost, "member")
             + " lost";
-    output.summary(json, blocksHealed == 0 ? line : line + "; " + cost(blocksHealed, blocksRead));
+    List<String> lines = new ArrayList<>();
+    lines.add(blocksHealed == 0 ? line : line + "; " + cost(blocksHealed, blocksRead));
+    if (guarantee != null) {
+      lines.addAll(GuaranteeText.state(guarantee, json));
+    }
+    output.summary(json, lines);
   }
 }

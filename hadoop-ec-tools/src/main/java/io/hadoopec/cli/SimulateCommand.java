@@ -53,6 +53,12 @@ final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--seed", description = "The same seed gives the same result. Default: 1.")
   private long seed = 1;
 
+  @Option(
+      names = "--scattered",
+      description =
+          "Place each block at random, as the paper does, and not as HDFS and archives do.")
+  private boolean isScattered;
+
   @Option(names = "--json", description = "Print JSON.")
   private boolean isJson;
 
@@ -74,7 +80,7 @@ final class SimulateCommand implements Callable<Integer> {
           percents.stream()
               .distinct()
               .sorted()
-              .map(percent -> new Disaster(blocks, locations, percent, seed))
+              .map(percent -> new Disaster(blocks, locations, percent, seed, isScattered))
               .toList();
     } catch (IllegalArgumentException e) {
       throw new ParameterException(
@@ -136,6 +142,7 @@ final class SimulateCommand implements Callable<Integer> {
     json.addProperty("blocks", blocks);
     json.addProperty("locations", locations);
     json.addProperty("seed", seed);
+    json.addProperty("scattered", isScattered);
     json.add("results", results);
     spec.commandLine()
         .getOut()

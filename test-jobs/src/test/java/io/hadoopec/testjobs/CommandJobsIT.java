@@ -133,8 +133,9 @@ class CommandJobsIT {
     hdfs.hadoopEc(0, "archive", "put", archive.toString(), "/second");
     assertSameReport(yarn.localRunner(), 0, "archive", "verify", archive.toString());
 
-    Disks.corrupt(hdfs.archived(archive, "pack-000000.data").file(), 40_960, 40_960);
-    Disks.corrupt(hdfs.archived(archive, "pack-000000.h").file(), 40_960, 40_960);
+    for (String pack : List.of("data0", "h0", "h1", "h2")) {
+      Disks.corrupt(hdfs.archived(archive, "pack-000000." + pack).file(), 8192, 16_384);
+    }
     HdfsShell.Exit exit = assertSameReport(yarn.conf(), 1, "archive", "verify", archive.toString());
     assertThat(exit.out()).contains("rotten  /vault", "lost  first/a\\u000ab\n", "1 member lost");
     assertThat(count(job(exit.err()).getCounters(), "rotten")).isPositive();

@@ -44,12 +44,12 @@ final class Damage {
         Disks.corrupt(block, (1L + block.index()) * SECTOR);
       }
     }
-    rotArchive("data");
+    rotArchive("data0");
   }
 
   /**
    * Seals the directories of this name, stops m nodes, and spoils a sector in two more blocks
-   * wherever there is a seal. The nodes are those of two of the archive's four packs.
+   * wherever there is a seal. The nodes have data and parity of the archive.
    */
   void loseNodesAndSectors(String name) throws IOException {
     for (Kind kind : Kind.striped()) {
@@ -58,8 +58,10 @@ final class Damage {
       }
       hdfs.hadoopEc(0, "seal", kind.path(name).toString());
     }
-    rotArchive("rh");
-    hdfs.cluster.stop(List.of(pack("data"), pack("h")));
+    rotArchive("rh0");
+    StoredBlock data = pack("data0");
+    StoredBlock parity = pack("h0").node().equals(data.node()) ? pack("h1") : pack("h0");
+    hdfs.cluster.stop(List.of(data, parity));
     hdfs.cluster.declareDead();
     for (Kind kind : Kind.striped()) {
       List<StoredBlock> left = hdfs.cluster.blocks(secondPart(kind, name));

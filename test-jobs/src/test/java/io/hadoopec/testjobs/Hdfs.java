@@ -72,7 +72,7 @@ final class Hdfs implements AutoCloseable {
         .isEqualTo(kind == Kind.REPLICATED ? null : kind.policy().getName());
   }
 
-  /** The one block of a file in an archive's first put, such as {@code pack-000000.data}. */
+  /** The one block of a file in an archive's first put, such as {@code pack-000000.data0}. */
   StoredBlock archived(Path archive, String name) throws IOException {
     Path put = fs.listStatus(archive, path -> path.getName().startsWith("put-"))[0].getPath();
     return cluster.replicas(new Path(put, name)).get(0);

@@ -2,7 +2,9 @@ package io.hadoopec.internal.guard;
 
 import io.hadoopec.internal.entangle.archive.Archive;
 import io.hadoopec.internal.entangle.archive.Fault;
+import io.hadoopec.internal.entangle.archive.Guarantee;
 import io.hadoopec.internal.entangle.archive.Inspector;
+import io.hadoopec.internal.entangle.archive.Inspector.Depth;
 import io.hadoopec.internal.entangle.archive.Member;
 import io.hadoopec.internal.entangle.archive.Part;
 import io.hadoopec.internal.entangle.archive.Store;
@@ -15,6 +17,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -60,7 +63,7 @@ final class Archives {
       try (Store store = store()) {
         for (String directory : watched) {
           if (!isWellPlaced(store, directory)) {
-            note(directory, "one of its files is gone, or shares a node with another of its group");
+            note(directory, Depth.QUICK, "one of its files is gone, or belongs on another node");
           }
         }
       }
@@ -72,7 +75,7 @@ final class Archives {
 
   private boolean isWellPlaced(Store store, String directory) throws IOException {
     try {
-      return Archive.isWellPlaced(store, path(directory));
+      return Guarantee.isWellPlaced(store, path(directory));
     } catch (IOException e) {
       Interrupts.check(e);
       // This throws if the fault is the NameNode's. Otherwise it is gone, or is no archive of ours.
@@ -82,8 +85,11 @@ final class Archives {
     }
   }
 
-  private void note(String directory, String cause) {
-    agenda.add(Chore.of(Chore.Kind.ARCHIVE, directory, 0, 1, cause), Duration.ZERO);
+  /** As for a file, a chore names a group only for damage that the NameNode does not see. */
+  private void note(String directory, Depth depth, String cause) {
+    BitSet unseen = new BitSet();
+    unseen.set(0, depth == Depth.FULL);
+    agenda.add(new Chore(Chore.Kind.ARCHIVE, directory, 0, unseen, 1, cause), Duration.ZERO);
   }
 
   /** Reads all of it, a part at a time, and takes no lock. */
@@ -102,13 +108,14 @@ final class Archives {
           });
     }
     if (!faults.first.isEmpty()) {
-      note(directory, faults.first);
+      note(directory, Depth.FULL, faults.first);
     }
   }
 
   void repair(Chore chore) throws InterruptedIOException {
     Faults faults = new Faults(guard.cluster());
-    Result result = Attempt.on(chore.path(), () -> repair(chore.path(), faults));
+    Depth depth = chore.groups().isEmpty() ? Depth.QUICK : Depth.FULL;
+    Result result = Attempt.on(chore.path(), () -> repair(chore.path(), depth, faults));
     if (result.state().isTrouble()) {
       String command = Triage.command("archive repair", chore.path());
       Triage triage =
@@ -128,13 +135,13 @@ final class Archives {
     }
   }
 
-  private Result repair(String directory, Faults faults) throws IOException {
+  private Result repair(String directory, Depth depth, Faults faults) throws IOException {
     try (Store store = store()) {
       if (!Archive.isAt(store, path(directory))) {
         throw new FileNotFoundException(directory);
       }
-      Inspector.repair(store, path(directory), Duration.ZERO, faults);
-      if (faults.first.isEmpty() && !Archive.isWellPlaced(store, path(directory))) {
+      Inspector.repair(store, path(directory), depth, Duration.ZERO, faults);
+      if (faults.first.isEmpty() && !Guarantee.isWellPlaced(store, path(directory))) {
         faults.failed(
             "it reads well, but the NameNode does not list its files on nodes of their own");
       }

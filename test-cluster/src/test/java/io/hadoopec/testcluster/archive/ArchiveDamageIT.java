@@ -28,7 +28,10 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** Damage to single blocks of an AE(3,5,5) archive of three members, with 40 blocks each. */
+/**
+ * Damage to single blocks of an AE(3,5,5) archive in format 1, of three members, with 40 blocks
+ * each.
+ */
 class ArchiveDamageIT {
   private static final int BLOCK = ArchiveRig.BLOCK;
   private static ArchiveRig rig;
@@ -51,7 +54,7 @@ class ArchiveDamageIT {
   @BeforeEach
   void fill() throws IOException {
     rig.fs.delete(new Path("/a"), true);
-    rig.run(0, "create", "/a", "--alpha", "3", "-s", "5", "-p", "5");
+    rig.run(0, "create", "/a", "--alpha", "3", "-s", "5", "-p", "5", "--format", "1");
     rig.run(0, "put", "/a", "/one", "/two", "/three");
     for (String name : List.of("one", "two", "three")) {
       members.put(name, rig.read("/" + name));

@@ -31,7 +31,7 @@ class ArchiveLargeIT {
     try (ArchiveRig rig = new ArchiveRig(3)) {
       rig.run(0, "create", "/a", "--alpha", "1");
       run(rig, "put", "/a", "file://" + source);
-      rig.cluster.stop(rig.node(rig.pack("/a", "data")));
+      rig.cluster.stop(rig.node(rig.pack("/a", "data0")));
       run(rig, "get", "/a", "large", "file://" + local.resolve("copy"));
     }
     assertThat(Files.mismatch(source, local.resolve("copy"))).isEqualTo(-1);

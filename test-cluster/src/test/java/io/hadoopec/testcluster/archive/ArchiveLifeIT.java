@@ -13,7 +13,7 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** An archive through an upgrade and the loss of half of twelve DataNodes. */
+/** An archive of format 1 through an upgrade and the loss of half of twelve DataNodes. */
 class ArchiveLifeIT {
   @Test
   @Tag("long")
@@ -34,7 +34,7 @@ class ArchiveLifeIT {
         files.put(name, rig.source("/src/" + name, lengths.get(name)));
       }
       rig.fs.mkdirs(new Path("/src/old/no files"));
-      assertThat(rig.run(0, "create", "/a", "--alpha", "2", "-s", "2", "-p", "5"))
+      assertThat(rig.run(0, "create", "/a", "--alpha", "2", "-s", "2", "-p", "5", "--format", "1"))
           .contains("AE(2,2,5)", "any 2 DataNodes loses nothing");
       rig.run(0, "put", "/a", "/src/old");
       Map<String, String> before = rig.digests("/a");
@@ -71,7 +71,7 @@ class ArchiveLifeIT {
       rig.run(0, "create", "/a", "--alpha", "1");
       byte[] bytes = rig.source("/one", 1);
       rig.run(0, "put", "/a", "/one");
-      rig.cluster.stop(rig.node(rig.pack("/a", "data")));
+      rig.cluster.stop(rig.node(rig.pack("/a", "data0")));
       assertThat(rig.read("ae:///a/one")).isEqualTo(bytes);
       assertThat(rig.run(1, "repair", "/a")).contains("Could not heal", "too small");
     }

@@ -85,10 +85,10 @@ class ArchiveUseIT {
       rig.run(0, "verify", "/twice");
       // Any writer clears up, even one that is then refused.
       rig.run(2, "upgrade", "/twice", "--alpha", "1");
-      assertThat(rig.files("/twice").size()).as("the files of alpha 1, or of 2").isIn(8, 11);
+      assertThat(rig.files("/twice").size()).as("the files of alpha 1, or of 2").isIn(12, 17);
       rig.run(0, "upgrade", "/twice", "--alpha", "3");
 
-      rig.rot("/twice", "data", 5);
+      rig.rot("/twice", "data0", 5);
       killOnceItWrites("repair", "/twice");
       assertThat(Arrays.mismatch(rig.read("ae:///twice/member"), bytes)).isEqualTo(-1);
       rig.run(0, "repair", "/twice");
@@ -199,16 +199,18 @@ class ArchiveUseIT {
                       .contains("AE(3,1,4)");
                   return rig.run(0, "verify", "/home/a");
                 });
-    assertThat(rig.fs.getFileStatus(rig.pack("/home/a", "lh")).getOwner()).isEqualTo("ann");
+    assertThat(rig.fs.getFileStatus(rig.pack("/home/a", "lh0")).getOwner()).isEqualTo("ann");
     for (String lane : List.of("data", "h", "rh")) {
-      rig.fs.delete(rig.pack("/home/a", lane), false);
+      for (int way = 0; way < 3; way++) {
+        rig.fs.delete(rig.pack("/home/a", lane + way), false);
+      }
     }
     assertThat(rig.read("ae:///home/a/file")).isEqualTo(bytes);
   }
 
   @Tag("long")
   @Test
-  void hundredThousandMembersCostFourteenFiles() throws IOException {
+  void hundredThousandMembersCostTwentyTwoFiles() throws IOException {
     for (int i = 0; i < 100_000; i++) {
       java.nio.file.Path file = local.resolve("many/" + i / 1000 + "/" + i);
       if (i % 1000 == 0) {
@@ -219,7 +221,7 @@ class ArchiveUseIT {
     rig.run(0, "create", "/many", "--alpha", "3");
     assertThat(rig.run(0, "put", "/many", "file://" + local.resolve("many")))
         .contains("100101 members");
-    assertThat(rig.files("/many")).hasSize(14);
+    assertThat(rig.files("/many")).hasSize(22);
     assertThat(rig.read("ae:///many/many/77/77123")).asString(UTF_8).isEqualTo("member 77123");
   }
 
@@ -231,8 +233,8 @@ class ArchiveUseIT {
     rig.source("/padding", 1234);
     rig.run(0, "create", "/jobs", "--alpha", "2");
     rig.run(0, "put", "/jobs", "/padding", "file://" + local.resolve("logs"));
-    rig.fs.delete(rig.pack("/jobs", "data"), false);
-    rig.rot("/jobs", "h", 7, 50);
+    rig.fs.delete(rig.pack("/jobs", "data1"), false);
+    rig.rot("/jobs", "h1", 7, 30);
     String root = "ae://hdfs-" + rig.fs.getUri().getAuthority() + "/jobs";
     assertThat(rig.shell(0, "hdfs", "dfs", "-ls", root))
         .contains("Found 2 items", root + "/logs\n");

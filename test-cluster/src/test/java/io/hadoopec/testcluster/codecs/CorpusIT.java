@@ -27,6 +27,7 @@ import javax.crypto.spec.SecretKeySpec;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
@@ -65,9 +66,8 @@ class CorpusIT {
     return bytes;
   }
 
-  /** The first put is made at alpha 2, so that its last lane comes from an upgrade. */
-  @Test
-  void archiveIsReproduced() throws IOException {
+  /** Writes the members under a directory, with the owners that they have in format 2. */
+  private static void writeMembers(String directory) throws IOException {
     List<String[]> members =
         Files.readAllLines(CORPUS.resolve("archive-members.txt")).stream()
             .skip(1)
@@ -76,19 +76,52 @@ class CorpusIT {
     for (String[] member : members) {
       if (member[1].equals("file")) {
         byte[] bytes = content(Integer.parseInt(member[2]));
-        DFSTestUtil.writeFile(rig.fs, new Path("/in/" + member[4]), bytes);
+        DFSTestUtil.writeFile(rig.fs, new Path(directory, member[4]), bytes);
       }
     }
     for (String[] member : members) {
-      rig.fs.setTimes(new Path("/in/" + member[4]), Long.parseLong(member[3]), -1);
+      stamp(new Path(directory, member[4]), Long.parseLong(member[3]));
     }
-    rig.run(0, "create", "/a", "--alpha", "2", "-s", "2", "-p", "5");
+  }
+
+  private static void stamp(Path path, long time) throws IOException {
+    rig.fs.setTimes(path, time, -1);
+    rig.fs.setOwner(path, "ann", "staff");
+    rig.fs.setPermission(
+        path, new FsPermission(rig.fs.getFileStatus(path).isFile() ? "640" : "1750"));
+  }
+
+  /** The first put is made at alpha 2, so that its last lane comes from an upgrade. */
+  @Test
+  void archiveIsReproducedAndMigrated() throws IOException {
+    writeMembers("/in");
+    rig.run(0, "create", "/a", "--alpha", "2", "-s", "2", "-p", "5", "--format", "1");
     rig.run(0, "put", "/a", "/in/tree", "/in/tiny");
     rig.run(0, "upgrade", "/a", "--alpha", "3");
     rig.run(0, "put", "/a", "/in/nothing");
     rig.run(0, "put", "/a", "/in/large");
+    Map<String, String> stored = storedArchive("archive");
+    stored.putAll(storedDigests("archive-put-3.sha256"));
+    assertThat(digests("/a/")).isEqualTo(stored);
 
-    assertThat(digests("/a/")).isEqualTo(storedArchive());
+    rig.run(0, "migrate", "/a");
+    assertThat(digests("/a/")).isEqualTo(storedDigests("archive-migrated.sha256"));
+  }
+
+  @Test
+  void archiveOfFormatTwoIsReproducedAndCompacted() throws IOException {
+    writeMembers("/in2");
+    rig.run(0, "create", "/c", "--alpha", "2");
+    rig.run(0, "put", "/c", "/in2/tree", "/in2/tiny");
+    rig.run(0, "upgrade", "/c", "--alpha", "3");
+    rig.run(0, "rm", "-r", "/c", "tree/deep");
+    assertThat(digests("/c/")).isEqualTo(storedArchive("archive-2"));
+
+    DFSTestUtil.writeFile(rig.fs, new Path("/longer"), content(3_300_000));
+    stamp(new Path("/longer"), 0);
+    rig.run(0, "put", "/c", "/longer");
+    rig.run(0, "compact", "/c");
+    assertThat(digests("/c/")).isEqualTo(storedDigests("archive-2-compacted.sha256"));
   }
 
   @Test
@@ -97,7 +130,7 @@ class CorpusIT {
     byte[] bytes = content((256 << 20) + 5000);
     DFSTestUtil.writeFile(rig.fs, new Path("/long"), bytes);
     rig.fs.setTimes(new Path("/long"), 0, -1);
-    rig.run(0, "create", "/b", "--alpha", "1");
+    rig.run(0, "create", "/b", "--alpha", "1", "--format", "1");
     rig.run(0, "put", "/b", "/long");
     assertThat(digests("/b/")).isEqualTo(storedDigests("archive-two-segments.sha256"));
 
@@ -122,9 +155,9 @@ class CorpusIT {
     return digests;
   }
 
-  private static Map<String, String> storedArchive() throws IOException {
-    Map<String, String> digests = storedDigests("archive-put-3.sha256");
-    java.nio.file.Path archive = CORPUS.resolve("archive");
+  private static Map<String, String> storedArchive(String name) throws IOException {
+    Map<String, String> digests = new TreeMap<>();
+    java.nio.file.Path archive = CORPUS.resolve(name);
     try (Stream<java.nio.file.Path> all = Files.walk(archive)) {
       for (java.nio.file.Path file : all.filter(Files::isRegularFile).toList()) {
         digests.put(archive.relativize(file).toString(), Sha256.of(file));

@@ -166,7 +166,7 @@ class TriageIT {
   void hadoopsWarningsAppearOnlyWhenAskedFor() throws IOException {
     CLUSTER.hadoopEc(0, "archive", "create", "/vault", "--alpha", "1");
     CLUSTER.hadoopEc(0, "archive", "put", "/vault", SmallFiles.write(cluster, "/a/file").name());
-    cluster.stop(SmallFiles.pack(cluster, "/vault", "data").node());
+    cluster.stop(SmallFiles.pack(cluster, "/vault", "data0").node());
 
     try (Jvm quiet = CLUSTER.startHadoopEc("archive", "verify", "/vault");
         Jvm loud = CLUSTER.startHadoopEc("archive", "verify", "--verbose", "/vault")) {

@@ -200,7 +200,7 @@ class ViewFsIT {
   void packWithRotAtBothEndsStillServesItsOtherBlocks(String scheme, String hdfs)
       throws IOException {
     TestFile file = SmallFiles.write(near, "/real/file");
-    run(0, "archive create /data/far/vault --alpha 1");
+    run(0, "archive create /data/far/vault --alpha 1 --format 1");
     run(0, "archive put /data/far/vault /data/near/file");
     StoredBlock data = SmallFiles.pack(far, "/vault", "data");
     Disks.corrupt(data, 0);

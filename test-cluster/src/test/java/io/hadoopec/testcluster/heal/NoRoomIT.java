@@ -39,7 +39,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Tag("long")
 class NoRoomIT {
   /** HDFS counts a whole block for each open file. This is enough for one pack, and not for two. */
-  private static final long ONE_PACK = 400L << 20;
+  private static final long ONE_PACK = 150L << 20;
 
   /** Its bands are so short that a seal is still being written when HDFS refuses it. */
   private static final ErasureCodingPolicy POLICY =
@@ -233,8 +233,8 @@ class NoRoomIT {
   @EnumSource
   void archiveRepair(Shortage shortage) throws IOException {
     byte[] bytes = archive(2);
-    rig.rot("/a", "data", 5);
-    rig.rot("/a", "h", 40);
+    rig.rot("/a", "data0", 5);
+    rig.rot("/a", "h1", 20);
     try (Closeable lack = shortage.impose(rig.cluster, "/a", 2, ONE_PACK)) {
       assertChangesNothing(1, shortage.cause, "repair", "/a");
       assertThat(rig.read("ae:///a/old")).isEqualTo(bytes);
@@ -259,7 +259,7 @@ class NoRoomIT {
   void whatKilledPutStagedDoesNotHoldTheQuotaAgainstTheNext() throws IOException {
     archive(1);
     rig.source("/new", 10);
-    for (int pack = 0; pack < 6; pack++) {
+    for (int pack = 0; pack < 10; pack++) {
       rig.source("/a/staging-" + new UUID(0, 0) + "/pack-00000" + pack + ".data", 10);
     }
     try (Closeable lack = Shortage.NAME_QUOTA.impose(rig.cluster, "/a", 0, 0)) {

@@ -14,6 +14,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -41,8 +42,18 @@ public final class ArchiveRig implements AutoCloseable {
   }
 
   public ArchiveRig(Configuration site, int dataNodes) throws IOException {
+    this(site, dataNodes, 1);
+  }
+
+  /** The nodes are dealt over so many racks. */
+  public ArchiveRig(Configuration site, int dataNodes, int racks) throws IOException {
     directory = Files.createTempDirectory(java.nio.file.Path.of("target"), "hdfs").toAbsolutePath();
-    cluster = new LocalCluster(site, directory, dataNodes);
+    String[] names = new String[dataNodes];
+    Arrays.setAll(names, node -> "/rack" + node % racks);
+    cluster =
+        racks == 1
+            ? new LocalCluster(site, directory, dataNodes)
+            : LocalCluster.withRacks(site, directory, names);
     fs = cluster.fs();
   }
 
@@ -99,7 +110,7 @@ public final class ArchiveRig implements AutoCloseable {
     return fs.globStatus(new Path(archive + "/put-000001-*/" + name))[0].getPath();
   }
 
-  /** The first pack of this lane, such as {@code data} or {@code rh}. */
+  /** A pack of the first segment, such as {@code rh2}, or in format 1 {@code rh}. */
   public Path pack(String archive, String lane) throws IOException {
     return file(archive, "pack-000000." + lane);
   }

@@ -62,10 +62,10 @@ public final class SmallFiles {
 
   /** Spoils the first byte of the data of an archive's first put. */
   public static void rotArchive(LocalCluster cluster, String archive) throws IOException {
-    Disks.corrupt(pack(cluster, archive, "data"), 0);
+    Disks.corrupt(pack(cluster, archive, "data0"), 0);
   }
 
-  /** The first pack of this lane, such as {@code data} or {@code h}. */
+  /** A pack of the first segment, such as {@code data0} or {@code h2}. */
   public static StoredBlock pack(LocalCluster cluster, String archive, String lane)
       throws IOException {
     Path packs = new Path(archive + "/put-*/pack-000000." + lane);

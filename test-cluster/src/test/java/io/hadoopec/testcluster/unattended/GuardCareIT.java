@@ -188,7 +188,7 @@ class GuardCareIT {
     TestFile source = SmallFiles.write(cluster, "/source/file");
     CLUSTER.hadoopEc(0, "archive", "create", "/a/vault", "--alpha", "1");
     CLUSTER.hadoopEc(0, "archive", "put", "/a/vault", source.name());
-    Path pack = cluster.fs().globStatus(new Path("/a/vault/put-*/pack-000000.data"))[0].getPath();
+    Path pack = cluster.fs().globStatus(new Path("/a/vault/put-*/pack-000000.data0"))[0].getPath();
     cluster.fs().setOwner(pack, "ann", "staff");
     cluster.fs().setPermission(pack, new FsPermission("600"));
     SmallFiles.rotArchive(cluster, "/a/vault");
@@ -200,12 +200,12 @@ class GuardCareIT {
 
     try (GuardProcess guard = new GuardProcess(cluster)) {
       guard.awaitStatus("/survey/archives", "1");
-      DatanodeInfo from = SmallFiles.pack(cluster, "/a/vault", "data").node();
+      DatanodeInfo from = SmallFiles.pack(cluster, "/a/vault", "data0").node();
       DFSTestUtil.replaceBlock(
           DFSTestUtil.getFirstBlock(cluster.fs(), pack),
           from,
           from,
-          SmallFiles.pack(cluster, "/a/vault", "h").node(),
+          SmallFiles.pack(cluster, "/a/vault", "h0").node(),
           StorageType.DISK,
           null);
       guard.awaitStatus("/healed/count", "1");

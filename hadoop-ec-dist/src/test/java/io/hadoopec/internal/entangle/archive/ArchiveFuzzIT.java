@@ -53,9 +53,15 @@ class ArchiveFuzzIT {
     store.close();
   }
 
-  static Stream<byte[]> indexes() {
+  static Stream<byte[]> indexes() throws IOException {
+    byte[] withOwners =
+        Files.readAllBytes(
+            ArchiveCorpusTest.firstPut(Corpus.ROOT.resolve("archive-2")).resolve("index-a.data"));
     return Stream.of(
         storedIndex,
+        withOwners,
+        Arrays.copyOf(withOwners, withOwners.length - 1),
+        changed(7, 2),
         Arrays.copyOf(storedIndex, 10),
         Arrays.copyOf(storedIndex, storedIndex.length - 1),
         changed(36, 2),
@@ -106,7 +112,7 @@ class ArchiveFuzzIT {
     Path marker = directory.resolve("format-1-ae-" + input[0] + "-" + input[1] + "-" + input[2]);
     Files.createFile(marker);
     Files.write(packs.resolve("index-a.data"), index);
-    Path put = Files.move(packs, directory.resolve(Format.put(1, index)));
+    Path put = Files.move(packs, directory.resolve(Format.put(1, 0, index)));
     try {
       Archive archive = open(directory);
       for (Member member : archive.below("")) {
@@ -129,6 +135,10 @@ class ArchiveFuzzIT {
     return Stream.of(
             MARKER + " put-000002" + ANY_DIGEST + " staging-1",
             MARKER + " put-010000" + ANY_DIGEST,
+            "format-2-ae-3-2-5 removed-000001-000001-999999 put-000001-000002"
+                + ANY_DIGEST
+                + " put-000001"
+                + ANY_DIGEST,
             "format-1-ae-3-1000-1000 format-2-x")
         .map(names -> names.getBytes(US_ASCII));
   }
@@ -164,7 +174,7 @@ class ArchiveFuzzIT {
   @ParameterizedTest
   @CsvSource({
     "0, 0, It does not start as an index does",
-    "7, 2, 'It is in format 2, and this release reads format 1'",
+    "7, 3, 'It is in format 3, and this release reads formats 1 and 2'",
     "8, 127, Its length is out of range",
     "10, 63, It ends early",
     "16, 127, Its number of members is out of range",
@@ -182,9 +192,9 @@ class ArchiveFuzzIT {
   @Test
   void laterFormatIsRefusedByName(@TempDir Path directory) throws IOException {
     ArchiveCorpusTest.copy(directory, "data");
-    Files.move(directory.resolve(MARKER), directory.resolve("format-2-ae-3-2-5"));
+    Files.move(directory.resolve(MARKER), directory.resolve("format-3-ae-3-2-5"));
     assertThatThrownBy(() -> open(directory))
-        .hasMessageEndingWith("is in format-2-ae-3-2-5, and this release reads format 1.");
+        .hasMessageEndingWith("is in format-3-ae-3-2-5, and this release reads formats 1 and 2.");
   }
 
   private static Archive open(Path directory) throws IOException {

@@ -40,10 +40,10 @@ class ArchiveLimitsIT {
   void soundIndexOfSeveralPiecesIsRead() throws IOException {
     List<Member> members =
         IntStream.range(0, 1100)
-            .mapToObj(i -> new Member(i + "x".repeat(4000), false, 3, 0, 0, 0))
+            .mapToObj(i -> new Member(i + "x".repeat(4000), false, 3, 0, 0, 0, null))
             .toList();
-    byte[] index = new Index(0, List.of(), members).encode();
-    Path put = Files.createDirectory(directory.resolve(Format.put(3, index)));
+    byte[] index = new Index(1, 0, List.of(), members).encode();
+    Path put = Files.createDirectory(directory.resolve(Format.put(3, 0, index)));
     Files.write(put.resolve("index-a.data"), index);
     assertThat(countMembers()).isEqualTo(1107);
   }

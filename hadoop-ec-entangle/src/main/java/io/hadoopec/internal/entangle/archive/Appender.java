@@ -1,34 +1,15 @@
 package io.hadoopec.internal.entangle.archive;
 
-import io.hadoopec.internal.error.Interrupts;
 import java.io.IOException;
-import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.IOUtils;
-import org.jspecify.annotations.Nullable;
 
 /** One put. It is written aside, and joins the archive in a single rename. */
 public final class Appender {
-  private final Archive archive;
-  private final Path staging;
-  private final List<String> roots = new ArrayList<>();
-  private final byte[] block = new byte[Format.BLOCK];
-  private final byte[] buffer = new byte[64 * Format.BLOCK];
-  private int filled;
-  private @Nullable SegmentWriter segment;
-
-  private Appender(Archive archive, Path staging) {
-    this.archive = archive;
-    this.staging = staging;
-  }
+  private Appender() {}
 
   /** Adds all of the sources or none, each under its last name, and returns the new members. */
   public static List<Member> put(
@@ -44,86 +25,25 @@ public final class Appender {
       for (Path path : paths) {
         sources.add(path, conf);
       }
-      List<Member> members =
-          sources.trees().stream().flatMap(tree -> tree.members().stream()).toList();
-      Index.size(sources.length(), members);
-      List<String> roots = new Appender(archive, transaction.staging()).pack(sources);
-      byte[] index = new Index(sources.length(), roots, members).encode();
-      for (List<Path> group : Format.indexGroups(transaction.staging(), archive.lattice())) {
-        Placement placement = new Placement(store);
-        for (Path copy : group) {
-          placement.write(copy, index);
+      checkEmptyFiles(sources);
+      byte[] index =
+          new PutWriter(archive, archive.format(), transaction.staging())
+              .write(sources.members(), () -> new SourceReader(sources));
+      int generation = archive.format() == Format.FIRST ? 0 : 1;
+      transaction.commit(transaction.staging(), Format.put(archive.nextPut(), generation, index));
+      return sources.members();
+    }
+  }
+
+  /** No pack asks for these, and one may have bytes that its listing does not show. */
+  private static void checkEmptyFiles(Sources sources) throws IOException {
+    try (SourceReader reader = new SourceReader(sources)) {
+      for (int number = 0; number < sources.members().size(); number++) {
+        Member member = sources.members().get(number);
+        if (!member.isDirectory() && member.length() == 0) {
+          reader.read(number, 0, ByteBuffer.allocate(0), 0);
         }
       }
-      transaction.commit(transaction.staging(), Format.put(archive.nextPut(), index));
-      return members;
-    }
-  }
-
-  private List<String> pack(Sources sources) throws IOException {
-    try {
-      for (Sources.Tree tree : sources.trees()) {
-        for (Member member : tree.members()) {
-          if (!member.isDirectory()) {
-            copy(tree.fs(), tree.path(member), member);
-          }
-        }
-      }
-      if (filled > 0) {
-        Arrays.fill(block, filled, block.length, (byte) 0);
-        emit();
-      }
-      if (segment != null) {
-        roots.add(segment.finish());
-      }
-      return roots;
-    } finally {
-      IOUtils.closeStream(segment);
-    }
-  }
-
-  private void copy(FileSystem fs, Path path, Member member) throws IOException {
-    long left = member.length();
-    try (InputStream in = fs.open(path)) {
-      for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-        Interrupts.check();
-        left -= count;
-        if (left < 0) {
-          break;
-        }
-        append(count);
-      }
-    }
-    if (left != 0 || fs.getFileStatus(path).getModificationTime() != member.modified()) {
-      throw new IOException(path + " changed while it was being put. Nothing was added.");
-    }
-  }
-
-  private void append(int count) throws IOException {
-    int done = 0;
-    while (done < count) {
-      int part = Math.min(count - done, block.length - filled);
-      System.arraycopy(buffer, done, block, filled, part);
-      done += part;
-      filled += part;
-      if (filled == block.length) {
-        emit();
-      }
-    }
-  }
-
-  private void emit() throws IOException {
-    if (segment == null) {
-      Map<Integer, Path> packs = new TreeMap<>();
-      Format.packs(staging, roots.size(), archive.lattice())
-          .forEach(pack -> packs.put(packs.size(), pack));
-      segment = new SegmentWriter(archive.lattice(), new Placement(archive.store()), packs);
-    }
-    segment.add(block);
-    filled = 0;
-    if (segment.isFull()) {
-      roots.add(segment.finish());
-      segment = null;
     }
   }
 }

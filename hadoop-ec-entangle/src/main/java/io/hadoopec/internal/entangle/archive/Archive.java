@@ -3,20 +3,20 @@ package io.hadoopec.internal.entangle.archive;
 import static java.util.Objects.requireNonNull;
 
 import io.hadoopec.internal.entangle.lattice.Lattice;
-import io.hadoopec.internal.entangle.lattice.Section;
+import io.hadoopec.internal.entangle.lattice.Layout;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 
 /** An archive as it was when it was opened. Immutable. */
@@ -25,10 +25,12 @@ public final class Archive {
   private final Path directory;
   private final Listing listing;
   private final Map<Integer, Index> indexes = new HashMap<>();
+
+  /** For each put that has removed members, the others. */
+  private final Map<Integer, List<Member>> kept = new HashMap<>();
+
   private final NavigableMap<String, Member> members = new TreeMap<>();
   private final List<String> gaps = new ArrayList<>();
-
-  private record Listing(Lattice lattice, NavigableMap<Integer, Put> puts) {}
 
   private Archive(Store store, Path directory, Listing listing) throws IOException {
     this.store = store;
@@ -46,7 +48,16 @@ public final class Archive {
 
   public static Archive open(Store store, Path directory) throws IOException {
     Path qualified = store.fs().makeQualified(directory);
-    return new Archive(store, qualified, list(store, qualified));
+    Archive archive = new Archive(store, qualified, Listing.of(store, qualified));
+    // A compaction may have replaced a put between the listing and the reading of its index.
+    while (!archive.gaps.isEmpty()) {
+      Listing now = Listing.of(store, qualified);
+      if (now.equals(archive.listing)) {
+        break;
+      }
+      archive = new Archive(store, qualified, now);
+    }
+    return archive;
   }
 
   public static boolean isAt(Store store, Path directory) throws IOException {
@@ -69,82 +80,35 @@ public final class Archive {
         : Optional.empty();
   }
 
-  /**
-   * From listings alone: whether the NameNode has every file of every group, each on a node of its
-   * own. A group that is gone whole does not show.
-   */
-  public static boolean isWellPlaced(Store store, Path directory) throws IOException {
-    Listing listing = list(store, directory);
-    for (Put put : listing.puts().values()) {
-      if (!Placement.isSpread(store, put.directory(), listing.lattice())) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** This archive if nothing was added and all of it was readable, and otherwise a newer one. */
+  /** This archive if nothing has changed and all of it was readable, and otherwise a newer one. */
   public Archive refreshed() throws IOException {
-    Listing now = list(store, directory);
-    return now.equals(listing) && gaps.isEmpty() ? this : new Archive(store, directory, now);
+    return gaps.isEmpty() && Listing.of(store, directory).equals(listing)
+        ? this
+        : open(store, directory);
   }
 
-  private static Listing list(Store store, Path directory) throws IOException {
-    List<Lattice> codes = new ArrayList<>();
-    NavigableMap<Integer, Put> puts = new TreeMap<>();
-    for (FileStatus status : store.fs().listStatus(directory)) {
-      Matcher marker = Format.MARKER.matcher(status.getPath().getName());
-      Matcher put = Format.PUT.matcher(status.getPath().getName());
-      if (marker.matches()) {
-        codes.add(code(marker, directory));
-      } else if (put.matches()) {
-        int number = Integer.parseInt(put.group(1));
-        if (number < 1 || number > Format.MAX_PUTS) {
-          throw new IOException(
-              directory
-                  + " has "
-                  + put.group()
-                  + ", but puts count from 1 to "
-                  + Format.MAX_PUTS
-                  + ".");
-        } else if (puts.put(number, new Put(number, status.getPath(), put.group(2))) != null) {
-          throw new IOException(directory + " has two puts numbered " + number + ".");
-        }
-      }
+  /** Whether a put has been written anew since this was opened. */
+  boolean isReplaced(int number) throws IOException {
+    Put known = requireNonNull(listing.puts().get(number));
+    if (store.fs().exists(known.directory())) {
+      return false;
     }
-    if (codes.size() != 1) {
-      throw new IOException(
-          directory + " is not an archive: it has " + codes.size() + " format markers, not one.");
-    }
-    return new Listing(codes.get(0), puts);
-  }
-
-  private static Lattice code(Matcher marker, Path directory) throws IOException {
-    Matcher code = Format.CODE.matcher(marker.group(2));
-    if (Integer.parseInt(marker.group(1)) != Format.VERSION || !code.matches()) {
-      throw new IOException(
-          directory
-              + " is in "
-              + marker.group()
-              + ", and this release reads format "
-              + Format.VERSION
-              + ".");
-    }
-    try {
-      return new Lattice(
-          Integer.parseInt(code.group(1)),
-          Integer.parseInt(code.group(2)),
-          Integer.parseInt(code.group(3)));
-    } catch (IllegalArgumentException e) {
-      throw new IOException(directory + " has a bad format marker. " + e.getMessage(), e);
-    }
+    Put now = Listing.of(store, directory).puts().get(number);
+    return now != null && now.generation() > known.generation();
   }
 
   private void load(Put put) throws IOException {
     try {
       Index index = Index.decode(put.readIndex(store, lattice()), put.number());
+      if (index.format() != put.format()) {
+        throw new IOException(
+            "The index of put "
+                + put.number()
+                + " is not in the format that its directory's name says.");
+      }
       indexes.put(put.number(), index);
-      for (Member member : index.members()) {
+      applyRemovals(put, index);
+      for (Member member : members(put)) {
         if (members.put(member.name(), member) != null) {
           throw new IOException(directory + " has two members named " + member.name() + ".");
         }
@@ -152,6 +116,50 @@ public final class Archive {
     } catch (LostException e) {
       gaps.add(String.valueOf(e.getMessage()));
     }
+  }
+
+  private void applyRemovals(Put put, Index index) {
+    if (listing.removals().isEmpty()) {
+      return;
+    }
+    Set<String> goneDirectories = new HashSet<>();
+    List<Member> left = new ArrayList<>();
+    for (int i = 0; i < index.members().size(); i++) {
+      Member member = index.members().get(i);
+      if (!listing.removals().contains(new Removal(put.number(), put.generation(), i))
+          && !goneDirectories.contains(member.parent())) {
+        left.add(member);
+      } else if (member.isDirectory()) {
+        goneDirectories.add(member.name());
+      }
+    }
+    if (left.size() < index.members().size()) {
+      kept.put(put.number(), left);
+    }
+  }
+
+  /** Those that have not been removed, in the order of their bytes. */
+  List<Member> members(Put put) {
+    return kept.getOrDefault(put.number(), index(put.number()).members());
+  }
+
+  boolean hasRemovals(Put put) {
+    return kept.containsKey(put.number());
+  }
+
+  /** The bytes of removed members that a compaction has yet to free. */
+  public long removedBytes() {
+    return indexes.values().stream().mapToLong(Index::length).sum()
+        - members.values().stream().mapToLong(Member::length).sum();
+  }
+
+  Listing listing() {
+    return listing;
+  }
+
+  /** That of new puts. */
+  public int format() {
+    return listing.format();
   }
 
   public Path directory() {
@@ -223,9 +231,11 @@ public final class Archive {
   }
 
   Segment segment(int put, int number) {
+    Put own = requireNonNull(listing.puts().get(put));
+    Layout layout = own.layout(lattice());
     return new Segment(
-        Format.packs(requireNonNull(listing.puts().get(put)).directory(), number, lattice()),
-        new Section(lattice(), index(put).blocks(number)),
+        Format.packs(own.directory(), number, layout),
+        new PackMap(layout, Index.blocks(index(put).length(), number)),
         index(put).roots().get(number));
   }
 }

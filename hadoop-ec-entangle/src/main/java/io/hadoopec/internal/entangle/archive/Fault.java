@@ -21,11 +21,15 @@ public record Fault(
     ROTTEN,
     /** Passes HDFS's checksums, and is not what was put. */
     TAMPERED,
-    /** Shares a DataNode with another file of its group. */
+    /** Would protect its group better on another DataNode. */
     MISPLACED
   }
 
   static Fault ofFile(Path file, Kind kind) {
     return new Fault(file, kind, "the file", List.of(), 0, 0);
+  }
+
+  Fault withSources(long count) {
+    return new Fault(file, kind, what, strands, blocks, count);
   }
 }

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.entangle.archive;
 
+import io.hadoopec.internal.entangle.lattice.Arrangement;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import java.io.IOException;
@@ -26,6 +27,11 @@ public final class Inspector {
     /** Something that is no fault of a single file. */
     void failed(String cause);
 
+    /** A put that cannot be read at all. */
+    default void gap(String cause) {
+      failed(cause);
+    }
+
     /** Hears of each part's stored bytes before they are read, and may hold that back. */
     default void reading(long bytes) {}
   }
@@ -36,25 +42,37 @@ public final class Inspector {
     List<Member> run(Part part) throws IOException;
   }
 
+  /** How a repair looks for faults. */
+  public enum Depth {
+    /** It reads everything. */
+    FULL,
+    /** It asks the NameNode, and whether each pack answers. It does not see rot or forgery. */
+    QUICK
+  }
+
   private interface Rewrite {
-    void run(Transaction transaction, Map<Integer, Path> files, Placement placement)
+    /** Returns how many blocks of the lattice it read. */
+    long run(Transaction transaction, Map<Integer, Path> files, Placement placement)
         throws IOException;
   }
 
   private final Archive archive;
   private final Store store;
   private final @Nullable Transaction transaction;
+  private final Depth depth;
   private final Listener listener;
 
-  private Inspector(Archive archive, @Nullable Transaction transaction, Listener listener) {
+  private Inspector(
+      Archive archive, @Nullable Transaction transaction, Depth depth, Listener listener) {
     this.archive = archive;
     this.transaction = transaction;
+    this.depth = depth;
     this.listener = listener;
     store = archive.store();
   }
 
   public static void verify(Store store, Path directory, Listener listener) throws IOException {
-    new Inspector(Archive.open(store, directory), null, listener).run();
+    new Inspector(Archive.open(store, directory), null, Depth.FULL, listener).run();
   }
 
   /** Verifies a part that another process found in this archive. */
@@ -66,22 +84,30 @@ public final class Inspector {
               + " in "
               + archive.directory()
               + " cannot be read any more.");
+    } else if (part.segment() >= archive.index(part.put()).roots().size()) {
+      listener.failed(replaced(archive, part));
     } else {
-      new Inspector(archive, null, listener).inspect(part).forEach(listener::lost);
+      new Inspector(archive, null, Depth.FULL, listener).inspect(part).forEach(listener::lost);
     }
   }
 
-  public static void repair(Store store, Path directory, Duration patience, Listener listener)
+  public static void repair(
+      Store store, Path directory, Depth depth, Duration patience, Listener listener)
       throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
-      new Inspector(transaction.begin(), transaction, listener).run();
+      repair(transaction, transaction.begin(), depth, listener);
     }
+  }
+
+  static void repair(Transaction transaction, Archive archive, Depth depth, Listener listener)
+      throws IOException {
+    new Inspector(archive, transaction, depth, listener).run();
   }
 
   /** Goes through all parts, and names each lost member once. */
   public static void report(Archive archive, Listener listener, PartCheck check)
       throws IOException {
-    archive.gaps().forEach(listener::failed);
+    archive.gaps().forEach(listener::gap);
     for (Put put : archive.puts()) {
       Set<Member> lost = new LinkedHashSet<>();
       for (Part part : Part.of(archive, put)) {
@@ -96,18 +122,45 @@ public final class Inspector {
   }
 
   private List<Member> inspect(Part part) throws IOException {
+    Put put = archive.put(part.put()).orElseThrow();
     if (part.isIndex()) {
-      inspectIndex(archive.put(part.put()).orElseThrow());
+      inspectIndex(put, part);
+      return List.of();
+    }
+    Segment segment = archive.segment(part.put(), part.segment());
+    if (depth == Depth.QUICK && mendQuickly(segment, part)) {
       return List.of();
     }
     listener.reading(part.bytes() * archive.lattice().lanes());
-    BitSet blocks = inspect(archive.segment(part.put(), part.segment()));
+    SegmentScan scan = SegmentScan.of(store, segment);
+    List<List<Fault>> damage =
+        IntStream.range(0, segment.packs().size()).mapToObj(scan::faults).toList();
+    if (isReplaced(part, damage)) {
+      return List.of();
+    }
+    // A segment with lost blocks is left as it is: its files may yet come back with their nodes.
+    new Care(segment.group(), damage).settle(scan.lost().isEmpty() ? rewriteOf(segment) : null);
     long start = part.segment() * Format.SEGMENT_BYTES;
-    return blocks.isEmpty()
+    return scan.lost().isEmpty()
         ? List.of()
-        : archive.index(part.put()).members().stream()
-            .filter(member -> touches(member, start, blocks))
-            .toList();
+        : archive.members(put).stream().filter(one -> touches(one, start, scan.lost())).toList();
+  }
+
+  /** A verify takes no lock, so a compaction can delete the files that it is reading. */
+  private boolean isReplaced(Part part, List<List<Fault>> damage) throws IOException {
+    if (damage.stream().allMatch(List::isEmpty) || !archive.isReplaced(part.put())) {
+      return false;
+    }
+    listener.failed(replaced(archive, part));
+    return true;
+  }
+
+  private static String replaced(Archive archive, Part part) {
+    return "Put "
+        + part.put()
+        + " of "
+        + archive.directory()
+        + " was written anew during this check. Run it again.";
   }
 
   private static boolean touches(Member member, long segmentStart, BitSet blocks) {
@@ -116,23 +169,58 @@ public final class Inspector {
     if (from >= to) {
       return false;
     }
-    int next = blocks.nextSetBit((int) (from / Format.BLOCK) + 1);
-    return next > 0 && next <= (to - 1) / Format.BLOCK + 1;
+    int next = blocks.nextSetBit((int) (from / Format.BLOCK));
+    return next >= 0 && next <= (to - 1) / Format.BLOCK;
   }
 
-  private void inspectIndex(Put put) throws IOException {
-    for (List<Path> group : Format.indexGroups(put.directory(), archive.lattice())) {
-      List<List<Fault>> faults = new ArrayList<>();
-      for (Path copy : group) {
-        boolean isGood = put.readCopy(store.fs(), copy) != null;
-        faults.add(isGood ? List.of() : List.of(Fault.ofFile(copy, diagnose(copy))));
+  private static Rewrite rewriteOf(Segment segment) {
+    return (writer, files, placement) ->
+        writer.writePacks(segment, segment.map().layout(), files, placement);
+  }
+
+  /** False if the segment has lost blocks, which only a scan can name. */
+  private boolean mendQuickly(Segment segment, Part part) throws IOException {
+    List<List<Fault>> damage = new ArrayList<>();
+    try (SegmentReader reader = new SegmentReader(store, segment)) {
+      for (int pack = 0; pack < segment.packs().size(); pack++) {
+        Path file = segment.packs().get(pack);
+        int blocks = segment.map().latticeBlocks(pack);
+        damage.add(
+            reader.pack(pack).hasEnd()
+                ? List.of()
+                : List.of(new Fault(file, Fault.Kind.MISSING, "the file", List.of(), blocks, 0)));
       }
-      settle(
-          group,
-          faults,
-          (writer, files, placement) ->
-              writer.writeCopies(
-                  put.readIndex(store, archive.lattice()), files.values(), placement));
+    }
+    Care care = new Care(segment.group(), damage);
+    try {
+      care.heal(
+          (writer, files, placement) -> {
+            listener.reading(part.bytes());
+            return rewriteOf(segment).run(writer, files, placement);
+          });
+    } catch (LostException e) {
+      return false;
+    }
+    care.reportWithItsOwnCost();
+    return true;
+  }
+
+  private void inspectIndex(Put put, Part part) throws IOException {
+    for (Group group : put.indexGroups(archive.lattice())) {
+      List<List<Fault>> damage = new ArrayList<>();
+      for (Path copy : group.files()) {
+        boolean isGood = put.readCopy(store.fs(), copy) != null;
+        damage.add(isGood ? List.of() : List.of(Fault.ofFile(copy, diagnose(copy))));
+      }
+      if (isReplaced(part, damage)) {
+        return;
+      }
+      new Care(group, damage)
+          .settle(
+              (writer, files, placement) -> {
+                writer.writeCopies(put.readIndex(store, archive.lattice()), files, placement);
+                return 0;
+              });
     }
   }
 
@@ -143,54 +231,100 @@ public final class Inspector {
     return Put.digestOf(store.fs(), copy) == null ? Fault.Kind.ROTTEN : Fault.Kind.TAMPERED;
   }
 
-  /** A segment with lost blocks is left as it is: its files may yet come back with their nodes. */
-  private BitSet inspect(Segment segment) throws IOException {
-    SegmentScan scan = SegmentScan.of(store, segment);
-    settle(
-        segment.packs(),
-        IntStream.range(0, segment.packs().size()).mapToObj(scan::faults).toList(),
-        scan.lost().isEmpty()
-            ? (writer, files, placement) ->
-                writer.writePacks(segment, archive.lattice(), files, placement)
-            : null);
-    return scan.lost();
-  }
-
   /** Checks where the sound files of a group lie, replaces the others, and reports. */
-  private void settle(List<Path> group, List<List<Fault>> damage, @Nullable Rewrite rewrite)
-      throws IOException {
-    Placement placement = new Placement(store);
-    List<Fault> faults = new ArrayList<>();
-    Map<Integer, Path> bad = new TreeMap<>();
-    for (int lane = 0; lane < group.size(); lane++) {
-      List<Fault> own =
-          damage.get(lane).isEmpty() ? place(group.get(lane), placement) : damage.get(lane);
-      if (!own.isEmpty()) {
-        faults.addAll(own);
-        bad.put(lane, group.get(lane));
+  private final class Care {
+    private final Group group;
+    private final Arrangement standing;
+    private final Map<Integer, List<Fault>> faults = new TreeMap<>();
+    private @Nullable Placement placement;
+    private boolean isHealed;
+    private long blocksRead;
+
+    Care(Group group, List<List<Fault>> damage) throws IOException {
+      this.group = group;
+      List<Location> locations = new ArrayList<>();
+      for (int file = 0; file < damage.size(); file++) {
+        locations.add(
+            damage.get(file).isEmpty()
+                ? Location.of(store.hdfs(), group.files().get(file))
+                : Location.NOWHERE);
+      }
+      standing = Placement.standing(group, locations);
+      for (int file = 0; file < damage.size(); file++) {
+        if (!damage.get(file).isEmpty()) {
+          faults.put(file, damage.get(file));
+        } else if (standing.node(file) == null) {
+          note(file, locations.get(file).isCondemned() ? Fault.Kind.ROTTEN : Fault.Kind.MISPLACED);
+        }
+      }
+      if (faults.isEmpty()) {
+        Placement.better(store, archive.directory(), group, standing).ifPresent(this::adopt);
       }
     }
-    boolean isHealed = false;
-    if (transaction != null && rewrite != null && !bad.isEmpty()) {
+
+    private void note(int file, Fault.Kind kind) {
+      faults.put(file, List.of(Fault.ofFile(group.files().get(file), kind)));
+    }
+
+    private Placement adopt(Placement planned) {
+      placement = planned;
+      planned.moved().forEach(file -> note(file, Fault.Kind.MISPLACED));
+      return planned;
+    }
+
+    void settle(@Nullable Rewrite rewrite) throws IOException {
       try {
-        rewrite.run(transaction, bad, placement);
+        if (rewrite != null) {
+          heal(rewrite);
+        }
+      } catch (LostException e) {
+        fail(e);
+      }
+      all().forEach(fault -> listener.found(fault, isHealed));
+    }
+
+    /** It throws if there is too little left to heal from, and reports any other failure. */
+    void heal(Rewrite rewrite) throws IOException {
+      if (transaction == null || faults.isEmpty()) {
+        return;
+      }
+      Map<Integer, Path> files = new TreeMap<>();
+      try {
+        Placement planned =
+            placement != null
+                ? placement
+                : adopt(Placement.ofRepair(store, archive.directory(), group, standing));
+        faults.keySet().forEach(file -> files.put(file, group.files().get(file)));
+        blocksRead = rewrite.run(transaction, files, planned);
         isHealed = true;
       } catch (IOException e) {
-
         Interrupts.check(e);
-        listener.failed("Could not heal " + faults.get(0).file() + ": " + Errors.message(e));
-        transaction.discard(bad.values());
+        transaction.discard(files.values());
+        if (e instanceof LostException) {
+          throw e;
+        }
+        fail(e);
       }
     }
-    for (Fault fault : faults) {
-      listener.found(fault, isHealed);
-    }
-  }
 
-  private static List<Fault> place(Path file, Placement placement) throws IOException {
-    if (placement.isCondemned(file)) {
-      return List.of(Fault.ofFile(file, Fault.Kind.ROTTEN));
+    private void fail(IOException cause) {
+      listener.failed("Could not heal " + all().get(0).file() + ": " + Errors.message(cause));
     }
-    return placement.claim(file) ? List.of() : List.of(Fault.ofFile(file, Fault.Kind.MISPLACED));
+
+    /** Shares out what was really read, since no scan has counted the sources of each block. */
+    void reportWithItsOwnCost() {
+      long read = blocksRead;
+      long blocks = all().stream().mapToLong(Fault::blocks).sum();
+      for (Fault fault : all()) {
+        long share = fault.blocks() == 0 ? 0 : read * fault.blocks() / blocks;
+        read -= share;
+        blocks -= fault.blocks();
+        listener.found(fault.withSources(share), isHealed);
+      }
+    }
+
+    private List<Fault> all() {
+      return faults.values().stream().flatMap(List::stream).toList();
+    }
   }
 }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file or directory in an archive.
@@ -14,9 +15,26 @@ import org.apache.hadoop.fs.Path;
  * @param put the number of the put that added it
  * @param offset where its bytes start among those of its put
  * @param modified in milliseconds since 1970
+ * @param access null if it was put in format 1, which does not keep that
  */
 public record Member(
-    String name, boolean isDirectory, int put, long offset, long length, long modified) {
+    String name,
+    boolean isDirectory,
+    int put,
+    long offset,
+    long length,
+    long modified,
+    @Nullable Access access) {
+  /** The same, in a put that has been written anew. */
+  Member at(long newOffset) {
+    return new Member(name, isDirectory, put, newOffset, length, modified, access);
+  }
+
+  /** The name of its directory, which is empty at the top. */
+  String parent() {
+    return name.substring(0, Math.max(0, name.lastIndexOf('/')));
+  }
+
   /** Throws unless the name can only lead downwards from a directory. */
   static void checkName(String name) throws IOException {
     String path = "/" + name + "/";

@@ -3,11 +3,17 @@ package io.hadoopec.internal.entangle.archive;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.ByteBufferPositionedReadable;
+import org.apache.hadoop.fs.ByteBufferReadable;
+import org.apache.hadoop.fs.CanUnbuffer;
 import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.StreamCapabilities;
 
 /** One member as a seekable stream. It reads ahead only as far as it has read without a seek. */
-public final class MemberStream extends FSInputStream {
+public final class MemberStream extends FSInputStream
+    implements ByteBufferReadable, ByteBufferPositionedReadable, CanUnbuffer, StreamCapabilities {
   private final Member member;
   private final MemberReader reader;
   private final FileSystem.Statistics statistics;
@@ -29,38 +35,71 @@ public final class MemberStream extends FSInputStream {
 
   @Override
   public synchronized int read(byte[] buffer, int offset, int length) throws IOException {
-    int count = readAt(position, buffer, offset, length, position - runStart);
+    validatePositionedReadArgs(position, buffer, offset, length);
+    return read(ByteBuffer.wrap(buffer, offset, length));
+  }
+
+  @Override
+  public synchronized int read(ByteBuffer into) throws IOException {
+    int count = readAt(position, into, position - runStart);
     position += Math.max(0, count);
     return count;
   }
 
   @Override
-  public synchronized int read(long at, byte[] buffer, int offset, int length) throws IOException {
-    return readAt(at, buffer, offset, length, 0);
+  public int read(long at, byte[] buffer, int offset, int length) throws IOException {
+    validatePositionedReadArgs(at, buffer, offset, length);
+    return read(at, ByteBuffer.wrap(buffer, offset, length));
   }
 
-  private int readAt(long at, byte[] buffer, int offset, int length, long ahead)
-      throws IOException {
+  @Override
+  public synchronized int read(long at, ByteBuffer into) throws IOException {
+    if (at < 0) {
+      throw new EOFException("Cannot read " + member.name() + " at " + at + ".");
+    }
+    return readAt(at, into, 0);
+  }
+
+  @Override
+  public void readFully(long at, ByteBuffer into) throws IOException {
+    read(at, into);
+    if (into.hasRemaining()) {
+      throw new EOFException(member.name() + " ends after " + member.length() + " bytes.");
+    }
+  }
+
+  private int readAt(long at, ByteBuffer into, long ahead) throws IOException {
     requireOpen();
-    validatePositionedReadArgs(at, buffer, offset, length);
-    if (length == 0) {
+    if (!into.hasRemaining()) {
       return 0;
     }
     long left = member.length() - at;
     if (left <= 0) {
       return -1;
     }
-    int count = (int) Math.min(length, left);
+    int count = (int) Math.min(into.remaining(), left);
     try {
-      reader.read(
-          member, at, ByteBuffer.wrap(buffer, offset, count), Math.min(ahead, left - count));
+      reader.read(member, at, into.slice(into.position(), count), Math.min(ahead, left - count));
     } catch (LostException maybeStale) {
       // A stream can outlive the restart of several DataNodes, or a repair.
       reader.close();
-      reader.read(member, at, ByteBuffer.wrap(buffer, offset, count), 0);
+      reader.read(member, at, into.slice(into.position(), count), 0);
     }
+    into.position(into.position() + count);
     statistics.incrementBytesRead(count);
     return count;
+  }
+
+  @Override
+  public synchronized void unbuffer() {
+    reader.close();
+    runStart = position;
+  }
+
+  @Override
+  public boolean hasCapability(String capability) {
+    return Stream.of(UNBUFFER, READBYTEBUFFER, PREADBYTEBUFFER)
+        .anyMatch(capability::equalsIgnoreCase);
   }
 
   @Override

@@ -12,10 +12,11 @@ import org.jspecify.annotations.Nullable;
 /** The blocks of one pack file that pass HDFS's checksums. It keeps the last few that it read. */
 final class PackReader implements Closeable {
   static final int MAX_AHEAD = 256;
-  private static final int KEPT = MAX_AHEAD + 64;
+  private static final int KEPT_BEHIND = 64;
 
   private final Probe checked;
   private final Probe unchecked;
+  private final int latticeBlocks;
   private final int length;
   private final Map<Integer, byte[]> recent = new LinkedHashMap<>();
   private final BitSet missing = new BitSet();
@@ -24,55 +25,76 @@ final class PackReader implements Closeable {
   /** Blocks of a range that failed, which are read one by one. */
   private final BitSet suspect = new BitSet();
 
+  private int kept = MAX_AHEAD + KEPT_BEHIND;
   private boolean isDown;
+  private long blocksRead;
 
-  PackReader(Store store, Path path, int length) {
+  PackReader(Store store, Segment segment, int pack) {
+    Path path = segment.packs().get(pack);
     checked = new Probe(store.fs(), path);
     unchecked = new Probe(store.unchecked(), path);
-    this.length = length;
+    latticeBlocks = segment.map().latticeBlocks(pack);
+    length = segment.map().length(pack);
   }
 
-  /** Null if the block is damaged. Blocks up to {@code last} may come along in the same request. */
-  byte @Nullable [] read(int index, int last) throws IOException {
-    if (!recent.containsKey(index) && !isDown && !missing.get(index) && !rotten.get(index)) {
-      int count = Math.max(1, Math.min(MAX_AHEAD, Math.min(last, length) - index + 1));
-      if (count == 1 || suspect.get(index) || !fetch(index, count)) {
-        fetchOne(index);
-      }
+  /** Null if the block is damaged. So many blocks after it may come along in the same request. */
+  byte @Nullable [] read(int position, int ahead) throws IOException {
+    int end = position < latticeBlocks ? latticeBlocks : length;
+    return read(position, position, Math.min(end - position, Math.min(MAX_AHEAD - 1, ahead) + 1));
+  }
+
+  /** Likewise, but it is this range around the block that may come along. */
+  byte @Nullable [] read(int position, int from, int count) throws IOException {
+    if (needsRequest(position) && (count == 1 || suspect.get(position) || !fetch(from, count))) {
+      fetchOne(position);
     }
-    return recent.get(index);
+    return recent.get(position);
   }
 
-  private void fetchOne(int index) throws IOException {
-    if (fetch(index, 1)) {
+  boolean needsRequest(int position) {
+    return !recent.containsKey(position)
+        && !isDown
+        && !missing.get(position)
+        && !rotten.get(position);
+  }
+
+  private void fetchOne(int position) throws IOException {
+    if (fetch(position, 1)) {
       return;
     }
-    if (unchecked.read(offset(index), Format.BLOCK) != null) {
-      rotten.set(index);
+    if (unchecked.read(offset(position), Format.BLOCK) != null) {
+      rotten.set(position);
     } else {
-      missing.set(index);
-      isDown = unchecked.read(0, 1) == null && unchecked.read(offset(length), 1) == null;
+      missing.set(position);
+      isDown = unchecked.read(0, 1) == null && !hasEnd();
     }
   }
 
-  private boolean fetch(int index, int count) throws IOException {
-    byte[] bytes = checked.read(offset(index), count * Format.BLOCK);
+  /** Whether its last block is on a DataNode that answers. */
+  boolean hasEnd() throws IOException {
+    return unchecked.read(offset(length - 1), 1) != null;
+  }
+
+  private boolean fetch(int from, int count) throws IOException {
+    byte[] bytes = checked.read(offset(from), count * Format.BLOCK);
     if (bytes == null) {
-      suspect.set(index, index + count);
+      suspect.set(from, from + count);
       return false;
     }
+    blocksRead += from < latticeBlocks ? count : 0;
+    kept = Math.max(kept, count + KEPT_BEHIND);
     for (int i = 0; i < count; i++) {
-      recent.remove(index + i);
-      recent.put(index + i, Arrays.copyOfRange(bytes, i * Format.BLOCK, (i + 1) * Format.BLOCK));
-      if (recent.size() > KEPT) {
+      recent.remove(from + i);
+      recent.put(from + i, Arrays.copyOfRange(bytes, i * Format.BLOCK, (i + 1) * Format.BLOCK));
+      if (recent.size() > kept) {
         recent.remove(recent.keySet().iterator().next());
       }
     }
     return true;
   }
 
-  private static long offset(int index) {
-    return (index - 1L) * Format.BLOCK;
+  private static long offset(int position) {
+    return (long) position * Format.BLOCK;
   }
 
   /** Whether the file as a whole has turned out to be gone or out of reach. */
@@ -80,8 +102,13 @@ final class PackReader implements Closeable {
     return isDown;
   }
 
-  boolean isRotten(int index) {
-    return rotten.get(index);
+  boolean isRotten(int position) {
+    return rotten.get(position);
+  }
+
+  /** All that it has fetched, but for digest pages. */
+  long blocksRead() {
+    return blocksRead;
   }
 
   @Override

@@ -11,7 +11,7 @@ import java.util.List;
  * @param bytes the data that it holds, which is none for an index
  */
 public record Part(int put, int segment, long bytes) {
-  private static final int INDEX = -1;
+  static final int INDEX = -1;
 
   /** Takes each part. */
   @FunctionalInterface
@@ -33,7 +33,9 @@ public record Part(int put, int segment, long bytes) {
     List<Part> parts = new ArrayList<>();
     parts.add(new Part(put.number(), INDEX, 0));
     for (int segment = 0; segment < index.roots().size(); segment++) {
-      parts.add(new Part(put.number(), segment, (long) index.blocks(segment) * Format.BLOCK));
+      parts.add(
+          new Part(
+              put.number(), segment, (long) Index.blocks(index.length(), segment) * Format.BLOCK));
     }
     return parts;
   }

@@ -1,141 +1,182 @@
 package io.hadoopec.internal.entangle.archive;
 
-import io.hadoopec.internal.entangle.lattice.Lattice;
-import io.hadoopec.internal.error.Errors;
+import static java.util.Objects.requireNonNull;
+
+import io.hadoopec.internal.entangle.lattice.Arrangement;
+import io.hadoopec.internal.entangle.lattice.Arranger;
+import io.hadoopec.internal.entangle.lattice.Node;
+import io.hadoopec.internal.entangle.lattice.Tolerance;
 import io.hadoopec.internal.error.Interrupts;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.apache.hadoop.fs.BlockLocation;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
-import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.RemoteIterator;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
-import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.io.IOUtils;
+import org.slf4j.LoggerFactory;
 
-/**
- * Puts the files of one group on distinct DataNodes.
- *
- * <p>Only the superuser may list DataNodes, and a favoured node is a mere hint. So a file is begun
- * wherever the NameNode likes, and begun again if that node is taken.
- */
+/** Puts the files of one group on the DataNodes where they survive the most. */
 final class Placement {
-  /** With just one free node among four, all of these miss it less than once in 10^12 times. */
-  private static final int ATTEMPTS = 100;
+  private static final String ROOM = "room for " + (Format.SMALL_HDFS_BLOCK >> 20) + " MiB";
 
-  private static final String ROOM = "room for " + (Format.HDFS_BLOCK >> 20) + " MiB";
+  private final DataNodes nodes;
+  private final Path directory;
+  private final Set<Node> candidates;
+  private final int leastTolerance;
+  private final List<Integer> moved;
 
-  private final DistributedFileSystem fs;
-  private final Set<String> taken = new HashSet<>();
+  /** The files that stay, and those that have been begun. */
+  private Arrangement settled;
 
-  Placement(Store store) throws IOException {
-    fs = store.hdfs();
-  }
+  private Arrangement planned;
 
-  /** Takes the nodes of a file, unless another file of the group has one of them. */
-  boolean claim(Path file) throws IOException {
-    Set<String> nodes = nodes(file);
-    if (nodes.isEmpty() || !Collections.disjoint(nodes, taken)) {
-      return false;
+  private Placement(
+      Store store, Path directory, Arrangement standing, boolean mayMove, int leastTolerance)
+      throws IOException {
+    nodes = store.dataNodes();
+    this.directory = directory;
+    this.leastTolerance = leastTolerance;
+    candidates = new LinkedHashSet<>(nodes.offered(directory));
+    candidates.addAll(standing.nodes());
+    settled = standing;
+    planned = plan(mayMove);
+    moved = changed(planned).stream().filter(file -> standing.node(file) != null).toList();
+    for (int file : moved) {
+      settled = settled.with(file, null);
     }
-    taken.addAll(nodes);
-    return true;
   }
 
-  /** See {@link Archive#isWellPlaced}. The files of a group follow each other in a listing. */
-  static boolean isSpread(Store store, Path put, Lattice lattice) throws IOException {
-    Set<Path> lacking = new HashSet<>();
-    Set<String> taken = new HashSet<>();
-    String stem = "";
-    for (RemoteIterator<LocatedFileStatus> files = store.fs().listLocatedStatus(put);
-        files.hasNext(); ) {
-      LocatedFileStatus file = files.next();
-      String own = file.getPath().getName().replaceFirst("\\.[a-z]+$", "");
-      if (!own.equals(stem) && own.matches("index-[ab]|pack-[0-9]+")) {
-        stem = own;
-        taken.clear();
-        lacking.addAll(Format.group(file.getPath().getParent(), stem, lattice));
+  /** For a group that has no file yet, in the archive with this directory. */
+  static Placement ofNew(Store store, Path directory, Group group) throws IOException {
+    return ofRepair(store, directory, group, Arrangement.empty(group.fatal()));
+  }
+
+  /** For the files that have no node, and for any whose move raises the guarantee. */
+  static Placement ofRepair(Store store, Path directory, Group group, Arrangement standing)
+      throws IOException {
+    return new Placement(
+        store, directory, standing, !group.hasOneFilePerLane(), group.fatal().lanes() - 1);
+  }
+
+  /** For new lanes. It moves nothing, so a group that shares nodes may need a repair afterwards. */
+  static Placement ofUpgrade(Store store, Path directory, Group group, Arrangement standing)
+      throws IOException {
+    return new Placement(
+        store,
+        directory,
+        standing,
+        false,
+        group.hasOneFilePerLane() ? group.fatal().lanes() - 1 : 0);
+  }
+
+  /** Present if a whole group would survive more after a move that this user can prove possible. */
+  static Optional<Placement> better(Store store, Path directory, Group group, Arrangement standing)
+      throws IOException {
+    if (group.hasOneFilePerLane()) {
+      return Optional.empty();
+    }
+    List<Node> listed = store.dataNodes().listed();
+    if (!listed.isEmpty()
+        && !standing.tolerance().isBelow(new Arranger(group.fatal(), listed).best().tolerance())) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(new Placement(store, directory, standing, true, 0))
+          .filter(placement -> !placement.moved.isEmpty());
+    } catch (IOException e) {
+      Interrupts.check(e);
+      LoggerFactory.getLogger(Placement.class).debug("No trial file in {}", directory, e);
+      return Optional.empty();
+    }
+  }
+
+  /** Where these files lie. One that is condemned, or shares a node and must not, has no node. */
+  static Arrangement standing(Group group, List<Location> locations) {
+    Arrangement standing = Arrangement.empty(group.fatal());
+    Set<Node> taken = new HashSet<>();
+    for (int file = 0; file < locations.size(); file++) {
+      Location location = locations.get(file);
+      if (location.isCondemned()) {
+        continue;
       }
-      if (lacking.remove(file.getPath()) && !claims(file, taken)) {
-        return false;
+      if (!group.hasOneFilePerLane()) {
+        standing = standing.with(file, location.home());
+      } else if (Collections.disjoint(location.nodes(), taken) && taken.addAll(location.nodes())) {
+        standing = standing.with(file, location.nodes().get(0));
       }
     }
-    return lacking.isEmpty();
+    return standing;
   }
 
-  private static boolean claims(LocatedFileStatus file, Set<String> taken) throws IOException {
-    Set<String> nodes = new HashSet<>();
-    for (BlockLocation block : file.getBlockLocations()) {
-      if (block.isCorrupt() || block.getNames().length == 0) {
-        return false;
+  private Arrangement plan(boolean mayMove) throws IOException {
+    while (true) {
+      candidates.removeIf(nodes::hasRefused);
+      if (candidates.isEmpty()) {
+        throw new IOException("No DataNode in service has " + ROOM + ".");
       }
-      nodes.addAll(List.of(block.getNames()));
+      Arranger arranger = new Arranger(settled.fatal(), candidates);
+      Arrangement plan = mayMove ? arranger.improve(settled) : arranger.complete(settled);
+      boolean isPossible = true;
+      for (int file : changed(plan)) {
+        isPossible &= nodes.takesFiles(requireNonNull(plan.node(file)), directory);
+      }
+      if (isPossible && plan.tolerance().nodes() < leastTolerance) {
+        throw new IOException(
+            "The cluster is too small: only "
+                + plan.nodes().size()
+                + " DataNodes take the files of a group, and an archive needs alpha + 1, each with "
+                + ROOM
+                + ".");
+      } else if (isPossible) {
+        return plan;
+      }
     }
-    return Collections.disjoint(nodes, taken) && taken.addAll(nodes);
   }
 
-  /** Whether HDFS has given the file up as corrupt. */
-  boolean isCondemned(Path file) throws IOException {
-    return locate(file).getLocatedBlocks().stream().anyMatch(LocatedBlock::isCorrupt);
+  private List<Integer> changed(Arrangement plan) {
+    return IntStream.range(0, plan.fatal().files())
+        .filter(file -> !Objects.equals(plan.node(file), settled.node(file)))
+        .boxed()
+        .toList();
   }
 
-  private LocatedBlocks locate(Path file) throws IOException {
-    return fs.getClient().getLocatedBlocks(file.toUri().getPath(), 0, Long.MAX_VALUE);
+  /** The sound files that have to be written again, on other nodes. */
+  List<Integer> moved() {
+    return moved;
   }
 
-  private Set<String> nodes(Path file) throws IOException {
-    LocatedBlocks located = locate(file);
-    return Stream.concat(
-            located.getLocatedBlocks().stream(), Stream.ofNullable(located.getLastLocatedBlock()))
-        .flatMap(block -> Stream.of(block.getLocations()))
-        .map(DatanodeInfo::getDatanodeUuid)
-        .collect(Collectors.toSet());
+  /** That of the group, once its files are written. */
+  Tolerance tolerance() {
+    return planned.tolerance();
   }
 
-  /** Creates a file on a node of its own, and writes these bytes, at least one, to it. */
-  FSDataOutputStream begin(Path file, byte[] bytes) throws IOException {
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-      Interrupts.check();
-      FSDataOutputStream out =
-          fs.createFile(file)
-              .replicate()
-              .replication((short) 1)
-              .blockSize(Format.HDFS_BLOCK)
-              .ignoreClientLocality()
-              .syncBlock()
-              .build();
-      try {
-        out.write(bytes[0]);
-        out.hflush();
-        if (claim(file)) {
+  /** Creates a file of the group, which will have this length, and writes its first bytes. */
+  FSDataOutputStream begin(int file, Path path, long length, byte[] bytes) throws IOException {
+    settled = settled.with(file, null);
+    while (true) {
+      Node node = requireNonNull(planned.node(file));
+      FSDataOutputStream out = nodes.begin(path, Format.hdfsBlock(length), node, bytes[0]);
+      if (out != null) {
+        settled = settled.with(file, node);
+        try {
           out.write(bytes, 1, bytes.length - 1);
-          return out;
+        } catch (IOException e) {
+          IOUtils.closeStream(out);
+          throw e;
         }
-        out.close();
-      } catch (IOException e) {
-        IOUtils.closeStream(out);
-        throw Errors.isNoRoom(e)
-            ? new IOException("No DataNode in service has " + ROOM + ". " + e.getMessage(), e)
-            : e;
+        return out;
       }
+      planned = plan(false);
     }
-    throw new IOException(
-        "The cluster is too small: only "
-            + taken.size()
-            + " DataNodes take the files of a group, and an archive needs alpha + 1, each with "
-            + ROOM
-            + ".");
   }
 
-  void write(Path file, byte[] bytes) throws IOException {
-    begin(file, bytes).close();
+  void write(int file, Path path, byte[] bytes) throws IOException {
+    begin(file, path, bytes.length, bytes).close();
   }
 }

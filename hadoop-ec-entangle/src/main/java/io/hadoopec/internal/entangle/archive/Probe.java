@@ -26,14 +26,22 @@ final class Probe implements Closeable {
 
   /** Null if any of the range is damaged or out of reach. */
   byte @Nullable [] read(long offset, int length) throws IOException {
+    byte[] bytes = new byte[length];
+    return read(offset, bytes, length, false) ? bytes : null;
+  }
+
+  /**
+   * Likewise, into the start of an array.
+   *
+   * @param isOpenEnded whether the DataNode should go on sending, for the reads that will follow
+   */
+  boolean read(long offset, byte[] bytes, int length, boolean isOpenEnded) throws IOException {
     Interrupts.check();
     try {
-      if (in == null) {
-        in = fs.open(path);
+      if (!isOpenEnded || !stream(offset, bytes, length)) {
+        opened().readFully(offset, bytes, 0, length);
       }
-      byte[] bytes = new byte[length];
-      in.readFully(offset, bytes);
-      return bytes;
+      return true;
     } catch (FileNotFoundException
         | BlockMissingException
         | ChecksumException
@@ -41,8 +49,31 @@ final class Probe implements Closeable {
       Interrupts.check();
       // A stream never goes back to a DataNode that failed it, so the next read needs a new one.
       close();
-      return null;
+      return false;
     }
+  }
+
+  /** A stream has many ways to fail, so a positional read is left to say what is wrong. */
+  private boolean stream(long offset, byte[] bytes, int length) throws IOException {
+    FSDataInputStream stream = opened();
+    try {
+      if (stream.getPos() != offset) {
+        stream.seek(offset);
+      }
+      stream.readFully(bytes, 0, length);
+      return true;
+    } catch (IOException e) {
+      Interrupts.check(e);
+      close();
+      return false;
+    }
+  }
+
+  private FSDataInputStream opened() throws IOException {
+    if (in == null) {
+      in = fs.open(path);
+    }
+    return in;
   }
 
   @Override

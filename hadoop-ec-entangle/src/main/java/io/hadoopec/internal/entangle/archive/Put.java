@@ -1,19 +1,57 @@
 package io.hadoopec.internal.entangle.archive;
 
 import io.hadoopec.internal.entangle.lattice.Lattice;
+import io.hadoopec.internal.entangle.lattice.Layout;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
-/** The directory of one put, whose name holds the digest of its index. */
-record Put(int number, Path directory, String digest) {
+/**
+ * The directory of one put, whose name holds the digest of its index.
+ *
+ * @param generation 0 in format 1, and one more each time that the put is written anew
+ */
+record Put(int number, int generation, Path directory, String digest) {
   /** A longer copy is held in memory only once its digest has been found right. */
   private static final int PIECE = 4 << 20;
+
+  /** By its name alone. */
+  static Optional<Put> at(Path directory) {
+    Matcher name = Format.PUT.matcher(directory.getName());
+    if (!name.matches()) {
+      return Optional.empty();
+    }
+    int generation = name.group(2) == null ? 0 : Integer.parseInt(name.group(2));
+    return Optional.of(
+        new Put(Integer.parseInt(name.group(1)), generation, directory, name.group(3)));
+  }
+
+  int format() {
+    return generation == 0 ? Format.FIRST : Format.NEWEST;
+  }
+
+  Layout layout(Lattice lattice) {
+    return Format.layout(format(), lattice);
+  }
+
+  Group packs(int segment, Lattice lattice) {
+    return Group.ofPacks(Format.packs(directory, segment, layout(lattice)), layout(lattice));
+  }
+
+  List<Path> indexCopies(Lattice lattice) {
+    return Format.indexCopies(directory, lattice);
+  }
+
+  List<Group> indexGroups(Lattice lattice) {
+    return Format.indexGroups(directory, layout(lattice));
+  }
 
   /** Null if this copy is not the index. */
   byte @Nullable [] readCopy(FileSystem fs, Path copy) throws IOException {
@@ -52,12 +90,10 @@ record Put(int number, Path directory, String digest) {
 
   /** From the first good copy. */
   byte[] readIndex(Store store, Lattice lattice) throws IOException {
-    for (List<Path> group : Format.indexGroups(directory, lattice)) {
-      for (Path copy : group) {
-        byte[] bytes = readCopy(store.unchecked(), copy);
-        if (bytes != null) {
-          return bytes;
-        }
+    for (Path copy : indexCopies(lattice)) {
+      byte[] bytes = readCopy(store.unchecked(), copy);
+      if (bytes != null) {
+        return bytes;
       }
     }
     throw new LostException("The index of " + directory);

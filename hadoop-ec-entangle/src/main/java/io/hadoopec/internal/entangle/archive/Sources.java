@@ -3,8 +3,10 @@ package io.hadoopec.internal.entangle.archive;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -18,14 +20,15 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 /** Lists what a put will add, so that a bad request is refused before a byte is written. */
 public final class Sources {
   /** A file or tree to add. Its members' names all start with its own. */
-  record Tree(FileSystem fs, Path root, List<Member> members) {
-    Path path(Member member) {
-      return Member.below(root.getParent(), member.name());
-    }
-  }
+  private record Tree(FileSystem fs, Path root) {}
 
   private final Archive archive;
+  private final List<Member> members = new ArrayList<>();
+
+  /** The tree of each member. */
   private final List<Tree> trees = new ArrayList<>();
+
+  private final Map<Access, Access> shared = new HashMap<>();
   private final Set<String> names = new HashSet<>();
   private int count;
   private long length;
@@ -54,9 +57,7 @@ public final class Sources {
               + archive.directory()
               + " or in this put.");
     }
-    Tree tree = new Tree(fs, root, new ArrayList<>());
-    walk(tree, fs.getFileStatus(root), root.getName());
-    trees.add(tree);
+    walk(new Tree(fs, root), fs.getFileStatus(root), root.getName());
   }
 
   private void walk(Tree tree, FileStatus status, String name) throws IOException {
@@ -72,15 +73,20 @@ public final class Sources {
               + name
               + " is past that.");
     }
-    tree.members()
-        .add(
-            new Member(
-                name,
-                status.isDirectory(),
-                archive.nextPut(),
-                length,
-                size,
-                status.getModificationTime()));
+    Access access =
+        archive.format() == Format.FIRST
+            ? null
+            : shared.computeIfAbsent(Access.of(tree.fs(), status), same -> same);
+    members.add(
+        new Member(
+            name,
+            status.isDirectory(),
+            archive.nextPut(),
+            length,
+            size,
+            status.getModificationTime(),
+            access));
+    trees.add(tree);
     length += size;
     if (status.isDirectory()) {
       for (FileStatus child : children(tree.fs(), status.getPath())) {
@@ -108,11 +114,15 @@ public final class Sources {
     return children;
   }
 
-  List<Tree> trees() {
-    return trees;
+  List<Member> members() {
+    return members;
   }
 
-  long length() {
-    return length;
+  FileSystem fs(int member) {
+    return trees.get(member).fs();
+  }
+
+  Path path(int member) {
+    return Member.below(trees.get(member).root().getParent(), members.get(member).name());
   }
 }

@@ -8,6 +8,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.viewfs.ViewFileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.ViewDistributedFileSystem;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Clients of one file system, set to give up on a bad replica at once and to write around dead
@@ -16,6 +17,7 @@ import org.apache.hadoop.hdfs.ViewDistributedFileSystem;
 public final class Store implements Closeable {
   private final FileSystem checked;
   private final FileSystem unchecked;
+  private @Nullable DataNodes dataNodes;
 
   public Store(Path anyPath, Configuration site) throws IOException {
     Configuration conf = new Configuration(site);
@@ -41,7 +43,7 @@ public final class Store implements Closeable {
     return checked;
   }
 
-  /** For telling a block that is rotten from one that is gone. */
+  /** For bytes that have a digest, and for telling a rotten block from one that is gone. */
   FileSystem unchecked() {
     return unchecked;
   }
@@ -52,6 +54,14 @@ public final class Store implements Closeable {
     }
     throw new IOException(
         checked.getUri() + " is not HDFS. Give an hdfs:// path, or set fs.defaultFS.");
+  }
+
+  /** What has been learnt of them lasts as long as this store. */
+  DataNodes dataNodes() throws IOException {
+    if (dataNodes == null) {
+      dataNodes = new DataNodes(hdfs());
+    }
+    return dataNodes;
   }
 
   @Override

@@ -1,12 +1,12 @@
 package io.hadoopec.internal.entangle.archive;
 
 import io.hadoopec.internal.entangle.lattice.Lattice;
+import io.hadoopec.internal.entangle.lattice.Layout;
 import io.hadoopec.internal.error.Interrupts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -15,6 +15,8 @@ import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
@@ -53,14 +55,18 @@ final class Transaction implements Closeable {
     if (!Archive.isAt(store, directory)) {
       throw new IOException(this.directory + " is not an archive: it has no " + Format.LOCK + ".");
     }
-    lease = lock(patience);
+    lease = acquire(patience);
   }
 
-  private FSDataOutputStream lock(Duration patience) throws IOException {
+  private Path lock() {
+    return new Path(directory, Format.LOCK);
+  }
+
+  private FSDataOutputStream acquire(Duration patience) throws IOException {
     long start = System.nanoTime();
     while (true) {
       try {
-        return fs.append(new Path(directory, Format.LOCK));
+        return fs.append(lock());
       } catch (RemoteException e) {
         IOException cause = e.unwrapRemoteException();
         if (!(cause instanceof AlreadyBeingCreatedException)) {
@@ -85,7 +91,7 @@ final class Transaction implements Closeable {
     fs.mkdirs(staging);
     begunAt = fs.getFileStatus(staging).getModificationTime();
     deleteOtherStagings();
-    return withoutUnfinishedUpgrade();
+    return withoutLeftovers();
   }
 
   private void deleteOtherStagings() throws IOException {
@@ -97,14 +103,35 @@ final class Transaction implements Closeable {
     }
   }
 
-  /** Reads the archive, and deletes the files of the lanes that its marker does not count. */
-  Archive withoutUnfinishedUpgrade() throws IOException {
+  /** Reads the archive, and deletes what an unfinished upgrade or compaction has left. */
+  Archive withoutLeftovers() throws IOException {
     Archive archive = Archive.open(store, directory);
+    deleteUncountedLanes(archive);
+    for (Put old : archive.listing().replaced()) {
+      // While the index of the later one is out of reach, this may be all that there is.
+      if (archive.put(old.number()).isPresent()) {
+        fs.delete(old.directory(), true);
+      }
+    }
+    for (Removal removal : archive.listing().removals()) {
+      // One whose put was deleted by hand must not strike the next put of that number.
+      if (removal.put() >= archive.nextPut()
+          || archive
+              .put(removal.put())
+              .filter(put -> put.generation() > removal.generation())
+              .isPresent()) {
+        fs.delete(new Path(directory, removal.fileName()), false);
+      }
+    }
+    return archive;
+  }
+
+  private void deleteUncountedLanes(Archive archive) throws IOException {
     for (int lane = archive.lattice().lanes(); lane <= Lattice.LEFT; lane++) {
-      String ofLane = "(index-.|pack-[0-9]+)\\." + Lattice.laneName(lane).toLowerCase(Locale.ROOT);
+      int uncounted = lane;
       for (Put put : archive.puts()) {
         for (FileStatus file :
-            fs.listStatus(put.directory(), path -> path.getName().matches(ofLane))) {
+            fs.listStatus(put.directory(), path -> Format.isOfLane(path.getName(), uncounted))) {
           // This rename fails once a later writer has taken over, whose upgrade may count on it.
           Path aside = new Path(staging, "unfinished");
           fs.rename(file.getPath(), aside, Options.Rename.NONE);
@@ -112,55 +139,79 @@ final class Transaction implements Closeable {
         }
       }
     }
-    return archive;
   }
 
   Path staging() {
     return staging;
   }
 
-  /** Writes whole new packs for these lanes of a segment, and renames each over the old one. */
-  void writePacks(Segment from, Lattice lattice, Map<Integer, Path> packs, Placement placement)
+  /** It makes no parents, so it fails once a later writer has taken over. */
+  Path stageDirectory(String name) throws IOException {
+    Path staged = new Path(staging, name);
+    fs.mkdir(staged, FsPermission.getDirDefault());
+    return staged;
+  }
+
+  /**
+   * Writes whole new packs of a segment, renames each over the old one, and returns how many blocks
+   * it read for them.
+   */
+  long writePacks(Segment from, Layout layout, Map<Integer, Path> packs, Placement placement)
       throws IOException {
     Map<Integer, Path> staged = new TreeMap<>();
-    packs.forEach((lane, pack) -> staged.put(lane, new Path(staging, pack.getName())));
-    try (SegmentWriter writer = new SegmentWriter(lattice, placement, staged);
-        SegmentReader reader = new SegmentReader(store, from)) {
-      for (int i = 1; i <= from.section().size(); i++) {
-        byte[] data = reader.data(i, from.section().size());
-        if (data == null) {
-          throw new LostException("Block d" + i + " of " + from.packs().get(Lattice.DATA));
-        }
-        writer.add(data);
-      }
-      if (!writer.finish().equals(from.root())) {
-        throw new IOException(
-            "The new packs of " + from.packs().get(Lattice.DATA) + " do not match the index.");
-      }
-    }
+    packs.forEach((pack, path) -> staged.put(pack, new Path(staging, path.getName())));
+    long read = PackRebuild.write(store, from, layout, staged, placement);
     for (Path pack : packs.values()) {
       install(pack);
     }
+    return read;
   }
 
   /** Writes new copies of an index, and renames each over the old one. */
-  void writeCopies(byte[] index, Collection<Path> copies, Placement placement) throws IOException {
-    for (Path copy : copies) {
-      placement.write(new Path(staging, copy.getName()), index);
-      install(copy);
+  void writeCopies(byte[] index, Map<Integer, Path> copies, Placement placement)
+      throws IOException {
+    for (Map.Entry<Integer, Path> copy : copies.entrySet()) {
+      placement.write(copy.getKey(), new Path(staging, copy.getValue().getName()), index);
+      install(copy.getValue());
     }
+  }
+
+  /** Commits a staged directory as the next generation of a put, and deletes the old one. */
+  void replace(Put old, Path staged, String name) throws IOException {
+    RemoteIterator<FileStatus> oldFiles = fs.listStatusIterator(old.directory());
+    FileStatus like = oldFiles.hasNext() ? oldFiles.next() : fs.getFileStatus(lock());
+    for (RemoteIterator<FileStatus> files = fs.listStatusIterator(staged); files.hasNext(); ) {
+      resemble(files.next().getPath(), like);
+    }
+    resemble(staged, fs.getFileStatus(old.directory()));
+    commit(staged, name);
+    fs.delete(old.directory(), true);
+    for (FileStatus status : fs.listStatus(directory)) {
+      if (Removal.named(status.getPath().getName())
+          .filter(one -> one.put() == old.number() && one.generation() == old.generation())
+          .isPresent()) {
+        fs.delete(status.getPath(), false);
+      }
+    }
+  }
+
+  /** Adds an empty file to the archive's directory. */
+  void commitEmpty(String name) throws IOException {
+    Path staged = new Path(staging, name);
+    fs.createFile(staged).replicate().build().close();
+    commit(staged, name);
   }
 
   /** Frees the room of what was staged for these files, and could not be installed. */
   void discard(Collection<Path> files) throws IOException {
     for (Path file : files) {
-      fs.delete(new Path(staging, file.getName()), false);
+      fs.delete(new Path(staging, file.getName()), true);
     }
   }
 
   private void install(Path file) throws IOException {
     Path staged = new Path(staging, file.getName());
-    resemble(staged, fs.getFileStatus(fs.exists(file) ? file : new Path(directory, Format.LOCK)));
+    resemble(staged, fs.getFileStatus(fs.exists(file) ? file : lock()));
     fs.rename(staged, file, Options.Rename.OVERWRITE);
   }
 

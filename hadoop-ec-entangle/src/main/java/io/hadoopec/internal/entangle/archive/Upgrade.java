@@ -1,8 +1,10 @@
 package io.hadoopec.internal.entangle.archive;
 
+import io.hadoopec.internal.entangle.lattice.Arrangement;
 import io.hadoopec.internal.entangle.lattice.Lattice;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -13,60 +15,97 @@ import org.jspecify.annotations.Nullable;
 public final class Upgrade {
   public static final int DEFAULT_P = 5;
 
-  private Upgrade() {}
+  private final Transaction transaction;
+  private final Archive archive;
+  private final Lattice raised;
+
+  private Upgrade(Transaction transaction, Archive archive, Lattice raised) {
+    this.transaction = transaction;
+    this.archive = archive;
+    this.raised = raised;
+  }
 
   /**
-   * Raises alpha, and returns the new code.
+   * Raises alpha.
    *
    * @param p the number of helical strands, which only an archive of alpha 1 is free to choose
+   * @param listener hears of old files that are moved afterwards, because that raises the guarantee
    */
-  public static Lattice raise(
-      Store store, Path directory, int alpha, @Nullable Integer p, Duration patience)
+  public static void raise(
+      Store store,
+      Path directory,
+      int alpha,
+      @Nullable Integer p,
+      Duration patience,
+      Inspector.Listener listener)
       throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
       Archive archive = transaction.begin();
       archive.requireWhole();
       Lattice old = archive.lattice();
       Lattice raised = raised(old, alpha, p);
-      Creation.tryPlacement(store, archive.directory(), raised);
+      Creation.tryPlacement(store, archive.directory(), archive.format(), raised);
       try {
         for (Put put : archive.puts()) {
-          addLanes(transaction, archive, put, raised);
+          new Upgrade(transaction, archive, raised).addLanes(put);
         }
       } catch (IOException e) {
         undo(transaction, e);
         throw e;
       }
-      transaction.commit(new Path(archive.directory(), Format.marker(old)), Format.marker(raised));
-      return raised;
+      transaction.commit(
+          new Path(archive.directory(), Format.marker(archive.format(), old)),
+          Format.marker(archive.format(), raised));
+      if (archive.format() != Format.FIRST && !Guarantee.isWellPlaced(store, directory)) {
+        Inspector.repair(
+            transaction, Archive.open(store, directory), Inspector.Depth.QUICK, listener);
+      }
     }
   }
 
-  private static void addLanes(Transaction transaction, Archive archive, Put put, Lattice raised)
-      throws IOException {
-    Store store = archive.store();
-    Lattice old = archive.lattice();
-    byte[] index = put.readIndex(store, old);
-    for (List<Path> group : Format.indexGroups(put.directory(), raised)) {
-      transaction.writeCopies(
-          index,
-          group.subList(old.lanes(), group.size()),
-          around(store, group.subList(0, old.lanes())));
+  private void addLanes(Put put) throws IOException {
+    byte[] index = put.readIndex(archive.store(), archive.lattice());
+    for (Group group : put.indexGroups(raised)) {
+      transaction.writeCopies(index, added(group), place(group));
     }
     for (int number = 0; number < archive.index(put.number()).roots().size(); number++) {
-      Segment segment = archive.segment(put.number(), number);
-      Map<Integer, Path> added = new TreeMap<>();
-      for (int lane = old.lanes(); lane < raised.lanes(); lane++) {
-        added.put(lane, Format.packs(put.directory(), number, raised).get(lane));
-      }
-      transaction.writePacks(segment, raised, added, around(store, segment.packs()));
+      Group group = put.packs(number, raised);
+      transaction.writePacks(
+          archive.segment(put.number(), number), put.layout(raised), added(group), place(group));
     }
+  }
+
+  private int oldFiles(Group group) {
+    return group.files().size() / raised.lanes() * archive.lattice().lanes();
+  }
+
+  private Map<Integer, Path> added(Group group) {
+    Map<Integer, Path> added = new TreeMap<>();
+    for (int file = oldFiles(group); file < group.files().size(); file++) {
+      added.put(file, group.files().get(file));
+    }
+    return added;
+  }
+
+  private Placement place(Group group) throws IOException {
+    List<Location> locations = new ArrayList<>();
+    for (Path file : group.files().subList(0, oldFiles(group))) {
+      locations.add(Location.of(archive.store().hdfs(), file));
+    }
+    Arrangement standing = Placement.standing(group, locations);
+    for (int file = 0; file < locations.size(); file++) {
+      if (standing.node(file) == null) {
+        throw new IOException(
+            group.files().get(file) + " is missing or misplaced. Run archive repair first.");
+      }
+    }
+    return Placement.ofUpgrade(archive.store(), archive.directory(), group, standing);
   }
 
   /** If this fails too, the next writer does it. */
   private static void undo(Transaction transaction, IOException cause) {
     try {
-      transaction.withoutUnfinishedUpgrade();
+      transaction.withoutLeftovers();
     } catch (IOException e) {
       cause.addSuppressed(e);
     }
@@ -84,15 +123,5 @@ public final class Upgrade {
       throw new IllegalArgumentException("The archive is " + old + ", and its p cannot change.");
     }
     return new Lattice(alpha, old.s(), old.p());
-  }
-
-  private static Placement around(Store store, List<Path> files) throws IOException {
-    Placement placement = new Placement(store);
-    for (Path file : files) {
-      if (!store.fs().exists(file) || !placement.claim(file)) {
-        throw new IOException(file + " is missing or misplaced. Run archive repair first.");
-      }
-    }
-    return placement;
   }
 }

@@ -25,6 +25,14 @@ public final class Search {
     boolean uses(int lane);
   }
 
+  /**
+   * How to rebuild a block.
+   *
+   * @param sources the stored blocks whose XOR it is
+   * @param through the missing data blocks that it follows from, each after those that it needs
+   */
+  public record Route(Set<Block> sources, List<Block> through) {}
+
   private final Section section;
   private final Stock stock;
   private final Set<Block> hopeless = new HashSet<>();
@@ -35,7 +43,7 @@ public final class Search {
   }
 
   /** Empty if the block is past repair. */
-  public Optional<Set<Block>> sources(Block missing) throws IOException {
+  public Optional<Route> route(Block missing) throws IOException {
     return hopeless.contains(missing) ? Optional.empty() : new Attempt().run(missing);
   }
 
@@ -57,7 +65,7 @@ public final class Search {
     private final Set<Block> known = new HashSet<>();
     private final Deque<Way> newestFirst = new ArrayDeque<>();
 
-    Optional<Set<Block>> run(Block target) throws IOException {
+    Optional<Route> run(Block target) throws IOException {
       unknown.put(target, new ArrayList<>());
       frontier.add(target);
       while (!frontier.isEmpty()) {
@@ -122,10 +130,14 @@ public final class Search {
     }
 
     /** Replaces rebuilt blocks by their inputs, so that no block in between is ever held. */
-    private Set<Block> substitute(Block target) {
+    private Route substitute(Block target) {
       Set<Block> terms = new LinkedHashSet<>(List.of(target));
+      Deque<Block> through = new ArrayDeque<>();
       for (Way way : newestFirst) {
         if (terms.remove(way.block)) {
+          if (way.block.lane() == Lattice.DATA && !way.block.equals(target)) {
+            through.push(way.block);
+          }
           for (Block input : way.inputs) {
             if (!terms.add(input)) {
               terms.remove(input);
@@ -133,7 +145,7 @@ public final class Search {
           }
         }
       }
-      return terms;
+      return new Route(terms, List.copyOf(through));
     }
   }
 }

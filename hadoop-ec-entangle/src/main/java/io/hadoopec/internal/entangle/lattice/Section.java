@@ -78,13 +78,16 @@ public final class Section {
     return previous < 1 ? List.of(block) : List.of(new Block(lane, previous), block);
   }
 
-  /** As in the paper: {@code d26} or {@code p26,31}. */
-  public String name(Block block) {
-    if (block.lane() == Lattice.DATA) {
-      return "d" + block.index();
-    }
+  /** As in the paper: {@code d26} or {@code p26,31}, after so many earlier data blocks. */
+  public String name(Block block, int earlier) {
     int i = origin(block);
-    return (block.index() > size ? "cap of p" : "p") + i + "," + lattice.next(block.lane(), i);
+    if (block.lane() == Lattice.DATA) {
+      return "d" + (earlier + i);
+    }
+    return (block.index() > size ? "cap of p" : "p")
+        + (earlier + i)
+        + ","
+        + (earlier + lattice.next(block.lane(), i));
   }
 
   /** The names of the strands that a block lies on. */

@@ -1,15 +1,24 @@
 package io.hadoopec.internal.entangle.simulate;
 
+import io.hadoopec.internal.entangle.lattice.Arrangement;
+import io.hadoopec.internal.entangle.lattice.Arranger;
 import io.hadoopec.internal.entangle.lattice.Block;
+import io.hadoopec.internal.entangle.lattice.FatalLosses;
 import io.hadoopec.internal.entangle.lattice.Lattice;
+import io.hadoopec.internal.entangle.lattice.Layout;
+import io.hadoopec.internal.entangle.lattice.Node;
 import io.hadoopec.internal.entangle.lattice.Rounds;
 import io.hadoopec.internal.entangle.lattice.Section;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** A way to protect data blocks. */
 public sealed interface Redundancy {
@@ -51,7 +60,7 @@ public sealed interface Redundancy {
 
   Outcome suffer(Disaster disaster);
 
-  /** One lattice of all the data. */
+  /** An archive, or for scattered blocks one lattice of all the data. */
   record Entangled(Lattice lattice) implements Redundancy {
     @Override
     public String name() {
@@ -60,15 +69,47 @@ public sealed interface Redundancy {
 
     @Override
     public Outcome suffer(Disaster disaster) {
-      Section section = new Section(lattice, disaster.dataBlocks());
       SplittableRandom random = new SplittableRandom(disaster.seed());
+      return disaster.isScattered()
+          ? suffer(new Section(lattice, disaster.dataBlocks()), block -> disaster.strikes(random))
+          : sufferInPacks(disaster, random);
+    }
+
+    /** Each section is placed anew, which gives the mean of a far larger archive. */
+    private Outcome sufferInPacks(Disaster disaster, SplittableRandom random) {
+      Layout layout = Layout.dealt(lattice);
+      List<Node> nodes =
+          IntStream.range(0, Math.min(disaster.locations(), layout.packs()))
+              .mapToObj(number -> new Node(Integer.toString(number), ""))
+              .toList();
+      Arrangement packs = new Arranger(FatalLosses.of(layout), nodes).best();
+      int[] homes =
+          IntStream.range(0, layout.packs()).map(pack -> nodes.indexOf(packs.node(pack))).toArray();
+      Outcome sum = new Outcome(0, 0, 0, 0, 0);
+      Map<BitSet, Outcome> known = new HashMap<>();
+      for (int left = disaster.dataBlocks(); left > 0; left -= layout.span()) {
+        boolean[] isLost = disaster.strikesDistinct(nodes.size(), random);
+        BitSet lost = new BitSet();
+        IntStream.range(0, homes.length).filter(pack -> isLost[homes[pack]]).forEach(lost::set);
+        Section section = new Section(lattice, Math.min(left, layout.span()));
+        if (left < layout.span()) {
+          known.clear();
+        }
+        sum =
+            sum.plus(
+                known.computeIfAbsent(
+                    lost,
+                    unused -> suffer(section, block -> lost.get(layout.pack(section, block)))));
+      }
+      return sum;
+    }
+
+    private Outcome suffer(Section section, Predicate<Block> isStruck) {
       List<BitSet> struck = new ArrayList<>();
       for (int lane = 0; lane < lattice.lanes(); lane++) {
         BitSet blocks = new BitSet();
         for (int i = 1; i <= section.length(lane); i++) {
-          if (disaster.strikes(random)) {
-            blocks.set(i);
-          }
+          blocks.set(i, isStruck.test(new Block(lane, i)));
         }
         struck.add(blocks);
       }
@@ -111,8 +152,9 @@ public sealed interface Redundancy {
       int singles = 0;
       for (int left = disaster.dataBlocks(); left > 0; left -= k) {
         int width = Math.min(k, left);
-        int data = struck(width, disaster, random);
-        int parity = struck(m, disaster, random);
+        boolean[] isLost = disaster.strikesStripe(width + m, random);
+        int data = struck(isLost, 0, width);
+        int parity = struck(isLost, width, width + m);
         if (data + parity > m) {
           lost += data;
           vulnerable += width - data;
@@ -125,10 +167,10 @@ public sealed interface Redundancy {
       return new Outcome(lost, vulnerable, repaired, singles, Math.min(1, repaired));
     }
 
-    private static int struck(int blocks, Disaster disaster, SplittableRandom random) {
+    private static int struck(boolean[] isLost, int from, int to) {
       int struck = 0;
-      for (int i = 0; i < blocks; i++) {
-        struck += disaster.strikes(random) ? 1 : 0;
+      for (int i = from; i < to; i++) {
+        struck += isLost[i] ? 1 : 0;
       }
       return struck;
     }

@@ -62,8 +62,8 @@ class FormatTest {
 
   @Test
   void laterFormatIsRefused() throws Exception {
-    write("format-2-anything", index("a", 0, new byte[0]));
-    assertThatThrownBy(() -> read("a")).hasMessageContaining("this release reads format 1");
+    write("format-3-anything", index("a", 0, new byte[0]));
+    assertThatThrownBy(() -> read("a")).hasMessageContaining("this release reads formats 1 and 2");
   }
 
   @Test

@@ -17,12 +17,12 @@ class LatticeTest {
     Section section = new Section(new Lattice(3, 5, 5), 100);
     assertThat(
             section.repairs(new Block(Lattice.DATA, 26)).stream()
-                .map(pair -> pair.stream().map(section::name).toList()))
+                .map(pair -> pair.stream().map(block -> section.name(block, 0)).toList()))
         .containsExactly(
             List.of("p21,26", "p26,31"), List.of("p25,26", "p26,32"), List.of("p22,26", "p26,35"));
     assertThat(
             section.repairs(new Block(Lattice.HORIZONTAL, 21)).stream()
-                .map(pair -> pair.stream().map(section::name).toList()))
+                .map(pair -> pair.stream().map(block -> section.name(block, 0)).toList()))
         .containsExactly(List.of("p16,21", "d21"), List.of("d26", "p26,31"));
   }
 

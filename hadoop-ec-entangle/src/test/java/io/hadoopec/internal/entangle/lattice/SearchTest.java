@@ -38,7 +38,7 @@ class SearchTest {
       Search search = search(section, Set.copyOf(erased));
       Rounds.repair(section, missing);
       for (Block block : erased) {
-        Optional<Set<Block>> sources = search.sources(block);
+        Optional<Set<Block>> sources = search.route(block).map(Search.Route::sources);
         assertThat(sources.isEmpty()).isEqualTo(missing.get(block.lane()).get(block.index()));
         if (sources.isPresent()) {
           assertThat(Collections.disjoint(sources.get(), erased)).isTrue();
@@ -61,7 +61,8 @@ class SearchTest {
     for (int lane = 0; lane <= 3; lane++) {
       asked.clear();
       Block lost = new Block(lane, 26);
-      assertThat(search(section, Set.of(lost)).sources(lost)).contains(asked);
+      assertThat(search(section, Set.of(lost)).route(lost).map(Search.Route::sources))
+          .contains(asked);
       assertThat(asked).hasSize(2);
     }
   }
@@ -72,8 +73,8 @@ class SearchTest {
     Set<Block> erased =
         Set.of(new Block(0, 26), new Block(1, 26), new Block(2, 26), new Block(3, 26));
     assertThat(
-            search(section, erased).sources(new Block(0, 26)).orElseThrow().stream()
-                .map(section::name))
+            search(section, erased).route(new Block(0, 26)).orElseThrow().sources().stream()
+                .map(block -> section.name(block, 0)))
         .containsExactlyInAnyOrder("p21,26", "d31", "p31,36");
     assertThat(asked).hasSize(8);
   }

@@ -50,15 +50,37 @@ class RedundancyTest {
     assertThat(suffer("2-way", 10).vulnerable()).isBetween(89_000, 91_000);
   }
 
+  @ParameterizedTest
+  @CsvSource({"'AE(3,2,5)', 12, 50", "'AE(2,2,5)', 9, 44", "AE(1), 6, 33", "'RS(6,3)', 9, 33"})
+  void asOnHdfsNothingIsLostWithinTheGuaranteeAndSomethingJustPastIt(
+      String code, int nodes, int percent) {
+    Redundancy redundancy = Redundancy.parse(code);
+    Outcome within = redundancy.suffer(new Disaster(1_000_000, nodes, percent, 1, false));
+    assertThat(within.lost()).isZero();
+    assertThat(within.repaired()).isGreaterThan(250_000);
+    assertThat(
+            redundancy
+                .suffer(new Disaster(1_000_000, nodes, percent + 100 / nodes, 1, false))
+                .lost())
+        .isPositive();
+  }
+
+  /** Of the 495 ways to choose 4 of 12 nodes, 15 lie among the 6 that are lost. */
+  @Test
+  void fourReplicasOnDistinctNodesLoseThreePercentWithHalfOfTwelve() {
+    assertThat(Redundancy.parse("4-way").suffer(new Disaster(1_000_000, 12, 50, 1, false)).lost())
+        .isBetween(29_600, 31_000);
+  }
+
   @Test
   void theSeedDecides() {
     Redundancy code = Redundancy.parse("ae(2,2,5)");
-    assertThat(code.suffer(new Disaster(10_000, 100, 40, 7)))
-        .isEqualTo(code.suffer(new Disaster(10_000, 100, 40, 7)))
-        .isNotEqualTo(code.suffer(new Disaster(10_000, 100, 40, 8)));
+    assertThat(code.suffer(new Disaster(10_000, 100, 40, 7, true)))
+        .isEqualTo(code.suffer(new Disaster(10_000, 100, 40, 7, true)))
+        .isNotEqualTo(code.suffer(new Disaster(10_000, 100, 40, 8, true)));
   }
 
   private static Outcome suffer(String code, int percent) {
-    return Redundancy.parse(code).suffer(new Disaster(1_000_000, 100, percent, 1));
+    return Redundancy.parse(code).suffer(new Disaster(1_000_000, 100, percent, 1, true));
   }
 }

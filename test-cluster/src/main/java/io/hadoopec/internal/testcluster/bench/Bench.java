@@ -16,7 +16,7 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 /** {@code test-cluster/run bench}: the figures that need a cluster, as tables for the manual. */
 final class Bench {
   private static final List<String> PARTS =
-      List.of("coders", "rebuilds", "scrubs", "listing", "guard");
+      List.of("coders", "rebuilds", "scrubs", "archives", "listing", "guard");
 
   /** Measures on a running cluster. */
   @FunctionalInterface
@@ -46,6 +46,7 @@ final class Bench {
         case "coders" -> CoderCosts.report(bench);
         case "rebuilds" -> RebuildTimes.report(bench);
         case "scrubs" -> ScrubTimes.report(bench);
+        case "archives" -> ArchiveCosts.report(bench);
         case "guard" -> ListingCosts.reportGuard(bench);
         default -> ListingCosts.report(bench);
       }

@@ -296,9 +296,8 @@ final class ArchiveCommand {
       JsonObject json = new JsonObject();
       json.addProperty("puts", done.puts());
       json.addProperty("freedBytes", done.freedBytes());
-      String line =
-          "Wrote %s anew, without %s of removed members."
-              .formatted(Text.count(done.puts(), "put"), Text.size(done.freedBytes()));
+      String freed = done.freedBytes() == 0 ? "" : ", and freed " + Text.size(done.freedBytes());
+      String line = "Wrote " + Text.count(done.puts(), "put") + " anew" + freed + ".";
       state(output, json, line, failures.isEmpty() ? guarantee : guarantee.spent());
     }
     return report.status();

@@ -38,9 +38,9 @@ final class GuaranteeText {
 
   private static String sentence(Tolerance now) {
     if (now.nodes() == 0) {
-      return "Here and now, the loss of one more DataNode may lose members.";
+      return "On this cluster now, the loss of one more DataNode may lose members.";
     }
-    return "Here and now, the loss of any "
+    return "On this cluster now, the loss of any "
         + Text.count(now.nodes(), "DataNode")
         + " loses nothing, index included. "
         + (now.racks() == 0

@@ -28,7 +28,7 @@ class ArchiveUsageTest {
         "archive create /a --alpha 2 | 3 | is not HDFS",
         "archive create /a --alpha 2 --format 3 | 2 | The format must be 1 or 2",
         "archive rm -r /a / | 2 | not the whole archive",
-        "simulate --code AE(3,2,5) --locations 12 --lost 50 --json | 0 | \"percent\":50,\"lost\":0,",
+        "simulate --code AE(3,2,5) --blocks 9000 --locations 12 --lost 50 --json | 0 | \"percent\":50,\"lost\":0,",
         "archive ls /no/such | 3 | /no/such does not exist",
         "simulate --code LRC | 2 | 'LRC' is not a code",
         "simulate --blocks 10000001 | 2 | must be 1 to 10000000",

@@ -1,5 +1,8 @@
 package io.hadoopec.testcluster.archive;
 
+import java.util.HashMap;
+import java.util.Arrays;
+import java.util.Comparator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.testcluster.rig.ArchiveRig;
@@ -13,11 +16,11 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** An archive of format 1 through an upgrade and the loss of half of twelve DataNodes. */
+/** Archives of both formats through an upgrade and the loss of half of twelve DataNodes. */
 class ArchiveLifeIT {
   @Test
   @Tag("long")
-  void everythingOutlivesThreeNodesAndAfterRepairThreeMore() throws IOException {
+  void formatOneOutlivesThreeNodesAndAfterRepairThreeMore() throws IOException {
     try (ArchiveRig rig = new ArchiveRig(12)) {
       Map<String, byte[]> files = new TreeMap<>();
       Map<String, Integer> lengths =
@@ -57,6 +60,34 @@ class ArchiveLifeIT {
       rig.cluster.declareDead();
       assertAllAreGot(rig, files, "third");
       rig.run(0, "repair", "/a");
+      rig.run(0, "verify", "/a");
+    }
+  }
+
+  @Test
+  @Tag("long")
+  void migratedArchiveOutlivesTheSixFullestNodesAndIsSpreadAgainWhenTheyReturn() throws IOException {
+    try (ArchiveRig rig = new ArchiveRig(12)) {
+      Map<String, byte[]> files = Map.of("large", rig.source("/large", 20_000_001), "tiny", rig.source("/tiny", 1));
+      rig.run(0, "create", "/a", "--alpha", "3", "--format", "1");
+      rig.run(0, "put", "/a", "/large");
+      rig.run(0, "put", "/a", "/tiny");
+      assertThat(rig.run(0, "migrate", "/a")).contains("any 6 DataNodes loses nothing");
+      Map<DatanodeInfo, Long> held = new HashMap<>();
+      for (Path file : rig.files("/a")) {
+        if (file.getParent().getName().startsWith("put-")) {
+          held.merge(rig.node(file), rig.fs.getFileStatus(file).getLen(), Long::sum);
+        }
+      }
+      held.keySet().stream().sorted(Comparator.comparing(node -> -held.get(node))).limit(6).forEach(rig.cluster::stop);
+      for (String name : files.keySet()) {
+        assertThat(Arrays.mismatch(rig.read("ae:///a/" + name), files.get(name))).isEqualTo(-1);
+      }
+      assertThat(rig.run(0, "repair", "--quick", "/a")).contains("any 4 DataNodes loses nothing");
+
+      rig.cluster.restartStopped();
+      assertThat(rig.run(1, "verify", "/a")).contains("misplaced").doesNotContain("missing");
+      assertThat(rig.run(0, "repair", "--quick", "/a")).contains("any 6 DataNodes loses nothing");
       rig.run(0, "verify", "/a");
     }
   }

@@ -217,7 +217,7 @@ class ArchiveSpreadIT {
         .doesNotContain("any 6 DataNodes loses");
 
     // The NameNode still offers the stopped nodes.
-    assertThat(left(0, "repair")).matches("[34] of 6 nodes, . racks");
+    assertThat(left(0, "repair")).startsWith("4 of 6 nodes");
     rig.run(0, "verify", VAULT);
     assertAllRead();
   }

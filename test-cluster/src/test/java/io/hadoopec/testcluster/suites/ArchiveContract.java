@@ -38,6 +38,7 @@ final class ArchiveContract extends AbstractFSContract {
     for (String feature :
         List.of(
             "is-case-sensitive",
+            "supports-getfilestatus",
             "supports-seek",
             "supports-positioned-readable",
             "supports-strict-exceptions",

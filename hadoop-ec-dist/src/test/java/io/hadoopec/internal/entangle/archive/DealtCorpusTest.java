@@ -1,5 +1,7 @@
 package io.hadoopec.internal.entangle.archive;
 
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -64,10 +66,11 @@ class DealtCorpusTest {
       for (int loss = 0; loss < 1 << PACKS.size(); loss++) {
         if (Integer.bitCount(loss) == 6) {
           rename(loss, "", ".lost");
-          for (Member member : List.of(opened.member("tree/a b"), opened.member("tiny"))) {
-            try (InputStream in =
-                new MemberStream(opened, member, new FileSystem.Statistics("ae"))) {
-              assertThat(in.readAllBytes()).isEqualTo(Corpus.content((int) member.length()));
+          try (MemberReader reader = new MemberReader(opened)) {
+            for (Member member : List.of(opened.member("tree/a b"), opened.member("tiny"))) {
+              byte[] bytes = new byte[(int) member.length()];
+              reader.read(member, 0, ByteBuffer.wrap(bytes), 0);
+              assertThat(Arrays.mismatch(bytes, Corpus.content(bytes.length))).isEqualTo(-1);
             }
           }
           rename(loss, ".lost", "");

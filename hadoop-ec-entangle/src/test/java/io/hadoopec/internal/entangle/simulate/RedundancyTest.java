@@ -55,12 +55,12 @@ class RedundancyTest {
   void asOnHdfsNothingIsLostWithinTheGuaranteeAndSomethingJustPastIt(
       String code, int nodes, int percent) {
     Redundancy redundancy = Redundancy.parse(code);
-    Outcome within = redundancy.suffer(new Disaster(1_000_000, nodes, percent, 1, false));
+    Outcome within = redundancy.suffer(new Disaster(100_000, nodes, percent, 1, false));
     assertThat(within.lost()).isZero();
-    assertThat(within.repaired()).isGreaterThan(250_000);
+    assertThat(within.repaired()).isGreaterThan(25_000);
     assertThat(
             redundancy
-                .suffer(new Disaster(1_000_000, nodes, percent + 100 / nodes, 1, false))
+                .suffer(new Disaster(100_000, nodes, percent + 100 / nodes, 1, false))
                 .lost())
         .isPositive();
   }

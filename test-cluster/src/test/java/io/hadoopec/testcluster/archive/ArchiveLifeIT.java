@@ -1,12 +1,12 @@
 package io.hadoopec.testcluster.archive;
 
-import java.util.HashMap;
-import java.util.Arrays;
-import java.util.Comparator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.testcluster.rig.ArchiveRig;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -66,9 +66,11 @@ class ArchiveLifeIT {
 
   @Test
   @Tag("long")
-  void migratedArchiveOutlivesTheSixFullestNodesAndIsSpreadAgainWhenTheyReturn() throws IOException {
+  void migratedArchiveOutlivesTheSixFullestNodesAndIsSpreadAgainWhenTheyReturn()
+      throws IOException {
     try (ArchiveRig rig = new ArchiveRig(12)) {
-      Map<String, byte[]> files = Map.of("large", rig.source("/large", 20_000_001), "tiny", rig.source("/tiny", 1));
+      Map<String, byte[]> files =
+          Map.of("large", rig.source("/large", 20_000_001), "tiny", rig.source("/tiny", 1));
       rig.run(0, "create", "/a", "--alpha", "3", "--format", "1");
       rig.run(0, "put", "/a", "/large");
       rig.run(0, "put", "/a", "/tiny");
@@ -79,7 +81,10 @@ class ArchiveLifeIT {
           held.merge(rig.node(file), rig.fs.getFileStatus(file).getLen(), Long::sum);
         }
       }
-      held.keySet().stream().sorted(Comparator.comparing(node -> -held.get(node))).limit(6).forEach(rig.cluster::stop);
+      held.keySet().stream()
+          .sorted(Comparator.comparing(node -> -held.get(node)))
+          .limit(6)
+          .forEach(rig.cluster::stop);
       for (String name : files.keySet()) {
         assertThat(Arrays.mismatch(rig.read("ae:///a/" + name), files.get(name))).isEqualTo(-1);
       }

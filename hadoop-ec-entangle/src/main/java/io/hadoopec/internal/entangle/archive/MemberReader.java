@@ -75,7 +75,7 @@ final class MemberReader implements Closeable {
       }
       int skipped = (int) (at - heldStart);
       int count = Math.min(into.remaining(), bytes.remaining() - skipped);
-      into.put(bytes.array(), bytes.position() + skipped, count);
+      into.put(bytes.slice(bytes.position() + skipped, count));
       at += count;
     }
   }

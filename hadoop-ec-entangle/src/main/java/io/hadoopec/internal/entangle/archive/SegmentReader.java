@@ -26,6 +26,7 @@ final class SegmentReader implements Closeable {
   /** As many as a section of format 2 has. */
   private static final int KEPT_REBUILT = 768;
 
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Rebuilt(byte[] bytes, int sources) {}
 
   private final Segment segment;

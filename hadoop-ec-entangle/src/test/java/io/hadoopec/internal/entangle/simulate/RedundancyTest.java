@@ -59,9 +59,7 @@ class RedundancyTest {
     assertThat(within.lost()).isZero();
     assertThat(within.repaired()).isGreaterThan(25_000);
     assertThat(
-            redundancy
-                .suffer(new Disaster(100_000, nodes, percent + 100 / nodes, 1, false))
-                .lost())
+            redundancy.suffer(new Disaster(100_000, nodes, percent + 100 / nodes, 1, false)).lost())
         .isPositive();
   }
 

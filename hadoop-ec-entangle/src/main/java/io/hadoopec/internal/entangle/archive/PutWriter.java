@@ -92,7 +92,8 @@ final class PutWriter {
   private static final class Cursor {
     private final List<Member> members;
     private final Content content;
-    private final ByteBuffer buffer = ByteBuffer.allocate(64 * Format.BLOCK).limit(0);
+    private final byte[] bytes = new byte[64 * Format.BLOCK];
+    private final ByteBuffer buffer = ByteBuffer.wrap(bytes).limit(0);
     private int member;
     private long at;
     private long end;
@@ -119,12 +120,11 @@ final class PutWriter {
           member++;
         } else {
           at += part;
-          content.read(
-              member, position, ByteBuffer.wrap(buffer.array(), done, (int) part), end - at);
+          content.read(member, position, ByteBuffer.wrap(bytes, done, (int) part), end - at);
           done += (int) part;
         }
       }
-      Arrays.fill(buffer.array(), done, count, (byte) 0);
+      Arrays.fill(bytes, done, count, (byte) 0);
       buffer.clear().limit(count);
     }
   }

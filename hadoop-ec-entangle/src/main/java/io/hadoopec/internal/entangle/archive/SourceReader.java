@@ -36,7 +36,7 @@ final class SourceReader implements PutWriter.Content {
     int count = into.remaining();
     try {
       skip(in, position);
-      in.readFully(into.array(), into.position(), count);
+      in.readFully(into.array(), into.arrayOffset() + into.position(), count);
     } catch (EOFException shorter) {
       throw changed(path);
     }

@@ -53,7 +53,7 @@ final class Peeling {
       int[] some = Arrays.copyOfRange(losses, from, Math.min(losses.length, from + Long.SIZE));
       long survived = survived(some);
       for (int bit = 0; bit < some.length; bit++) {
-        if ((survived >>> bit & 1) == 0) {
+        if (((survived >>> bit) & 1) == 0) {
           fatal.add(some[bit]);
         }
       }
@@ -80,7 +80,7 @@ final class Peeling {
     long[] stands = new long[layout.packs()];
     for (int pack = 0; pack < stands.length; pack++) {
       for (int bit = 0; bit < losses.length; bit++) {
-        stands[pack] |= (~losses[bit] >>> pack & 1L) << bit;
+        stands[pack] |= ((~losses[bit] >>> pack) & 1L) << bit;
       }
     }
     known[0] = -1;

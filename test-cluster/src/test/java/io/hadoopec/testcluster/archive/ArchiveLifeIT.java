@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.testcluster.rig.ArchiveRig;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -13,11 +16,11 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** An archive through an upgrade and the loss of half of twelve DataNodes. */
+/** Archives of both formats through an upgrade and the loss of half of twelve DataNodes. */
 class ArchiveLifeIT {
   @Test
   @Tag("long")
-  void everythingOutlivesThreeNodesAndAfterRepairThreeMore() throws IOException {
+  void formatOneOutlivesThreeNodesAndAfterRepairThreeMore() throws IOException {
     try (ArchiveRig rig = new ArchiveRig(12)) {
       Map<String, byte[]> files = new TreeMap<>();
       Map<String, Integer> lengths =
@@ -34,7 +37,7 @@ class ArchiveLifeIT {
         files.put(name, rig.source("/src/" + name, lengths.get(name)));
       }
       rig.fs.mkdirs(new Path("/src/old/no files"));
-      assertThat(rig.run(0, "create", "/a", "--alpha", "2", "-s", "2", "-p", "5"))
+      assertThat(rig.run(0, "create", "/a", "--alpha", "2", "-s", "2", "-p", "5", "--format", "1"))
           .contains("AE(2,2,5)", "any 2 DataNodes loses nothing");
       rig.run(0, "put", "/a", "/src/old");
       Map<String, String> before = rig.digests("/a");
@@ -63,6 +66,39 @@ class ArchiveLifeIT {
 
   @Test
   @Tag("long")
+  void migratedArchiveOutlivesTheSixFullestNodesAndIsSpreadAgainWhenTheyReturn()
+      throws IOException {
+    try (ArchiveRig rig = new ArchiveRig(12)) {
+      Map<String, byte[]> files =
+          Map.of("large", rig.source("/large", 20_000_001), "tiny", rig.source("/tiny", 1));
+      rig.run(0, "create", "/a", "--alpha", "3", "--format", "1");
+      rig.run(0, "put", "/a", "/large");
+      rig.run(0, "put", "/a", "/tiny");
+      assertThat(rig.run(0, "migrate", "/a")).contains("any 6 DataNodes loses nothing");
+      Map<DatanodeInfo, Long> held = new HashMap<>();
+      for (Path file : rig.files("/a")) {
+        if (file.getParent().getName().startsWith("put-")) {
+          held.merge(rig.node(file), rig.fs.getFileStatus(file).getLen(), Long::sum);
+        }
+      }
+      held.keySet().stream()
+          .sorted(Comparator.comparing(node -> -held.get(node)))
+          .limit(6)
+          .forEach(rig.cluster::stop);
+      for (String name : files.keySet()) {
+        assertThat(Arrays.mismatch(rig.read("ae:///a/" + name), files.get(name))).isEqualTo(-1);
+      }
+      assertThat(rig.run(0, "repair", "--quick", "/a")).contains("any 4 DataNodes loses nothing");
+
+      rig.cluster.restartStopped();
+      assertThat(rig.run(1, "verify", "/a")).contains("misplaced").doesNotContain("missing");
+      assertThat(rig.run(0, "repair", "--quick", "/a")).contains("any 6 DataNodes loses nothing");
+      rig.run(0, "verify", "/a");
+    }
+  }
+
+  @Test
+  @Tag("long")
   void clusterThatIsTooSmallIsRefusedAndOneThatJustFitsIsNot() throws IOException {
     try (ArchiveRig rig = new ArchiveRig(2)) {
       assertThat(rig.run(3, "create", "/a", "--alpha", "2"))
@@ -71,7 +107,7 @@ class ArchiveLifeIT {
       rig.run(0, "create", "/a", "--alpha", "1");
       byte[] bytes = rig.source("/one", 1);
       rig.run(0, "put", "/a", "/one");
-      rig.cluster.stop(rig.node(rig.pack("/a", "data")));
+      rig.cluster.stop(rig.node(rig.pack("/a", "data0")));
       assertThat(rig.read("ae:///a/one")).isEqualTo(bytes);
       assertThat(rig.run(1, "repair", "/a")).contains("Could not heal", "too small");
     }

@@ -16,7 +16,15 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 /** {@code test-cluster/run bench}: the figures that need a cluster, as tables for the manual. */
 final class Bench {
   private static final List<String> PARTS =
-      List.of("coders", "rebuilds", "scrubs", "listing", "guard", "convert", "convert-heap");
+      List.of(
+          "coders",
+          "rebuilds",
+          "scrubs",
+          "listing",
+          "guard",
+          "convert",
+          "convert-heap",
+          "archives");
 
   /** Measures on a running cluster. */
   @FunctionalInterface
@@ -46,6 +54,7 @@ final class Bench {
         case "coders" -> CoderCosts.report(bench);
         case "rebuilds" -> RebuildTimes.report(bench);
         case "scrubs" -> ScrubTimes.report(bench);
+        case "archives" -> ArchiveCosts.report(bench);
         case "guard" -> ListingCosts.reportGuard(bench);
         case "convert" -> ConversionTimes.report(bench);
         case "convert-heap" -> ListingCosts.reportConversion(bench);

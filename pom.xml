@@ -7,7 +7,7 @@
   <artifactId>hadoop-ec-parent</artifactId>
   <version>0.1.0-SNAPSHOT</version>
   <packaging>pom</packaging>
-  <description>Erasure codes for HDFS on one Vector API kernel.</description>
+  <description>Erasure codes for HDFS on one fast kernel.</description>
 
   <licenses>
     <license>
@@ -17,6 +17,7 @@
   </licenses>
 
   <modules>
+    <module>hadoop-ec-native</module>
     <module>hadoop-ec-core</module>
     <module>hadoop-ec-sd</module>
     <module>hadoop-ec-stair</module>
@@ -40,6 +41,8 @@
     <!-- The flags of the test JVMs, and the kernel that the coder tests must find doing the work. -->
     <test.jvm.flags>--add-modules=jdk.incubator.vector -Dhadoop.ec.kernel=vector</test.jvm.flags>
     <test.kernel>vector</test.kernel>
+    <!-- Whether the build and the tests fail without the accelerator, or go on without it. -->
+    <native.required>false</native.required>
     <!-- For cluster tests. None of ours: the jar alone is enough. C1 alone starts a cluster in half the time. -->
     <cluster.jvm.flags>-Xms1g -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m</cluster.jvm.flags>
     <!-- A small heap, but with room for Jazzer's scan of the class path. -->
@@ -160,6 +163,7 @@
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <systemPropertyVariables>
               <test.kernel>${test.kernel}</test.kernel>
+              <native.required>${native.required}</native.required>
             </systemPropertyVariables>
           </configuration>
         </plugin>

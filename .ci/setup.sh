@@ -18,6 +18,8 @@ command -v javac >/dev/null || missing+=(openjdk-17-jdk-headless)
 command -v mvn >/dev/null || missing+=(maven)
 command -v ps >/dev/null || missing+=(procps)
 command -v shellcheck >/dev/null || missing+=(shellcheck)
+command -v cc >/dev/null && [[ -f /usr/include/string.h ]] || missing+=(gcc libc6-dev)
+command -v clang-format-14 >/dev/null || missing+=(clang-format-14)
 if ((${#missing[@]})); then
   install "${missing[@]}"
 fi
@@ -43,12 +45,12 @@ on_hadoop() {
   mvn -B -ntp -f test-cluster/other-hadoop.xml verify "-Dhadoop.version=$1" "-Drouter.version=$2" "${@:3}"
 }
 
-# coder_tests JAVA KERNEL FLAGS: each coder test class fails unless KERNEL did all its coding.
-# The enumerations of losses are left out: they test the solver, which no kernel changes.
+# coder_tests JAVA KERNEL FLAGS [MAVEN_ARGUMENT...]: each coder test class fails unless KERNEL did all its
+# coding. The enumerations of losses are left out: they test the solver, which no kernel changes.
 coder_tests() {
   step "Coder tests on the $2 kernel: $1 $3"
   mvn -B -ntp test -pl hadoop-ec-dist -am -Djvm="$1" -Dtest.kernel="$2" -Dtest.jvm.flags="$3" \
-    -Dsurefire.failIfNoSpecifiedTests=false \
+    -Dsurefire.failIfNoSpecifiedTests=false "${@:4}" \
     -Dtest='**/kernel/*Test,**/dist/*Test,*CorpusTest,!EveryLossTest,!ShapeRangeTest,!SectorCoverageTest,!ArchitectureTest'
 }
 

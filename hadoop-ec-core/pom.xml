@@ -16,6 +16,15 @@
     <loops.directory>${project.build.directory}/generated-sources/loops</loops.directory>
   </properties>
 
+  <dependencies>
+    <dependency>
+      <groupId>io.hadoopec</groupId>
+      <artifactId>hadoop-ec-native</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
   <!--
     The generated loops are the only code that uses the Vector API. They are compiled apart, so
     nothing else can come to depend on the incubator module.

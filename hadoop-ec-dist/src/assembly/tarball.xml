@@ -39,6 +39,11 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
+      <source>${project.basedir}/../hadoop-ec-native/target/hadoop-ec-native.jar</source>
+      <outputDirectory>lib</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>${project.build.directory}/hadoop-ec.bash</source>
       <outputDirectory>completion</outputDirectory>
       <fileMode>0644</fileMode>

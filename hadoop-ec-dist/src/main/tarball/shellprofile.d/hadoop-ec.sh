@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Link this file into $HADOOP_CONF_DIR/shellprofile.d. Every Hadoop command and daemon then gets
-# the jar, and the JVM flag if its JVM can take it.
+# the jars, and the JVM flag if its JVM can take it.
 
 HADOOP_EC_HOME=${HADOOP_EC_HOME:-$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")}
 
@@ -10,6 +10,10 @@ hadoop_add_profile hadoopec
 function _hadoopec_hadoop_classpath {
   if [[ -f $HADOOP_EC_HOME/lib/hadoop-ec.jar ]]; then
     hadoop_add_classpath "$HADOOP_EC_HOME/lib/hadoop-ec.jar"
+    # The accelerator is optional. Delete its jar to code in Java alone.
+    if [[ -f $HADOOP_EC_HOME/lib/hadoop-ec-native.jar ]]; then
+      hadoop_add_classpath "$HADOOP_EC_HOME/lib/hadoop-ec-native.jar"
+    fi
   else
     hadoop_error "WARNING: hadoop-ec is left out. Set HADOOP_EC_HOME to the directory that has lib/hadoop-ec.jar."
   fi

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
  * Fails a test class unless all its coding was done by the kernel that the property {@code
- * test.kernel} names: {@code scalar}, {@code vector}, or {@code vector-BITS}.
+ * test.kernel} names: {@code scalar}, {@code native}, {@code vector}, or {@code vector-BITS}.
  */
 final class ExpectedKernel implements BeforeAllCallback, AfterAllCallback {
   private Kernels.Usage before;
@@ -31,6 +31,9 @@ final class ExpectedKernel implements BeforeAllCallback, AfterAllCallback {
     }
     if (after.vectorBytes() > before.vectorBytes()) {
       ran.add(expected.equals("vector") ? "vector" : "vector-" + after.vectorBits());
+    }
+    if (after.nativeBytes() > before.nativeBytes()) {
+      ran.add("native");
     }
     assertThat(ran).as("the kernels that ran").containsExactly(expected);
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -29,7 +30,7 @@ class ShellProfileTest {
   @TempDir Path home;
 
   private String profile(Path javaHome) throws Exception {
-    Files.createFile(Files.createDirectory(home.resolve("lib")).resolve("hadoop-ec.jar"));
+    Files.createFile(Files.createDirectories(home.resolve("lib")).resolve("hadoop-ec.jar"));
     Files.createSymbolicLink(home.resolve("conf"), Path.of("../conf").toAbsolutePath());
     ProcessBuilder shell = new ProcessBuilder("bash", "-c", HADOOP).redirectErrorStream(true);
     shell
@@ -56,7 +57,16 @@ class ShellProfileTest {
       javaHome = bare;
     }
     assertThat(profile(javaHome))
-        .contains("class path: " + home, "options: -Xss1m --add-modules=jdk.incubator.vector.");
+        .contains("class path: " + home, "options: -Xss1m --add-modules=jdk.incubator.vector.")
+        .doesNotContain("hadoop-ec-native");
+  }
+
+  @Test
+  void acceleratorJoinsTheClassPathIfItIsThere() throws Exception {
+    Path lib = Files.createDirectory(home.resolve("lib"));
+    Path accelerator = Files.createFile(lib.resolve("hadoop-ec-native.jar"));
+    assertThat(profile(Path.of(System.getProperty("java.home"))))
+        .contains("class path: " + lib.resolve("hadoop-ec.jar"), "class path: " + accelerator);
   }
 
   /** JDK 8 refuses the question, 11 lacks the module, and so may a trimmed 17. */

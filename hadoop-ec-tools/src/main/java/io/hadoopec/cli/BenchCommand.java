@@ -4,6 +4,8 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.hadoopec.Codec;
 import io.hadoopec.internal.entry.RegisteredCodec;
+import io.hadoopec.internal.kernel.Diagnosis;
+import io.hadoopec.internal.kernel.KernelUnavailableException;
 import io.hadoopec.internal.kernel.Kernels;
 import io.hadoopec.internal.speed.Speed;
 import io.hadoopec.internal.speed.Turns;
@@ -80,14 +82,35 @@ final class BenchCommand implements Callable<Integer> {
     for (Subject subject : subjects.values()) {
       results.add(measure(subject, out));
     }
-    Kernels.Usage usage = Kernels.usage();
-    String kernel = usage.vectorBytes() > 0 ? "vector, " + usage.vectorBits() + "-bit" : "scalar";
+    String kernel = Kernels.usage().description();
+    JsonArray faster = new JsonArray();
+    for (String advice : fasterKernels()) {
+      faster.add(advice);
+      if (!isJson) {
+        out.println(advice);
+      }
+    }
     JsonObject json = new JsonObject();
     json.addProperty("jdk", Runtime.version().toString());
     json.addProperty("kernel", kernel);
     json.add("results", results);
+    json.add("faster", faster);
     out.println(isJson ? json.toString() : "JDK " + Runtime.version() + ". Kernel: " + kernel);
     return HadoopEc.WELL;
+  }
+
+  private static List<String> fasterKernels() {
+    Diagnosis diagnosis = Diagnosis.ofThisJvm();
+    List<String> advice = new ArrayList<>();
+    KernelUnavailableException noVector = diagnosis.noVector();
+    if (noVector != null) {
+      advice.add("The vector kernel would be faster, but " + noVector.getMessage());
+    }
+    KernelUnavailableException noAccelerator = diagnosis.noAccelerator();
+    if (noAccelerator != null) {
+      advice.add("The native kernel would be faster, but " + noAccelerator.getMessage());
+    }
+    return advice;
   }
 
   private Map<String, Subject> subjects() {

@@ -57,9 +57,14 @@ public final class ByteMatrix {
     return TABLE_BYTES * (outputs + 2L) * inputs;
   }
 
+  /** Byte b of the result is the image of bit b. */
+  long entry(int output, int input) {
+    return entries[output * inputs + input];
+  }
+
   /** What one entry makes of a byte. */
   public int apply(int output, int input, int value) {
-    long entry = entries[output * inputs + input];
+    long entry = entry(output, input);
     long sum = 0;
     for (int bits = value & 0xFF; bits != 0; bits &= bits - 1) {
       sum ^= entry >>> (Byte.SIZE * Integer.numberOfTrailingZeros(bits));

@@ -10,6 +10,11 @@ record CountingKernel(Kernel kernel, LongAdder bytes) implements Kernel {
     return new Counted(kernel.compile(matrix), matrix.inputs(), bytes);
   }
 
+  @Override
+  public int programTile() {
+    return kernel.programTile();
+  }
+
   private record Counted(Routine routine, long inputCount, LongAdder bytes) implements Routine {
     @Override
     public void run(Regions inputs, Regions outputs, int length) {

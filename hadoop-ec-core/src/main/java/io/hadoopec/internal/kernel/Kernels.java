@@ -5,10 +5,14 @@ import static java.util.Objects.requireNonNull;
 import java.util.Locale;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The one place that chooses this JVM's kernel. Every choice gives the same bytes. */
 public final class Kernels {
-  /** The system property: {@code auto}, which is the default, {@code scalar} or {@code vector}. */
+  /**
+   * The system property: {@code auto}, which is the default, {@code native}, {@code vector} or
+   * {@code scalar}.
+   */
   public static final String SETTING = "hadoop.ec.kernel";
 
   /** A warm-up costs about a second of CPU, which a JVM that codes less never earns back. */
@@ -18,15 +22,33 @@ public final class Kernels {
 
   private final LongAdder scalarBytes = new LongAdder();
   private final LongAdder vectorBytes = new LongAdder();
+  private final LongAdder nativeBytes = new LongAdder();
   private final VectorWarmUp warmUp = new VectorWarmUp();
+  private final @Nullable NativeKernel accelerator;
   private final Kernel chosen;
 
   /**
    * The input bytes that each kernel has coded in this JVM, not counting self-tests and warm-ups.
    *
    * @param vectorBits the vector kernel's width, or 0 while it is not loaded
+   * @param instructionSet the accelerator's, or empty if it is not in use
    */
-  public record Usage(long scalarBytes, long vectorBytes, int vectorBits) {}
+  public record Usage(
+      long scalarBytes, long vectorBytes, int vectorBits, long nativeBytes, String instructionSet) {
+    /** The fastest kernel that has coded anything, as {@link #SETTING} names it. */
+    public String kernel() {
+      return nativeBytes > 0 ? "native" : vectorBytes > 0 ? "vector" : "scalar";
+    }
+
+    /** The same with its variant, such as {@code native, AVX2} or {@code vector, 128-bit}. */
+    public String description() {
+      return switch (kernel()) {
+        case "native" -> Diagnosis.nativeName(instructionSet);
+        case "vector" -> Diagnosis.vectorName(vectorBits);
+        default -> kernel();
+      };
+    }
+  }
 
   private Kernels(String setting) {
     try {
@@ -34,7 +56,11 @@ public final class Kernels {
     } catch (KernelUnavailableException e) {
       throw new IllegalStateException("hadoop-ec will not code in this JVM: " + e.getMessage(), e);
     }
-    chosen = choose(setting);
+    String choice = setting.strip().toLowerCase(Locale.ROOT);
+    boolean isAutomatic = choice.equals("auto") || choice.isEmpty();
+    boolean triesNative = choice.equals("native") || (isAutomatic && NativeLibrary.isOnClassPath());
+    accelerator = triesNative ? loadAccelerator() : null;
+    chosen = accelerator == null ? inJava(choice) : new CountingKernel(accelerator, nativeBytes);
   }
 
   /**
@@ -50,24 +76,16 @@ public final class Kernels {
     Kernels kernels = instance();
     VectorKernel vector = kernels.warmUp.loaded();
     return new Usage(
-        kernels.scalarBytes.sum(), kernels.vectorBytes.sum(), vector == null ? 0 : vector.bits());
+        kernels.scalarBytes.sum(),
+        kernels.vectorBytes.sum(),
+        vector == null ? 0 : vector.bits(),
+        kernels.nativeBytes.sum(),
+        kernels.accelerator == null ? "" : kernels.accelerator.instructionSet());
   }
 
   /** Whether some matrix is about to move to the vector kernel. A benchmark waits for that. */
   public static boolean isWarmingUp() {
     return instance().warmUp.isRunning();
-  }
-
-  /** Finds out now, and not after a warm-up, that the vector kernel will serve, and its width. */
-  public static int requireVector() throws KernelUnavailableException {
-    String setting = System.getProperty(SETTING, "").strip();
-    if (!setting.matches("(?i)auto|vector|")) {
-      throw new KernelUnavailableException(SETTING + " is \"" + setting + "\"", "Set it to auto.");
-    }
-    SelfTest.check(new ScalarKernel(), Memory.ARRAYS, "scalar");
-    Platform.requireVectorModule();
-    Platform.requireC2();
-    return new VectorWarmUp().load().bits();
   }
 
   private static synchronized Kernels instance() {
@@ -77,16 +95,26 @@ public final class Kernels {
     return instance;
   }
 
-  private Kernel choose(String setting) {
+  private static @Nullable NativeKernel loadAccelerator() {
+    try {
+      return NativeKernel.load();
+    } catch (KernelUnavailableException e) {
+      LoggerFactory.getLogger(Kernels.class)
+          .warn("hadoop-ec codes in Java, without its accelerator, because {}", e.getMessage());
+      return null;
+    }
+  }
+
+  private Kernel inJava(String setting) {
     Kernel scalar = new CountingKernel(new ScalarKernel(), scalarBytes);
     try {
-      return switch (setting.strip().toLowerCase(Locale.ROOT)) {
+      return switch (setting) {
         case "scalar" -> scalar;
         case "vector" -> new CountingKernel(warmUp.load(), vectorBytes);
-        case "auto", "" -> vectorOnceWarm(scalar);
+        case "auto", "", "native" -> vectorOnceWarm(scalar);
         default ->
             throw new KernelUnavailableException(
-                SETTING + " is \"" + setting + "\"", "Set it to auto, scalar or vector.");
+                SETTING + " is \"" + setting + "\"", "Set it to auto, native, vector or scalar.");
       };
     } catch (KernelUnavailableException e) {
       warmUp.warnOnce(e);

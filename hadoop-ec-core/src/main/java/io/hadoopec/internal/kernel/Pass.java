@@ -26,6 +26,12 @@ final class Pass {
     }
   }
 
+  /** The next part, when what is left goes evenly into the fewest parts of at most {@code max}. */
+  static int nextShare(int left, int max) {
+    int parts = (left + max - 1) / max;
+    return (left + parts - 1) / parts;
+  }
+
   private int image(LoopShape shape, ByteMatrix matrix, int table, int value) {
     int index = table / shape.outputs();
     int output = firstOutput + table % shape.outputs();

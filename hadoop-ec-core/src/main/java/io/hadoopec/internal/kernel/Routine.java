@@ -14,8 +14,8 @@ public interface Routine {
   void run(Regions inputs, Regions outputs, int length);
 
   /**
-   * Does the same on writable direct buffers that all have one position, from there on, if this
-   * routine can. It moves no position. No output may overlap another buffer.
+   * Does the same on direct buffers, from their positions on, if this routine can. It moves no
+   * position. No output may overlap another buffer.
    *
    * @return false if nothing was done, and the caller has to copy the bytes to arrays
    */

@@ -17,10 +17,32 @@ final class SelfTest {
     }
   }
 
+  /**
+   * Each site's own compiler has made the accelerator. So after the known answers, its loop for
+   * each number of outputs must also agree with the scalar kernel.
+   */
+  static void checkNative(Kernel kernel) throws KernelUnavailableException {
+    for (Memory memory : Memory.values()) {
+      check(kernel, memory, "native");
+    }
+    for (int outputs = 1; outputs <= NativeLibrary.MAX_OUTPUTS; outputs++) {
+      // Three inputs need products, and the fourth has entries that are 0 or 1.
+      ByteMatrix matrix =
+          new ByteMatrix(
+              outputs, 4, (j, i, bit) -> i < 3 ? lookupImage(j, i, bit) : (~j & 1) << bit);
+      if (answer(kernel, Memory.ARRAYS, matrix)
+          != answer(new ScalarKernel(), Memory.ARRAYS, matrix)) {
+        throw KernelUnavailableException.bug("the native kernel disagrees with the scalar one");
+      }
+    }
+  }
+
+  private static int lookupImage(int output, int input, int bit) {
+    return (output + 1) * 89 + (input + 1) * (bit + 3) * 37;
+  }
+
   static void check(Kernel kernel, Memory memory, String name) throws KernelUnavailableException {
-    ByteMatrix lookup =
-        new ByteMatrix(
-            3, 7, (output, input, bit) -> (output + 1) * 89 + (input + 1) * (bit + 3) * 37);
+    ByteMatrix lookup = new ByteMatrix(3, 7, SelfTest::lookupImage);
     ByteMatrix xor = new ByteMatrix(1, 7, (output, input, bit) -> 1 << bit);
     String failure = "the " + name + " kernel failed its self-test";
     try {

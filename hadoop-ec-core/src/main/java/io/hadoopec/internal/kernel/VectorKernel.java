@@ -59,9 +59,9 @@ final class VectorKernel implements Kernel {
     Indexing indexing = matrix.isPlainXor() ? Indexing.NONE : lookups;
     List<Pass> passes = new ArrayList<>();
     for (int j = 0, outputs; j < matrix.outputs(); j += outputs) {
-      outputs = nextShare(matrix.outputs() - j, LoopShape.maxOutputs(indexing));
+      outputs = Pass.nextShare(matrix.outputs() - j, LoopShape.maxOutputs(indexing));
       for (int i = 0, inputs; i < matrix.inputs(); i += inputs) {
-        inputs = nextShare(matrix.inputs() - i, maxInputs(indexing, outputs));
+        inputs = Pass.nextShare(matrix.inputs() - i, maxInputs(indexing, outputs));
         passes.add(new Pass(loops, new LoopShape(indexing, inputs, outputs, i > 0), matrix, i, j));
       }
     }
@@ -71,11 +71,5 @@ final class VectorKernel implements Kernel {
   private static int maxInputs(Indexing indexing, int outputs) {
     int max = LoopShape.maxInputs(indexing, outputs);
     return indexing == Indexing.NONE ? max : Math.min(max, MAX_LOOKUP_INPUTS);
-  }
-
-  /** The next part, when what is left goes evenly into the fewest parts of at most {@code max}. */
-  private static int nextShare(int left, int max) {
-    int parts = (left + max - 1) / max;
-    return (left + parts - 1) / parts;
   }
 }

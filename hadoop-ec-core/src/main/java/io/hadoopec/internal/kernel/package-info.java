@@ -1,4 +1,4 @@
-/** The one operation that touches data, its two implementations, and the choice between them. */
+/** The one operation that touches data, its three implementations, and the choice between them. */
 @NullMarked
 package io.hadoopec.internal.kernel;
 

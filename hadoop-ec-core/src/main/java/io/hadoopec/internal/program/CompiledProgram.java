@@ -49,6 +49,9 @@ public final class CompiledProgram implements Cache.Sized {
   /** The most inputs or outputs in a step. */
   final int widest;
 
+  /** See {@link Kernel#programTile}. */
+  final int tile;
+
   private final long bytes;
 
   /** One step. A plain XOR runs on each plane by itself, since it mixes none. */
@@ -56,6 +59,7 @@ public final class CompiledProgram implements Cache.Sized {
 
   CompiledProgram(Program program, Kernel kernel) {
     symbols = program.symbols;
+    tile = kernel.programTile();
     planes = Math.max(1, program.field.w() / Byte.SIZE);
     int[] slotOf = shareSlots(program);
     slots = Arrays.stream(slotOf).reduce(0, Math::max) + 1;

@@ -22,9 +22,7 @@ public final class Runner {
     void bind(Runner runner, int symbol, T bytes, int offset);
   }
 
-  private static final int MAX_TILE = 8192;
-
-  /** Up to this many slots, tiles of twice the size still fit the L2 cache, and prefetch better. */
+  /** Up to this many slots, tiles of twice the size still fit the cache, and prefetch better. */
   private static final int FEW_SLOTS = 80;
 
   /** Tiles are whole vectors, of any width. */
@@ -154,9 +152,10 @@ public final class Runner {
   private void layOutScratch(CompiledProgram program) {
     int tiles = staged.cardinality() * program.planes;
     boolean isInPlace = staged.previousSetBit(program.symbols - 1) < 0;
-    int most = isInPlace && program.slots * program.planes <= FEW_SLOTS ? 2 * MAX_TILE : MAX_TILE;
-    // The copies for a single step do best in the L1 cache.
-    most = program.only == null ? most : MAX_TILE / 2;
+    int most =
+        isInPlace && program.slots * program.planes <= FEW_SLOTS ? 2 * program.tile : program.tile;
+    // The copies for a single step do best in a nearer cache.
+    most = program.only == null ? most : program.tile / 2;
     tile = Math.max(MIN_TILE, Math.min(most, SCRATCH_BYTES / Math.max(1, tiles) & -MIN_TILE));
     scratch = scratch.length < tiles * tile ? new byte[tiles * tile] : scratch;
     int offset = 0;

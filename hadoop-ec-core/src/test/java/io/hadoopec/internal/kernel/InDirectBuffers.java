@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * Turns each call on arrays into one on direct buffers, so that the same tests hold those loops to
@@ -13,23 +14,29 @@ final class InDirectBuffers implements Kernel {
   private static final int GUARD = 64;
   private static final byte FILLER = 0x5A;
 
-  private final VectorKernel kernel;
+  private final Kernel kernel;
+  private final IntPredicate takesLength;
 
   InDirectBuffers(VectorKernel kernel) {
     this.kernel = kernel;
+    int jdk = Runtime.version().feature();
+    takesLength = length -> (jdk < 19 || jdk >= 22) && length * Byte.SIZE >= kernel.bits();
+  }
+
+  InDirectBuffers(NativeKernel kernel) {
+    this.kernel = kernel;
+    takesLength = length -> true;
   }
 
   @Override
   public Routine compile(ByteMatrix matrix) {
     Routine routine = kernel.compile(matrix);
-    int jdk = Runtime.version().feature();
-    boolean isReachable = jdk < 19 || jdk >= 22;
     return (inputs, outputs, length) -> {
       int position = inputs.offsets[0];
       ByteBuffer[] in = copies(inputs, position, length);
       ByteBuffer[] out = copies(outputs, position, length);
       boolean hasRun = routine.runDirect(in, out, length);
-      assertThat(hasRun).isEqualTo(isReachable && length * Byte.SIZE >= kernel.bits());
+      assertThat(hasRun).isEqualTo(takesLength.test(length));
       copyBack(in, inputs, position, length);
       copyBack(out, outputs, position, length);
       if (!hasRun) {

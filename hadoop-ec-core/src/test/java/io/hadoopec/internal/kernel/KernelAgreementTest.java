@@ -19,16 +19,21 @@ class KernelAgreementTest {
   private final Random random = new Random(7);
 
   static List<Named<Kernel>> kernels() throws KernelUnavailableException {
-    Named<Kernel> scalar = named("scalar", new ScalarKernel());
-    return System.getProperty("test.kernel", "vector").equals("scalar")
-        ? List.of(scalar)
-        : List.of(scalar, named("vector", VectorKernel.load()));
+    List<Named<Kernel>> kernels = new ArrayList<>(List.of(named("scalar", new ScalarKernel())));
+    if (!System.getProperty("test.kernel", "vector").equals("scalar")) {
+      kernels.add(named("vector", VectorKernel.load()));
+      Accelerator.kernels().forEach(one -> kernels.add(named(one.instructionSet(), one)));
+    }
+    return kernels;
   }
 
   static List<Named<Kernel>> kernelsInEachMemory() throws KernelUnavailableException {
     List<Named<Kernel>> kernels = new ArrayList<>(kernels());
     if (kernels.size() > 1) {
       kernels.add(named("vector, in direct buffers", new InDirectBuffers(VectorKernel.load())));
+      for (NativeKernel one : Accelerator.kernels()) {
+        kernels.add(named(one.instructionSet() + ", in direct buffers", new InDirectBuffers(one)));
+      }
     }
     return kernels;
   }

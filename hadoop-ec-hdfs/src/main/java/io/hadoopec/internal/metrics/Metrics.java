@@ -60,8 +60,9 @@ public final class Metrics implements MetricsSource {
     collector
         .addRecord(NAME)
         .setContext("dfs")
-        .tag(info("Kernel", "The kernel in use"), usage.vectorBytes() > 0 ? "vector" : "scalar")
+        .tag(info("Kernel", "The kernel in use"), usage.kernel())
         .addGauge(info("VectorBits", "The vector kernel's width, or 0"), usage.vectorBits())
+        .addCounter(info("NativeBytesCoded", "Input of the accelerator"), usage.nativeBytes())
         .addCounter(info("VectorBytesCoded", "Input of the vector kernel"), usage.vectorBytes())
         .addCounter(info("ScalarBytesCoded", "Input of the scalar kernel"), usage.scalarBytes())
         .addCounter(

@@ -1,8 +1,8 @@
 package io.hadoopec.internal.doctor;
 
 import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.kernel.Diagnosis;
 import io.hadoopec.internal.kernel.KernelUnavailableException;
-import io.hadoopec.internal.kernel.Kernels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
@@ -27,12 +27,7 @@ public final class JvmChecks {
                 + ", Hadoop "
                 + VersionInfo.getVersion()
                 + (runsOnJdk23() ? "" : ", which does not run on JDK 23 or later")));
-    try {
-      checks.add(
-          Check.ok("kernel", "vector, " + Kernels.requireVector() + "-bit; self-test passed"));
-    } catch (KernelUnavailableException e) {
-      checks.add(Check.fault("kernel", "scalar, because " + e.reason, e.cure));
-    }
+    checkKernel(checks);
     List<String> ours = new ArrayList<>();
     for (String codec : new TreeSet<>(CodecRegistry.getInstance().getCodecNames())) {
       if (Codecs.find(codec).isPresent()) {
@@ -47,6 +42,23 @@ public final class JvmChecks {
                 "Put hadoop-ec.jar on this JVM's own class path.")
             : Check.ok("coders", "hadoop-ec serves " + String.join(", ", ours)));
     return checks;
+  }
+
+  private static void checkKernel(List<Check> checks) {
+    Diagnosis diagnosis = Diagnosis.ofThisJvm();
+    KernelUnavailableException noVector = diagnosis.noVector();
+    checks.add(
+        noVector == null
+            ? Check.ok("kernel", diagnosis.kernel() + "; self-test passed")
+            : Check.fault("kernel", "scalar, because " + noVector.reason, noVector.cure));
+    KernelUnavailableException noAccelerator = diagnosis.noAccelerator();
+    if (noAccelerator != null) {
+      checks.add(
+          Check.note(
+              "kernel",
+              "the native kernel would be faster, but " + noAccelerator.reason,
+              noAccelerator.cure));
+    }
   }
 
   /** Since that JDK, finding the current user takes this class. */

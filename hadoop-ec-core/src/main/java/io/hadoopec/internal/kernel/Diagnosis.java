@@ -39,7 +39,7 @@ public record Diagnosis(
       throw new KernelUnavailableException(
           Kernels.SETTING + " is \"" + setting + "\"", "Set it to auto.");
     }
-    SelfTest.check(new ScalarKernel(), Memory.ARRAYS, "scalar");
+    SelfTest.checkScalar(new ScalarKernel());
   }
 
   static String nativeName(String instructionSet) {

@@ -52,7 +52,7 @@ public final class Kernels {
 
   private Kernels(String setting) {
     try {
-      SelfTest.check(new ScalarKernel(), Memory.ARRAYS, "scalar");
+      SelfTest.checkScalar(new ScalarKernel());
     } catch (KernelUnavailableException e) {
       throw new IllegalStateException("hadoop-ec will not code in this JVM: " + e.getMessage(), e);
     }

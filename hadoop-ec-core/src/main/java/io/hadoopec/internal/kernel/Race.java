@@ -4,7 +4,9 @@ import java.time.Duration;
 
 /** Exercises a vector routine until the JIT has made it measurably faster than the scalar one. */
 final class Race {
-  private static final int LENGTH = 4096;
+  /** Too short for {@link HornerRoutine}, whose speed depends on the matrix's constants. */
+  private static final int LENGTH = HornerRoutine.TILE / 2;
+
   private static final int WINS_IN_A_ROW = 3;
   private static final int CALLS_PER_ROUND = 100;
 

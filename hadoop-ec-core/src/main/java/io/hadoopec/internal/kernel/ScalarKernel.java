@@ -4,11 +4,12 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The kernel that needs nothing from the JVM. One lookup of an input byte gives its share of four
  * outputs, packed in an int. The loops are few and plain, so that they are fast soon after start-up
- * and under C1 alone.
+ * and under C1 alone. A {@link HornerRoutine} takes the long regions of most codes.
  */
 final class ScalarKernel implements Kernel {
   private static final int TILE = 2048;
@@ -26,9 +27,12 @@ final class ScalarKernel implements Kernel {
     /** By group of outputs, input, and value of the input's byte. */
     private final int[][][] tables;
 
+    private final @Nullable HornerRoutine horner;
+
     Lookup(ByteMatrix matrix) {
       outputCount = matrix.outputs();
       int groups = (outputCount + OUTPUTS_PER_LOOKUP - 1) / OUTPUTS_PER_LOOKUP;
+      horner = HornerRoutine.of(matrix, groups * matrix.inputs());
       tables = new int[groups][matrix.inputs()][];
       for (int group = 0; group < groups; group++) {
         for (int input = 0; input < matrix.inputs(); input++) {
@@ -55,7 +59,8 @@ final class ScalarKernel implements Kernel {
     @Override
     public void run(Regions inputs, Regions outputs, int length) {
       int[] sums = SUMS.get();
-      for (int start = 0, count; start < length; start += count) {
+      int done = horner == null ? 0 : horner.runWholeTiles(inputs, outputs, length);
+      for (int start = done, count; start < length; start += count) {
         count = Math.min(TILE, length - start);
         for (int j = 0; j < outputCount; j++) {
           int lane = j % OUTPUTS_PER_LOOKUP;

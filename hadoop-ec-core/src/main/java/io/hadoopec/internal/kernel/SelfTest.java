@@ -8,8 +8,27 @@ final class SelfTest {
   // Computed bit by bit from the definition in Routine, by a separate program.
   private static final long LOOKUP_ANSWER = 0x7A99C614L;
   private static final long XOR_ANSWER = 0x3BF5A576L;
+  private static final long FIELD_ANSWER = 0x96D9154BL;
+
+  /** Multiplication by 0x8E, 0x47 and 0xA7 in GF(2^8). Byte b is the image of bit b. */
+  private static final long[] FIELD_ENTRIES = {
+    0x402010080402018EL, 0x2010080402018E47L, 0x79B259A251A653A7L
+  };
 
   private SelfTest() {}
+
+  /** It also tries the scalar kernel's other way, with long regions and a field's constants. */
+  static void checkScalar(Kernel scalar) throws KernelUnavailableException {
+    check(scalar, Memory.ARRAYS, "scalar");
+    ByteMatrix matrix =
+        new ByteMatrix(1, 3, (output, input, bit) -> (int) (FIELD_ENTRIES[input] >>> (8 * bit)));
+    int length = HornerRoutine.TILE + LENGTH;
+    Sample sample = new Sample(matrix, length);
+    sample.run(scalar.compile(matrix), length);
+    if (sample.checksum() != FIELD_ANSWER) {
+      throw KernelUnavailableException.bug("the scalar kernel failed its self-test");
+    }
+  }
 
   static void checkVector(VectorKernel kernel) throws KernelUnavailableException {
     for (Memory memory : Memory.values()) {

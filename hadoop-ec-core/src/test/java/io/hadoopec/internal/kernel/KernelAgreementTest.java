@@ -3,6 +3,7 @@ package io.hadoopec.internal.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Named.named;
 
+import io.hadoopec.internal.field.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -112,6 +113,38 @@ class KernelAgreementTest {
       }
       check(inPlace, identities(inputs), TiledRoutine.TILE + WIDEST_VECTOR + 1, 3);
     }
+  }
+
+  /** The scalar kernel has another way with these, if they are small and the regions long. */
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void multiplicationsInTheFieldOfBytes(Kernel kernel) {
+    int tried = 0;
+    for (int inputs = 1; inputs <= 17; inputs++) {
+      for (int bound : new int[] {1, 3, 256}) {
+        int[][][] images = multiplications(1 + inputs % 5, inputs, bound);
+        check(kernel.compile(matrix(images)), images, HornerRoutine.TILE + inputs - 1, inputs);
+        tried++;
+      }
+    }
+    assertThat(tried).isEqualTo(17 * 3);
+    int[][][] images = multiplications(3, 6, 256);
+    assertThat(HornerRoutine.of(matrix(images), 6)).isNotNull();
+    check(kernel.compile(matrix(images)), images, 3 * HornerRoutine.TILE - 1, 3);
+    images[2][5][7] ^= 1;
+    check(kernel.compile(matrix(images)), images, HornerRoutine.TILE, 3);
+  }
+
+  /** By random constants below the bound. */
+  private int[][][] multiplications(int outputs, int inputs, int bound) {
+    int[][][] images = new int[outputs][inputs][8];
+    for (int[][] row : images) {
+      for (int[] entry : row) {
+        int constant = random.nextInt(bound);
+        Arrays.setAll(entry, bit -> Field.GF256.multiply(constant, 1 << bit));
+      }
+    }
+    return images;
   }
 
   /** By output, input and bit. */

@@ -135,6 +135,16 @@ class WarmUpTest {
   }
 
   @Test
+  void selfTestCatchesScalarKernelThatIsWrongOnlyInLongRegions() {
+    Kernel broken =
+        matrix ->
+            (in, out, length) ->
+                (length < HornerRoutine.TILE ? SOUND : BROKEN).compile(matrix).run(in, out, length);
+    assertThatNoException().isThrownBy(() -> SelfTest.checkScalar(SOUND));
+    assertThatThrownBy(() -> SelfTest.checkScalar(broken)).hasMessageContaining("self-test");
+  }
+
+  @Test
   void raceCatchesOneWrongBit() {
     assertThatThrownBy(
             () ->

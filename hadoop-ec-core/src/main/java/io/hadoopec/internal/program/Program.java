@@ -61,6 +61,11 @@ public final class Program {
     return steps.stream().mapToLong(step -> (long) step.inputs.length * step.outputs.length).sum();
   }
 
+  /** About how many vector instructions a run takes, for one vector of each symbol. */
+  long cost() {
+    return steps.stream().mapToLong(Step::cost).sum();
+  }
+
   /** By symbol, its value after a run on a stripe in which this symbol is 1 and the others 0. */
   public int[] responseTo(int symbol) {
     int[] values = new int[slots];

@@ -15,7 +15,10 @@ import java.util.Map;
 public final class RowPrograms {
   private RowPrograms() {}
 
-  /** Computes the wanted symbols from as few of the known ones as it takes, the lowest first. */
+  /**
+   * Computes the wanted symbols from as few of the known ones as it takes, the lowest first. It
+   * applies the solution of the equations, or runs their elimination if that costs less.
+   */
   public static Program decoding(Code code, BitSet known, BitSet wanted)
       throws UndecodableException {
     Geometry geometry = code.geometry();
@@ -36,7 +39,12 @@ public final class RowPrograms {
     } else {
       addProducts(steps, outputs, terms, equations);
     }
-    return steps.build();
+    Program direct = steps.build();
+    // No equation ties these symbols to each other, so both programs are the same linear map.
+    BitSet used = new BitSet();
+    terms.values().forEach(used::or);
+    Program eliminating = SparseElimination.program(code, used, wanted);
+    return eliminating.cost() < direct.cost() ? eliminating : direct;
   }
 
   /** Outputs that have the same inputs share a step, and so one pass over them. */

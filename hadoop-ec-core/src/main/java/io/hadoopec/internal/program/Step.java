@@ -26,6 +26,16 @@ final class Step {
         Arrays.stream(kept).mapToObj(j -> coefficients[j]).toArray(int[][]::new));
   }
 
+  /**
+   * A product is two lookups and two XORs. Loading an input and cutting it into nibbles takes as
+   * much, for every four outputs. A store counts as two.
+   */
+  long cost() {
+    int passes = (outputs.length + 3) / 4;
+    return (isPlainXor() ? 1 : 4L * (passes + outputs.length)) * inputs.length
+        + 2L * outputs.length;
+  }
+
   boolean isPlainXor() {
     return outputs.length == 1 && Arrays.stream(coefficients[0]).allMatch(value -> value == 1);
   }

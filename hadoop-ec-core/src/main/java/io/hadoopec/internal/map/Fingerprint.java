@@ -35,11 +35,12 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
   private static final int TABLE_LONGS = 256 * RUN_LONGS;
 
   /**
-   * Likewise, a unit goes into one of 16 bins in each shelf, and a shelf gives four of the sums.
+   * Likewise, a unit goes into one bin in each shelf, by this many bits of its number, and a shelf
+   * gives as many of the sums. Larger shelves take fewer XORs for a unit, and longer to empty.
    */
-  private static final int SHELF = 16;
+  private static final int[] SHELF_BITS = {6, 6, 5, 5, 5, 5};
 
-  private static final int BINS = SUMS / 4 * SHELF;
+  private static final int BINS = 2 * 64 + 4 * 32;
   private static final int UNIT_LONGS = UNIT / Long.BYTES;
 
   /** The numbers for the units come after those for the runs. */
@@ -71,6 +72,7 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
     long[][] bins = new long[BINS][UNIT_LONGS];
     long[] unit = new long[UNIT_LONGS];
     for (int row = 0; row <= layout.rows(); row++) {
+      boolean isEmpty = true;
       for (int start = 0, bytes; start < length; start += bytes) {
         bytes = Math.min(cell, length - start);
         int rowBytes = layout.rowBytes(bytes);
@@ -79,51 +81,54 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
         for (int at = from; at < to; at += UNIT) {
           words.get(at / Long.BYTES, unit);
           bin(unit, (int) splitMix(RUNS + (start + at - from) / UNIT), bins);
+          isEmpty = false;
         }
       }
-      empty(bins, unit, buckets);
-      drain(buckets, output);
+      if (!isEmpty) {
+        empty(bins, unit, buckets);
+        drain(buckets, output.position(row * ROW_BYTES));
+      }
     }
     return output.array();
   }
 
-  /** Four bins in one loop, which the JIT turns into vector instructions. */
+  /** All six bins in one loop, which the JIT turns into vector instructions. */
   private static void bin(long[] unit, int halves, long[][] bins) {
-    for (int first = 0, bits = halves; first < BINS; first += 4 * SHELF, bits >>>= 16) {
-      xor(
-          unit,
-          bins[first + (bits & 15)],
-          bins[first + SHELF + (bits >> 4 & 15)],
-          bins[first + 2 * SHELF + (bits >> 8 & 15)],
-          bins[first + 3 * SHELF + (bits >> 12 & 15)]);
-    }
-  }
-
-  private static void xor(long[] unit, long[] a, long[] b, long[] c, long[] d) {
+    long[] a = bins[halves & 63];
+    long[] b = bins[64 + (halves >> 6 & 63)];
+    long[] c = bins[128 + (halves >> 12 & 31)];
+    long[] d = bins[160 + (halves >> 17 & 31)];
+    long[] e = bins[192 + (halves >> 22 & 31)];
+    long[] f = bins[224 + (halves >>> 27)];
     for (int i = 0; i < UNIT_LONGS; i++) {
       long word = unit[i];
       a[i] ^= word;
       b[i] ^= word;
       c[i] ^= word;
       d[i] ^= word;
+      e[i] ^= word;
+      f[i] ^= word;
     }
   }
 
   /**
-   * Adds to the buckets, for each bit of a bin's number from the top, the sum of the bins that have
-   * it.
+   * Adds to the buckets, for each bit of the units' numbers, the sum of the bins that have it. Sum
+   * t is that of bit t XOR 3.
    */
   private void empty(long[][] bins, long[] sum, long[] buckets) {
-    int run = 0;
-    for (int first = 0; first < BINS; first += SHELF) {
-      for (int half = SHELF / 2; half > 0; half /= 2, run += UNIT / RUN_BYTES) {
+    int first = 0;
+    int lowestBit = 0;
+    for (int bits : SHELF_BITS) {
+      for (int bit = bits - 1; bit >= 0; bit--) {
         Arrays.fill(sum, 0);
-        for (int low = first; low < first + half; low++) {
-          fold(bins[low + half], bins[low], sum);
+        for (int low = first; low < first + (1 << bit); low++) {
+          fold(bins[low + (1 << bit)], bins[low], sum);
         }
-        add(sum, run, buckets);
+        add(sum, ((lowestBit + bit) ^ 3) * (UNIT / RUN_BYTES), buckets);
       }
       Arrays.fill(bins[first], 0);
+      first += 1 << bits;
+      lowestBit += bits;
     }
   }
 

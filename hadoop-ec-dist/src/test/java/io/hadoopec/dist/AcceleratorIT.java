@@ -55,29 +55,29 @@ class AcceleratorIT {
       String tarball = tarballs.iterator().next().toString();
       run(0, Map.of(), "tar", "-xzf", tarball, "-C", home.toString(), "--strip-components=1");
     }
-    assertThat(hadoopEc(0, "bench", "XOR-2-1-1024k"))
+    assertThat(hadoopEc("bench", "XOR-2-1-1024k"))
         .contains("Kernel: native, ")
         .doesNotContain("would be faster");
-    assertThat(hadoopEc(1, "doctor"))
+    assertThat(hadoopEc("doctor"))
         .containsPattern("ok +kernel +native, .*; self-test passed")
         .doesNotContain("would be faster");
 
     Files.delete(home.resolve("lib/hadoop-ec-native.jar"));
-    assertThat(hadoopEc(0, "bench", "--json", "XOR-2-1-1024k"))
+    assertThat(hadoopEc("bench", "--json", "XOR-2-1-1024k"))
         .contains("\"kernel\":\"vector, ", "\"faster\":[\"The native kernel would be faster");
-    assertThat(hadoopEc(1, "doctor"))
+    assertThat(hadoopEc("doctor"))
         .containsPattern("ok +kernel +vector, ")
         .containsPattern("note +kernel +the native kernel would be faster, but the class path")
         .contains("Put hadoop-ec-native.jar beside hadoop-ec.jar");
   }
 
-  private String hadoopEc(int status, String... arguments) throws Exception {
+  private String hadoopEc(String... arguments) throws Exception {
     String hadoop =
         Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
             .filter(entry -> !new File(entry).getName().matches("hadoop-ec.*|.*classes"))
             .collect(joining(File.pathSeparator));
     return run(
-        status,
+        0,
         Map.of(
             "HADOOP_HOME",
             "/nowhere",

@@ -26,6 +26,7 @@ build_if_stale() {
 }
 
 # launch MODULE JAVA_ARGUMENTS...: runs Java on the jar as shipped, with conf/hadoop-env.sh's flags.
+# The class path ends with more_jars, if that is set.
 launch() {
   local module=$1 flags
   shift
@@ -34,7 +35,7 @@ launch() {
   source "$root/conf/hadoop-env.sh"
   read -ra flags <<<"${HADOOP_OPTS:-}"
   local class_path=$root/hadoop-ec-dist/target/hadoop-ec.jar:$root/$module/target/classes
-  class_path+=:$(<"$root/$module/target/libraries.txt")
+  class_path+=:$(<"$root/$module/target/libraries.txt")${more_jars:+:$more_jars}
   # The JVM announces the incubator module, and on newer JDKs what Hadoop's libraries call.
   exec "${JAVA_HOME:+$JAVA_HOME/bin/}java" "${flags[@]}" -cp "$class_path" "$@" \
     2> >(grep --line-buffered -avE '^(WARNING: |$)' >&2)

@@ -1,5 +1,6 @@
 package io.hadoopec.bench;
 
+import io.hadoopec.internal.entry.RegisteredCodec;
 import io.hadoopec.internal.speed.Workload;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
@@ -79,7 +80,7 @@ record Case(String coder, int k, int m, int cellSize, boolean direct) {
     return switch (coder) {
       case Isal.NAME -> new Isal();
       case Jerasure.NAME -> new Jerasure();
-      default -> CodecRegistry.getInstance().getCoderByName(codec(), coder);
+      default -> RegisteredCodec.behind(CodecRegistry.getInstance().getCoderByName(codec(), coder));
     };
   }
 }

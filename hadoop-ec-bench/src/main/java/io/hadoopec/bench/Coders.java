@@ -31,8 +31,9 @@ final class Coders {
           Case.ours("less-rows", 10, 4));
 
   /** One case and operation, with its peers in the same turns. */
-  record Result(Case what, Operation operation, Speed ours, Speed isal, Speed hadoop, Speed xor) {}
+  private record Result(Case what, Speed ours, Speed isal, Speed hadoop, Speed xor) {}
 
+  /** For each case, encoding and then decoding. */
   private final List<Result> results = new ArrayList<>();
 
   private Coders() {}
@@ -60,17 +61,11 @@ final class Coders {
       List<Speed> speeds =
           Turns.measure(
               List.of(operation.on(ours), operation.on(isal), xor, operation.on(hadoop)), ROUNDS);
-      results.add(
-          new Result(what, operation, speeds.get(0), speeds.get(1), speeds.get(3), speeds.get(2)));
+      results.add(new Result(what, speeds.get(0), speeds.get(1), speeds.get(3), speeds.get(2)));
     }
     ours.verify();
     isal.verify();
     hadoop.verify();
-  }
-
-  /** For each case, encoding and then decoding. */
-  List<Result> results() {
-    return results;
   }
 
   Table table() {

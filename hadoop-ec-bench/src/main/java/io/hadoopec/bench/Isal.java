@@ -17,16 +17,26 @@ import org.apache.hadoop.io.erasurecode.rawcoder.util.RSUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The system's ISA-L behind Hadoop's coder interface, at its best: a coder builds its tables and
- * looks up its direct buffers' addresses on the first call, and later calls are one call of {@code
- * ec_encode_data}. So it is right only for a workload, which repeats one call.
+ * The system's ISA-L, or the file that the property {@code bench.isal} names, behind Hadoop's coder
+ * interface, at its best: a coder builds its tables and looks up its direct buffers' addresses on
+ * the first call, and later calls are one call of {@code ec_encode_data}. So it is right only for a
+ * workload, which repeats one call.
  */
 final class Isal implements RawErasureCoderFactory {
   static final String NAME = "isa-l";
 
   /** Throws {@link UnsatisfiedLinkError} if ISA-L is not installed. */
   static NativeLibrary library() {
-    return NativeLibrary.getInstance("isal");
+    return NativeLibrary.getInstance(System.getProperty("bench.isal", "isal"));
+  }
+
+  static String version() {
+    NativeLibrary library = library();
+    try {
+      return library.getFunction("isal_get_version_str").invokeString(new Object[0], false);
+    } catch (UnsatisfiedLinkError tooOldToTell) {
+      return "before 2.32";
+    }
   }
 
   @Override

@@ -20,8 +20,11 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * other flags. JMH starts those JVMs, with this one's flags as well.
  */
 final class NewJvms {
-  private static final int FIRST_BYTES = 60 << 20;
-  private static final int START_ROUNDS = 5;
+  /** In stripes of 6 MiB. */
+  private static final int FIRST_60_MIB = 10;
+
+  private static final int FIRST_GIB = 171;
+  private static final int START_ROUNDS = 3;
 
   /** Without the warning that C2 is off, which each of these JVMs would log. */
   private static final String[] C1 = {"-XX:TieredStopAtLevel=1", "-Dbench.log=ERROR"};
@@ -39,8 +42,10 @@ final class NewJvms {
 
   static Table measure() throws RunnerException {
     NewJvms jvms = new NewJvms();
-    jvms.add("The first 60 MiB", NewJvms::firstBytes, START_ROUNDS);
-    jvms.add("The first 60 MiB, C1 alone", NewJvms::firstBytes, START_ROUNDS, C1);
+    jvms.add("The first 60 MiB", stripes(0, FIRST_60_MIB), START_ROUNDS);
+    jvms.add("The first GiB", stripes(0, FIRST_GIB), START_ROUNDS);
+    jvms.add("The second stripe", stripes(1, 1), START_ROUNDS);
+    jvms.add("The first 60 MiB, C1 alone", stripes(0, FIRST_60_MIB), START_ROUNDS, C1);
     jvms.add("Warm, C1 alone", NewJvms::warm, 1, C1);
     jvms.add("Warm, scalar kernel", NewJvms::warm, 1, "-D" + Kernels.SETTING + "=scalar");
     if (System.getProperty("os.arch", "").matches("amd64|x86_64")) {
@@ -77,15 +82,19 @@ final class NewJvms {
     return (double) what.k() * what.cellSize() / nanoseconds(what, operation, options, flags);
   }
 
-  /** Includes creating the coder. */
-  private static double firstBytes(Case what, Operation operation, String... flags)
-      throws RunnerException {
-    ChainedOptionsBuilder options =
-        new OptionsBuilder()
-            .mode(Mode.SingleShotTime)
-            .warmupIterations(0)
-            .measurementBatchSize(FIRST_BYTES / (what.k() * what.cellSize()));
-    return FIRST_BYTES / nanoseconds(what, operation, options, flags);
+  /** Times some stripes of a new JVM. The first includes creating the coder. */
+  private static Measurement stripes(int skipped, int count) {
+    return (what, operation, flags) -> {
+      ChainedOptionsBuilder options =
+          new OptionsBuilder()
+              .mode(Mode.SingleShotTime)
+              .warmupIterations(skipped)
+              .measurementBatchSize(count);
+      return (double) count
+          * what.k()
+          * what.cellSize()
+          / nanoseconds(what, operation, options, flags);
+    };
   }
 
   private static double nanoseconds(

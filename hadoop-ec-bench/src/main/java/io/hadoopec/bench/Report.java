@@ -1,5 +1,6 @@
 package io.hadoopec.bench;
 
+import io.hadoopec.internal.kernel.Diagnosis;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,13 +11,20 @@ import org.openjdk.jmh.runner.RunnerException;
 /** Runs the comparison, or some parts of it, and prints Markdown tables. */
 public final class Report {
   private static final List<String> PARTS =
-      List.of("coders", "conditions", "jvms", "sectors", "entangle");
+      List.of("rs", "rows", "maps", "coders", "conditions", "jvms", "sectors", "entangle");
   private static final String WRITE = "--write";
+
+  /** The script has put the accelerator on the class path. */
+  private static final String NATIVE = "--native";
 
   private final Path docs;
   private final boolean writes;
 
-  private Report(Path docs, boolean writes) {
+  /** What tells this run's tables from those of others. */
+  private final String variant;
+
+  private Report(Path docs, boolean writes, boolean isNative) {
+    variant = Runtime.version().feature() + (isNative ? "-native" : "");
     this.docs = docs;
     this.writes = writes;
   }
@@ -24,28 +32,37 @@ public final class Report {
   /** Takes the directory of the docs, and then the arguments of {@code hadoop-ec-bench/run}. */
   public static void main(String[] args) throws IOException, RunnerException {
     List<String> parts = new ArrayList<>(List.of(args).subList(1, args.length));
-    Report report = new Report(Path.of(args[0]), parts.remove(WRITE));
+    boolean isNative = parts.remove(NATIVE);
+    Report report = new Report(Path.of(args[0]), parts.remove(WRITE), isNative);
     if (!PARTS.containsAll(parts)) {
-      System.err.println(
-          "Usage: hadoop-ec-bench/run [" + WRITE + "] [" + String.join("|", PARTS) + "]...");
+      System.err.printf(
+          "Usage: hadoop-ec-bench/run [%s] [%s] [%s]...%n", NATIVE, WRITE, String.join("|", PARTS));
       System.exit(2);
     }
     if (parts.isEmpty()) {
       parts.addAll(PARTS);
     }
-    if (parts.contains("coders") || parts.contains("conditions")) {
-      requirePeers();
+    Diagnosis diagnosis = Diagnosis.ofThisJvm();
+    if (isNative && diagnosis.noAccelerator() != null) {
+      System.err.println(
+          "The accelerator does not serve: " + diagnosis.noAccelerator().getMessage());
+      System.exit(3);
     }
-    System.out.println("JDK " + Runtime.version());
+    System.out.println("JDK " + Runtime.version() + ". Kernel: " + diagnosis.kernel());
+    if (parts.contains("rs") || parts.contains("coders") || parts.contains("conditions")) {
+      requirePeers(parts.contains("conditions"));
+    }
     for (String part : parts) {
       report.run(part);
     }
   }
 
-  private static void requirePeers() {
+  private static void requirePeers(boolean needsJerasure) {
     try {
-      Isal.library();
-      Jerasure.library();
+      System.out.println("ISA-L " + Isal.version());
+      if (needsJerasure) {
+        Jerasure.library();
+      }
     } catch (UnsatisfiedLinkError e) {
       System.err.println(
           "ISA-L or Jerasure is missing. On Debian: apt-get install libisal-dev libjerasure-dev");
@@ -56,7 +73,10 @@ public final class Report {
   private void run(String part) throws IOException, RunnerException {
     Table table =
         switch (part) {
-          case "coders" -> coders();
+          case "rs" -> Pairs.rsBesideIsal();
+          case "rows" -> Pairs.rowsBesideRs();
+          case "maps" -> Maps.measure();
+          case "coders" -> Coders.measure().table();
           case "conditions" -> Conditions.measure();
           case "jvms" -> NewJvms.measure();
           case "sectors" -> SectorCodes.measure();
@@ -68,20 +88,11 @@ public final class Report {
     }
   }
 
-  private Table coders() throws IOException {
-    Coders coders = Coders.measure();
-    if (writes) {
-      String name = "speed-jdk" + Runtime.version().feature() + ".svg";
-      Files.writeString(docs.resolve(name), Chart.svg(coders.results()));
-    }
-    return coders.table();
-  }
-
-  /** Replaces the table that follows this part's mark for this JDK. */
+  /** Replaces the table that follows this part's mark for this JDK and kernel. */
   private void replace(String part, Table table) throws IOException {
-    Path page = docs.resolve("performance.md");
+    Path page = docs.resolve("measurements.md");
     String text = Files.readString(page);
-    String mark = "<!-- " + part + ", JDK " + Runtime.version().feature() + " -->\n";
+    String mark = "<!-- " + part + ", JDK " + variant + " -->\n";
     int at = text.indexOf(mark);
     if (at < 0) {
       System.err.println("(" + page.getFileName() + " has no place for this table.)");

@@ -43,6 +43,9 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
   private static final int BINS = 2 * 64 + 4 * 32;
   private static final int UNIT_LONGS = UNIT / Long.BYTES;
 
+  /** With its header, a bin then takes whole vectors, so that all bins are aligned alike. */
+  private static final int PADDING = 2;
+
   /** The numbers for the units come after those for the runs. */
   private static final int RUNS = SUMS * UNIT / RUN_BYTES;
 
@@ -69,8 +72,8 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
     ByteBuffer output = ByteBuffer.allocate(outputBytes()).order(ByteOrder.LITTLE_ENDIAN);
     LongBuffer words = ByteBuffer.wrap(input).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
     long[] buckets = new long[TABLES * TABLE_LONGS];
-    long[][] bins = new long[BINS][UNIT_LONGS];
-    long[] unit = new long[UNIT_LONGS];
+    long[][] bins = new long[BINS + 1][UNIT_LONGS + PADDING];
+    long[] unit = bins[BINS];
     for (int row = 0; row <= layout.rows(); row++) {
       boolean isEmpty = true;
       for (int start = 0, bytes; start < length; start += bytes) {
@@ -79,7 +82,7 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
         int from = start + row * rowBytes;
         int to = row < layout.rows() ? from + rowBytes : start + bytes;
         for (int at = from; at < to; at += UNIT) {
-          words.get(at / Long.BYTES, unit);
+          words.get(at / Long.BYTES, unit, 0, UNIT_LONGS);
           bin(unit, (int) splitMix(RUNS + (start + at - from) / UNIT), bins);
           isEmpty = false;
         }
@@ -141,7 +144,7 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
   }
 
   private void add(long[] unit, int firstRun, long[] buckets) {
-    for (int i = 0; i < unit.length; i += RUN_LONGS) {
+    for (int i = 0; i < UNIT_LONGS; i += RUN_LONGS) {
       long halves = splitMix(firstRun + i / RUN_LONGS);
       for (int table = 0; table < TABLES; table++, halves >>>= Byte.SIZE) {
         int at = table * TABLE_LONGS + ((int) halves & 0xFF) * RUN_LONGS;

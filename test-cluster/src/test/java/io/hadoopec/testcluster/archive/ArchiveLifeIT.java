@@ -11,8 +11,10 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -111,6 +113,12 @@ class ArchiveLifeIT {
       assertThat(rig.read("ae:///a/one")).isEqualTo(bytes);
       assertThat(rig.run(1, "repair", "/a")).contains("Could not heal", "too small");
     }
+  }
+
+  /** Hadoop would give the next test the same {@code ae:///}, which is on this test's cluster. */
+  @AfterEach
+  void forgetFileSystems() throws IOException {
+    FileSystem.closeAll();
   }
 
   private static void stop(ArchiveRig rig, String... lanes) throws IOException {

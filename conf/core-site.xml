@@ -15,7 +15,7 @@
     <name>fs.hdfs.impl</name>
     <value>io.hadoopec.hdfs.HadoopEcFileSystem</value>
     <description>
-      Readers that use seals, and lose only the bad sector of a damaged block. Set this only where
+      Readers that need little memory, go around slow nodes, and use seals. Set this only where
       the jar is on the class path: a JVM without it skips our coders, but fails on this.
     </description>
   </property>
@@ -33,5 +33,10 @@
     <name>hadoop.ec.heal-on-read</name>
     <value>true</value>
     <description>A reader tells the DataNode of a bad sector that it meets, and the DataNode heals it.</description>
+  </property>
+  <property>
+    <name>hadoop.ec.read.hedge</name>
+    <value>true</value>
+    <description>A reader decodes from parity rather than wait for a node that is far slower than the rest.</description>
   </property>
 </configuration>

@@ -120,7 +120,7 @@
                 <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
                   <!-- StreamBaseClass says why this class travels as a resource. -->
                   <resource>io/hadoopec/internal/hadoop/stream-base.bin</resource>
-                  <file>${project.basedir}/../hadoop-ec-hdfs/target/classes/org/apache/hadoop/hdfs/ExtensibleStripedInputStream.class</file>
+                  <file>${project.basedir}/../hadoop-ec-hdfs/target/classes/org/apache/hadoop/hdfs/ExtensibleStripedStream.class</file>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
                   <resource>io/hadoopec/internal/hadoop/replicated-stream-base.bin</resource>

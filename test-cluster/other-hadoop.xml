@@ -95,6 +95,7 @@
             <include>Row*IT</include>
             <include>ApplicationsIT</include>
             <include>InterruptIT</include>
+            <include>StreamIT</include>
             <include>MaintenanceIT</include>
             <include>PlacementIT</include>
             <include>RouterIT</include>

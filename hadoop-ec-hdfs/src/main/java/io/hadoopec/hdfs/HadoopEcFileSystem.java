@@ -12,9 +12,9 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
  * HDFS, with readers that get the right bytes from erasure-coded files that Hadoop's own reader
  * gives up on. Name it in {@code fs.hdfs.impl}.
  *
- * <p>Every read starts on Hadoop's own path, with no extra call to the NameNode. Only when that
- * fails does the stream read around bad sectors, and use the file's seal if it has one. It also
- * reads the {@code -rows} layouts with any m blocks missing, by the cheapest plan.
+ * <p>A healthy read needs no stripe buffer, and no extra call to the NameNode. The stream decodes
+ * around bad sectors and slow nodes, and uses the file's seal if it has one. It also reads the
+ * {@code -rows} layouts with any m blocks missing, by the cheapest plan.
  *
  * <p>It never reports a block of a codec that it knows as bad, because the NameNode would then hide
  * the block's good sectors, which may be the only copy. It logs a warning instead.

@@ -1,11 +1,20 @@
 package io.hadoopec.internal.client;
 
+import java.net.InetSocketAddress;
+import org.apache.hadoop.hdfs.BlockReader;
+import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import static java.util.Objects.requireNonNull;
+import org.apache.hadoop.security.token.Token;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.group.BlockGroup;
 import java.io.IOException;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.apache.hadoop.hdfs.DFSStripedInputStream;
-import org.apache.hadoop.hdfs.ExtensibleStripedInputStream;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.ExtensibleStripedStream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
@@ -20,8 +29,11 @@ import org.jspecify.annotations.Nullable;
  * alone, and then decodes the other blocks' cells as if they were zeros. So this stream ends with
  * the last group that was complete when it was opened.
  */
-abstract class LocatedInputStream extends ExtensibleStripedInputStream {
+abstract class LocatedInputStream extends ExtensibleStripedStream {
   private static final long INDEX_BITS = 15;
+
+  /** A group, and the NameNode's answer that it was made from. */
+  private record Converted(LocatedBlock located, BlockGroup group) {}
 
   private final ErasureCodingPolicy policy;
   private final long length;
@@ -33,13 +45,16 @@ abstract class LocatedInputStream extends ExtensibleStripedInputStream {
   /** As of the latest answer that was proved to be about this file. */
   private volatile @Nullable LocatedBlock lastGroup;
 
-  LocatedInputStream(DFSStripedInputStream opened) throws IOException {
-    super(opened);
+  private volatile @Nullable Converted latest;
+
+  LocatedInputStream(DFSClient client, String path, boolean verifies, LocatedBlocks blocks)
+      throws IOException {
+    super(client, path, verifies, blocks);
     policy = locatedBlocks.getErasureCodingPolicy();
     length = locatedBlocks.getFileLength();
     firstGroup = locatedBlocks.locatedBlockCount() == 0 ? null : locatedBlocks.get(0);
     lastGroup = locatedBlocks.getLastLocatedBlock();
-    locatedBlocks.getLocatedBlocks().forEach(group -> own.add(groupOf(group)));
+    locatedBlocks.getLocatedBlocks().forEach(group -> own.add(group.getBlock()));
   }
 
   @Override
@@ -62,35 +77,65 @@ abstract class LocatedInputStream extends ExtensibleStripedInputStream {
     return firstGroup != null && firstGroup.getBlock().equals(group);
   }
 
-  /** For a group, or one of its blocks. */
-  final boolean isOwn(LocatedBlock block) {
-    return own.contains(groupOf(block));
+  private boolean isOwn(LocatedBlock block) {
+    return own.contains(block.getBlock());
   }
 
-  private static ExtendedBlock groupOf(LocatedBlock located) {
-    ExtendedBlock block = located.getBlock();
-    return new ExtendedBlock(block.getBlockPoolId(), block.getBlockId() & ~INDEX_BITS);
-  }
-
-  /** The groups that have been located so far, in order. There may be gaps. */
-  final List<LocatedBlock> locatedGroups() {
-    synchronized (infoLock) {
-      return locatedBlocks.getLocatedBlocks().stream().filter(this::isOwn).toList();
-    }
-  }
-
-  /** Locates the group of this offset before Hadoop would, and returns the offset after it. */
-  final long locate(long offset) throws IOException {
+  /** The group of an offset within the file. It asks the NameNode only if it must. */
+  final BlockGroup groupAt(long offset) throws IOException {
+    maybeRegisterBlockRefresh();
     synchronized (infoLock) {
       int index = locatedBlocks.findBlock(offset);
-      boolean isKnown = index >= 0 && isOwn(locatedBlocks.get(index));
-      LocatedBlock group = isKnown ? locatedBlocks.get(index) : fetchBlockAt(offset);
-      return group.getStartOffset() + group.getBlockSize();
+      LocatedBlock located =
+          index >= 0 && isOwn(locatedBlocks.get(index))
+              ? locatedBlocks.get(index)
+              : fetchBlockAt(offset);
+      Converted known = latest;
+      if (known == null || known.located() != located) {
+        known =
+            new Converted(
+                located, BlockGroup.of(numberOf(located), (LocatedStripedBlock) located, policy));
+        latest = known;
+      }
+      return known.group();
     }
+  }
+
+  /** The groups before it may not all have been located. Those are taken to be of one length. */
+  private int numberOf(LocatedBlock group) {
+    long usual = Math.max(group.getBlockSize(), requireNonNull(firstGroup).getBlockSize());
+    long start = group.getStartOffset();
+    return (int) Math.max(locatedBlocks.findBlock(start), start / usual);
+  }
+
+  /** A token for this replica other than its own, if the NameNode has one. */
+  final Token<BlockTokenIdentifier> newToken(Replica refused) throws IOException {
+    long id = refused.block().getBlockId() & ~INDEX_BITS;
+    synchronized (infoLock) {
+      long offset =
+          locatedBlocks.getLocatedBlocks().stream()
+              .filter(group -> group.getBlock().getBlockId() == id)
+              .findFirst()
+              .orElseThrow(LocatedInputStream::moved)
+              .getStartOffset();
+      // One answer has the tokens of all the group's blocks, which run out together.
+      if (tokenOf(refused, offset).equals(refused.token())) {
+        fetchBlockAt(offset);
+      }
+      return tokenOf(refused, offset);
+    }
+  }
+
+  private Token<BlockTokenIdentifier> tokenOf(Replica replica, long offset) throws IOException {
+    BlockGroup group = groupAt(offset);
+    return group.replicasOf(group.indexOf(replica)).stream()
+        .map(Replica::token)
+        .findFirst()
+        .orElse(replica.token());
   }
 
   @Override
-  protected LocatedBlock fetchBlockAt(long offset) throws IOException {
+  protected final LocatedBlock fetchBlockAt(long offset) throws IOException {
     LocatedBlocks now = dfsClient.getLocatedBlocks(src, offset);
     if (now == null || !isSame(now.getLastLocatedBlock(), lastGroup)) {
       // The file may only have grown. Its first group tells, if it comes in the same answer.
@@ -100,7 +145,7 @@ abstract class LocatedInputStream extends ExtensibleStripedInputStream {
       }
       lastGroup = now.getLastLocatedBlock();
     }
-    now.getLocatedBlocks().forEach(group -> own.add(groupOf(group)));
+    now.getLocatedBlocks().forEach(group -> own.add(group.getBlock()));
     int index = now.findBlock(offset);
     if (index < 0) {
       throw moved();
@@ -119,6 +164,40 @@ abstract class LocatedInputStream extends ExtensibleStripedInputStream {
         && other != null
         && one.getBlock().equals(other.getBlock())
         && one.getStartOffset() == other.getStartOffset();
+  }
+
+  /** Asks the NameNode where the blocks around this offset are now. */
+  final void relocate(long offset) throws IOException {
+    fetchBlockAt(offset);
+  }
+
+  /** Tells Hadoop's detector of dead nodes and its refresher of locations, if they are on. */
+  final void noteDead(DatanodeInfo node) {
+    addToLocalDeadNodes(node);
+    dfsClient.addNodeToDeadNodeDetector(this, node);
+  }
+
+  /** Those that this stream has noted, and those that the detector knows of. */
+  final Set<DatanodeInfo> deadNodes() {
+    return dfsClient.getDeadNodes(this).keySet();
+  }
+
+  final boolean hasNoDeadNodes() {
+    return getLocalDeadNodes().isEmpty();
+  }
+
+  final CachingStrategy caching() {
+    synchronized (infoLock) {
+      return cachingStrategy;
+    }
+  }
+
+  /** Hadoop's reader of a range of one replica. */
+  final BlockReader stockReader(Replica replica, InetSocketAddress address, long from, long to)
+      throws IOException {
+    LocatedBlock block = new LocatedBlock(replica.block(), new DatanodeInfo[] {replica.node()});
+    block.setBlockToken(replica.token());
+    return getBlockReader(block, from, to - from, address, replica.storageType(), replica.node());
   }
 
   static IOException moved() {

@@ -18,7 +18,6 @@ import org.apache.hadoop.hdfs.DFSInputStream;
 import org.apache.hadoop.hdfs.DFSOutputStream;
 import org.apache.hadoop.hdfs.DFSStripedOutputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.ExtensibleInputStream;
 import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.HdfsPathHandle;
@@ -110,8 +109,7 @@ public final class RecoveringClient extends DFSClient {
     }
     return blocks.getErasureCodingPolicy() == null
         ? ReplicatedInputStream.of(fs, path, verifies, blocks)
-        : RecoveringInputStream.inPlaceOf(
-            ExtensibleInputStream.striped(this, path, verifies, blocks), fs, statistics);
+        : RecoveringInputStream.of(fs, path, verifies, blocks, statistics);
   }
 
   /** Every create of a FileSystem's ends here. */

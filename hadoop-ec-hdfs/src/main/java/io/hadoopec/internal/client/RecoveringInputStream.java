@@ -1,74 +1,91 @@
 package io.hadoopec.internal.client;
 
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.error.Interrupts;
-import io.hadoopec.internal.hadoop.Internals;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.EnumSet;
+import java.util.List;
+import java.util.function.IntFunction;
 import org.apache.hadoop.fs.FSExceptionMessages;
+import org.apache.hadoop.fs.FileRange;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.ReadOption;
+import org.apache.hadoop.fs.StreamCapabilities;
 import org.apache.hadoop.hdfs.DFSInputStream;
-import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.util.IOUtilsClient;
+import org.apache.hadoop.hdfs.ExtensibleInputStream;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.io.ByteBufferPool;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * Reads with Hadoop's reader until that fails, and with {@link WindowReader} from then on. Once a
- * block of a row layout has been missed, long positional reads take the second too, as it needs
- * fewer rows. If both fail because the file has been converted, it reads on in the new one.
+ * Our stream of a striped file. It has the type of Hadoop's, but each read is a {@link Scan}. A
+ * read that fails leaves it open and in its place. If the file has been converted, it reads on in
+ * the new one.
  */
-final class RecoveringInputStream extends StockInputStream implements Successor.Followed {
-  private static final Logger LOG = LoggerFactory.getLogger(RecoveringInputStream.class);
-
-  /** Hadoop's distance to a node in another rack. A recovery reads from all over. */
-  private static final int FAR = 4;
-
-  private final WindowReader windows;
-  private final FileSystem.Statistics statistics;
+final class RecoveringInputStream extends LocatedInputStream implements Successor.Followed {
+  private final ReadContext context;
   private final Successor successor;
   private final LentBuffers lent = new LentBuffers();
-
-  /** The length of a row, or 0 if the file has none. */
-  private final int rowBytes;
-
-  private volatile boolean hasStockFailed;
-  private volatile boolean isDegraded;
+  private @Nullable Scan scan;
 
   private RecoveringInputStream(
-      DFSStripedInputStream opened, DistributedFileSystem fs, FileSystem.Statistics statistics)
+      DistributedFileSystem fs,
+      String path,
+      boolean verifies,
+      LocatedBlocks blocks,
+      FileSystem.Statistics statistics,
+      ReadSettings settings)
       throws IOException {
-    super(opened, fs);
-    this.statistics = statistics;
-    windows = new WindowReader(fs, this);
+    super(fs.getClient(), path, verifies, blocks);
     successor = new Successor(fs, src, locatedBlocks);
-    int cell = (int) Math.min(policy().getCellSize(), getFileLength());
-    rowBytes = Codecs.layout(policy()).rowBytes(cell);
+    LocatedBlock last = blocks.getLastLocatedBlock();
+    Hedging hedging = Hedging.of(last == null ? "" : last.getBlock().getBlockPoolId());
+    context =
+        new ReadContext(
+            fs,
+            this,
+            new Sources(this, settings, hedging),
+            new Connector(this, dfsClient, verifies, hedging),
+            new ReadCounts(dfsClient.getClientContext(), readStatistics, statistics),
+            new SealLookup(fs));
   }
 
   /**
-   * Replaces and closes Hadoop's stream, if its codec is one of ours. The return type keeps callers
-   * from loading this class before its base class is defined.
+   * Gives Hadoop's own stream for a policy that we have no coding of, and where the settings ask for
+   * it. The return type keeps callers from loading this class before its base class is defined.
    */
-  static DFSInputStream inPlaceOf(
-      DFSStripedInputStream opened, DistributedFileSystem fs, FileSystem.Statistics statistics)
+  static DFSInputStream of(
+      DistributedFileSystem fs,
+      String path,
+      boolean verifies,
+      LocatedBlocks blocks,
+      FileSystem.Statistics statistics)
       throws IOException {
-    if (Codecs.find(Internals.policy(opened).getCodecName()).isEmpty()) {
-      return opened;
-    }
-    try (opened) {
-      return new RecoveringInputStream(opened, fs, statistics);
-    }
+    ErasureCodingPolicy policy = blocks.getErasureCodingPolicy();
+    ReadSettings settings = ReadSettings.of(fs.getConf());
+    return !Codecs.accepts(policy) || (settings.isStock() && !Codecs.layout(policy).hasRows())
+        ? ExtensibleInputStream.striped(fs.getClient(), path, verifies, blocks)
+        : new RecoveringInputStream(fs, path, verifies, blocks, statistics, settings);
   }
 
   @Override
   public Successor successor() {
     return successor;
+  }
+
+  @Override
+  public synchronized int read() throws IOException {
+    int atHand = scan != null && dfsClient.isClientRunning() ? scan.peek(pos) : -1;
+    if (atHand < 0) {
+      return super.read();
+    }
+    pos++;
+    return atHand;
   }
 
   @Override
@@ -85,23 +102,23 @@ final class RecoveringInputStream extends StockInputStream implements Successor.
     } else if (successor.isFound()) {
       return successor.readOn(this, target);
     }
-    if (!hasStockFailed) {
-      try {
-        return readByHadoop(target);
-      } catch (IOException | RuntimeException e) {
-        leaveStock(e);
-      }
+    if (scan == null || !scan.isNear(pos)) {
+      closeCurrentBlockReaders();
+      scan = Scan.ofStream(context, pos, wanted);
     }
     try {
-      int count = windows.readAhead(pos, target);
-      seek(pos + count);
-      return count;
+      fill(scan, pos, target, wanted);
+      pos += wanted;
+      return wanted;
     } catch (IOException e) {
+      closeCurrentBlockReaders();
       requireSuccessor(e);
-      super.unbuffer();
       return successor.readOn(this, target);
+    } catch (RuntimeException | Error e) {
+      closeCurrentBlockReaders();
+      throw e;
     } finally {
-      countFetchedBytes();
+      context.counts().charge();
     }
   }
 
@@ -114,52 +131,68 @@ final class RecoveringInputStream extends StockInputStream implements Successor.
   @Override
   public int read(long at, ByteBuffer target) throws IOException {
     int wanted = readable(at, target);
-    for (int done = 0; done < wanted; ) {
-      done += readSome(at + done, target);
+    if (wanted > 0) {
+      try (Scan range = Scan.ofRange(context, at, wanted)) {
+        fillOrFollow(range, at, target, wanted);
+      } finally {
+        context.counts().charge();
+      }
     }
     return wanted;
   }
 
-  private int readSome(long at, ByteBuffer target) throws IOException {
-    if (successor.isFound()) {
-      return successor.read(at, target);
+  @Override
+  public void readVectored(List<? extends FileRange> ranges, IntFunction<ByteBuffer> allocate)
+      throws IOException {
+    try {
+      VectoredRead.read(
+          ranges, allocate, getFileLength(), this::fill, context.connector().threads());
+    } finally {
+      context.counts().charge();
     }
-    // A plan saves only where it is asked for several rows.
-    boolean maySave = rowBytes > 0 && target.remaining() > rowBytes;
-    if (!hasStockFailed && !(maySave && isDegraded)) {
-      // To start a longer read again would cost more than the plan saves.
-      boolean isWorthRestart = maySave && target.remaining() <= 2L * policy().getCellSize();
-      try {
-        return readByHadoop(at, target, () -> noteMissingBlock(isWorthRestart));
-      } catch (Abandoned e) {
-        Interrupts.check();
-      } catch (IOException | RuntimeException e) {
-        leaveStock(e);
+  }
+
+  private void fill(List<VectoredRead.Part> parts) throws IOException {
+    requireActive();
+    long start = parts.get(0).offset();
+    try (Scan range = Scan.ofRange(context, start, parts.get(parts.size() - 1).end() - start)) {
+      for (VectoredRead.Part part : parts) {
+        fillOrFollow(range, part.offset(), part.buffer(), part.buffer().remaining());
       }
     }
+  }
+
+  private void fillOrFollow(Scan range, long at, ByteBuffer target, int count) throws IOException {
+    if (!successor.isFound()) {
+      try {
+        fill(range, at, target, count);
+        return;
+      } catch (IOException e) {
+        requireSuccessor(e);
+      }
+    }
+    successor.readFully(at, target.slice(target.position(), count));
+    target.position(target.position() + count);
+  }
+
+  /** If it fails, the buffer's position has not moved. */
+  private static void fill(Scan from, long at, ByteBuffer target, int count) throws IOException {
+    int mark = target.position();
+    int done = 0;
     try {
-      return windows.read(at, target);
-    } catch (IOException e) {
-      requireSuccessor(e);
-      return successor.read(at, target);
+      while (done < count) {
+        done += from.read(at + done, target);
+      }
     } finally {
-      countFetchedBytes();
+      if (done < count) {
+        target.position(mark);
+      }
     }
   }
 
   private void requireSuccessor(IOException failure) throws IOException {
     if (!successor.find(failure)) {
       throw failure;
-    }
-    windows.unbuffer();
-  }
-
-  private void noteMissingBlock(boolean restarts) {
-    isDegraded = true;
-    // Hadoop would read k blocks before its decoder refused them.
-    if (restarts
-        || (rowBytes > 0 && !Codecs.coding(policy()).isBytewise(policy().getNumDataUnits()))) {
-      throw new Abandoned();
     }
   }
 
@@ -176,14 +209,6 @@ final class RecoveringInputStream extends StockInputStream implements Successor.
     return at < 0 || left <= 0 ? -1 : (int) Math.min(left, target.remaining());
   }
 
-  /** It is no sign of damage yet: Hadoop also gives up on a moved file, or for lack of memory. */
-  private void leaveStock(Exception failure) throws IOException {
-    Interrupts.check(failure);
-    requireActive();
-    hasStockFailed = true;
-    LOG.debug("Hadoop's reader gave up on {}", path(), failure);
-  }
-
   private void requireActive() throws IOException {
     Interrupts.check();
     if (closed.get()) {
@@ -193,15 +218,16 @@ final class RecoveringInputStream extends StockInputStream implements Successor.
     }
   }
 
-  /** On the reading thread, because Spark charges each task with its own thread's count. */
-  private void countFetchedBytes() {
-    int bytes = (int) Math.min(Integer.MAX_VALUE, windows.takeFetchedBytes());
-    if (bytes > 0) {
-      IOUtilsClient.updateReadStatistics(readStatistics, bytes, false, FAR);
-      statistics.incrementBytesRead(bytes);
-      statistics.incrementBytesReadErasureCoded(bytes);
-      statistics.incrementBytesReadByDistance(FAR, bytes);
-    }
+  /** The group of the latest sequential read. */
+  @Override
+  public synchronized @Nullable ExtendedBlock getCurrentBlock() {
+    return scan == null ? null : scan.groupId();
+  }
+
+  @Override
+  public boolean hasCapability(String capability) {
+    return StreamCapabilities.VECTOREDIO.equalsIgnoreCase(capability)
+        || super.hasCapability(capability);
   }
 
   /**
@@ -220,21 +246,26 @@ final class RecoveringInputStream extends StockInputStream implements Successor.
     }
   }
 
+  /** Hadoop calls this on close and unbuffer, and when the caching strategy changes. */
+  @Override
+  protected synchronized void closeCurrentBlockReaders() {
+    if (scan != null) {
+      scan.close();
+      scan = null;
+    }
+  }
+
   @Override
   public synchronized void unbuffer() {
     super.unbuffer();
-    windows.unbuffer();
     successor.unbuffer();
   }
 
   @Override
-  @SuppressWarnings("UnsynchronizedOverridesSynchronized") // Another read may hold the lock.
-  public void close() throws IOException {
-    windows.unbuffer();
+  public synchronized void close() throws IOException {
+    // Hadoop's close throws before it frees anything, if the file system was closed first.
+    closeCurrentBlockReaders();
+    successor.close();
     super.close();
-    // Hadoop's reader calls this when it gives up, which closes nothing.
-    if (closed.get()) {
-      successor.close();
-    }
   }
 }

@@ -99,6 +99,10 @@ final class Successor {
     return requireNonNull(in).read(position, target);
   }
 
+  void readFully(long position, ByteBuffer target) throws IOException {
+    requireNonNull(in).readFully(position, target);
+  }
+
   /** A sequential read for this stream, which it moves on. The caller holds the stream's lock. */
   int readOn(DFSInputStream stream, ByteBuffer target) throws IOException {
     FSDataInputStream next = requireNonNull(in);

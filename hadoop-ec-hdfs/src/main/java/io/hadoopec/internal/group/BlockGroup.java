@@ -98,7 +98,13 @@ public record BlockGroup(
   }
 
   public List<Replica> replicasOf(int index) {
-    return replicas.stream().filter(replica -> indexOf(replica) == index).toList();
+    List<Replica> copies = new ArrayList<>(1);
+    for (Replica replica : replicas) {
+      if (indexOf(replica) == index) {
+        copies.add(replica);
+      }
+    }
+    return copies;
   }
 
   /** The blocks that exist, but are nowhere to be found. */

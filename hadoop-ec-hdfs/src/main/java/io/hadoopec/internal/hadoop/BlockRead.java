@@ -1,18 +1,20 @@
 package io.hadoopec.internal.hadoop;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
-import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.net.ConnectException;
-import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.datatransfer.DataTransferProtoUtil;
 import org.apache.hadoop.hdfs.protocol.datatransfer.PacketReceiver;
@@ -23,141 +25,235 @@ import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.Status;
 import org.apache.hadoop.hdfs.protocolPB.PBHelperClient;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One request for a range of a replica. Hadoop's own reader stops at the first bad checksum and
- * keeps the stored checksums to itself. This one goes on, and hands them over.
+ * One request for a range of a replica. Hadoop's own reader stops at the first bad checksum, keeps
+ * the stored checksums to itself, and waits as long as the node takes. This one does none of that.
  */
-final class BlockRead {
-  private final Replica replica;
-  private final Sink sink;
-  private long reached;
-  private boolean isAnswered;
-  private boolean mayBeRefused;
+final class BlockRead implements Transfer {
+  private static final int REQUEST_BYTES = 512;
+  private static final ClientReadStatusProto THANKS =
+      ClientReadStatusProto.newBuilder().setStatus(Status.SUCCESS).build();
 
-  private BlockRead(Replica replica, long from, Sink sink) {
+  private final Transport transport;
+  private final long start;
+  private final long end;
+  private final Executor dialing;
+  private final Waiting waiting;
+  private Replica replica;
+
+  /** The connection, once the request is on its way. It is null after it was closed or passed on. */
+  private @Nullable CompletableFuture<Peer> request;
+
+  private boolean isReused;
+  private boolean isRenewed;
+  private @Nullable Packets packets;
+  private @Nullable DataChecksum checksum;
+
+  /** Sends the request, and does not wait for the answer. */
+  BlockRead(
+      Transport transport,
+      Replica replica,
+      long from,
+      long to,
+      Executor dialing,
+      LongConsumer onLatency) {
+    this.transport = transport;
     this.replica = replica;
-    this.sink = sink;
-    reached = from;
+    this.dialing = dialing;
+    start = from;
+    end = to;
+    waiting = new Waiting(transport.timeoutMillis(), onLatency);
+    send(transport.idle().get(replica.node(), false));
   }
 
-  /** Tries a second time, with a new token, if the node may have refused the old one. */
-  static Outcome read(Transport transport, Replica replica, long from, long to, Sink sink)
-      throws InterruptedIOException {
-    Interrupts.check();
-    Renewals renewals = transport.renewals();
-    BlockRead read = new BlockRead(renewals.current(replica), from, sink);
-    Outcome outcome = read.attempt(transport, to);
-    try {
-      if (read.mayBeRefused && renewals.renew(read.replica)) {
-        outcome = new BlockRead(renewals.current(replica), from, sink).attempt(transport, to);
-      }
-    } catch (IOException e) {
-      String why = e.toString().lines().findFirst().orElse("");
-      outcome = new Outcome(Ending.UNREACHABLE, from, outcome.cause() + "; no new token: " + why);
+  private void send(@Nullable Peer idle) {
+    Replica asked = transport.renewals().current(replica);
+    CompletableFuture<Peer> sent = new CompletableFuture<>();
+    replica = asked;
+    request = sent;
+    isReused = idle != null;
+    if (isReused) {
+      ask(asked, idle, sent);
+    } else {
+      dialing.execute(() -> ask(asked, null, sent));
     }
+  }
+
+  private void ask(Replica asked, @Nullable Peer idle, CompletableFuture<Peer> sent) {
+    Peer peer = idle;
+    try {
+      peer = peer != null ? peer : transport.connect(asked);
+      new Sender(
+              new DataOutputStream(new BufferedOutputStream(peer.getOutputStream(), REQUEST_BYTES)))
+          .readBlock(
+              asked.block(),
+              asked.token(),
+              transport.clientName(),
+              start,
+              end - start,
+              true,
+              transport.readCaching());
+      peer = sent.complete(peer) ? null : peer;
+    } catch (IOException | RuntimeException | Error e) {
+      sent.completeExceptionally(e);
+    } finally {
+      IOUtils.closeStream(peer);
+    }
+  }
+
+  @Override
+  public long start() {
+    return packets == null ? start : Math.max(start, packets.runStart());
+  }
+
+  @Override
+  public long end() {
+    return end;
+  }
+
+  @Override
+  public Outcome next(long from, long to, Sink sink, long patience) throws InterruptedIOException {
     Interrupts.check();
+    waiting.allow(patience);
+    Outcome outcome;
+    try {
+      Outcome refusal = packets == null ? awaitAnswer(from) : null;
+      outcome = refusal != null ? refusal : deliver(from, to, sink);
+    } catch (Waiting.LateException e) {
+      outcome = new Outcome(Ending.LATE, from, String.valueOf(e.getMessage()));
+    } catch (IOException | IllegalArgumentException e) {
+      Ending ending = e instanceof InterruptedIOException ? Ending.UNREACHABLE : Ending.BROKE;
+      outcome = new Outcome(ending, from, e.toString());
+    }
+    if (outcome.ending() != Ending.COMPLETE) {
+      close();
+      Interrupts.check();
+    }
     return outcome;
   }
 
-  private Outcome attempt(Transport transport, long to) {
-    long from = reached;
-    Peer idle = transport.idle().get(replica.node(), false);
-    if (idle != null) {
-      Outcome outcome = over(idle, transport, to);
-      // The node may have hung up on the idle connection, which says nothing about the replica.
-      if (isAnswered || outcome.ending() != Ending.BROKE) {
-        return outcome;
-      }
-    }
+  /** Returns null if the node is sending. It tries a new connection, and a new token, once each. */
+  private @Nullable Outcome awaitAnswer(long from) throws IOException {
+    Peer peer = null;
+    BlockOpResponseProto answer;
+    Packets stream;
     try {
-      Outcome outcome = over(transport.connect(replica), transport, to);
-      // A node that has too many transfers hangs up without a word.
-      return isAnswered ? outcome : new Outcome(Ending.UNREACHABLE, from, outcome.cause());
+      peer = waiting.forResult(requireNonNull(request));
+      stream = new Packets(peer, waiting, end - start);
+      answer = BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(stream));
+    } catch (Waiting.LateException e) {
+      throw e;
     } catch (IOException | IllegalArgumentException e) {
-      // A SASL handshake uses the token, and not every Hadoop says why one failed.
-      mayBeRefused = !(e instanceof ConnectException || e instanceof InterruptedIOException);
-      return new Outcome(Ending.UNREACHABLE, from, e.toString());
+      boolean isSilent = e instanceof InterruptedIOException;
+      if (isReused && !isSilent) {
+        // The node may have hung up on the idle connection, which says nothing about the replica.
+        return askAgain(from);
+      }
+      // A node that has too many transfers hangs up without a word. A SASL handshake uses the
+      // token, and not every Hadoop says why one failed.
+      Outcome failure = new Outcome(Ending.UNREACHABLE, from, e.toString());
+      return peer != null || isSilent || e instanceof ConnectException ? failure : renew(failure);
     }
+    if (answer.getStatus() == Status.SUCCESS) {
+      accept(answer, stream);
+      return null;
+    }
+    Outcome refusal =
+        new Outcome(ending(answer), from, answer.getStatus() + " " + answer.getMessage());
+    return answer.getStatus() == Status.ERROR_ACCESS_TOKEN ? renew(refusal) : refusal;
   }
 
-  private Outcome over(Peer peer, Transport transport, long to) {
-    boolean isReusable = false;
+  private @Nullable Outcome renew(Outcome refusal) throws IOException {
+    Interrupts.check();
     try {
-      Outcome outcome = request(transport, peer, to);
-      isReusable = outcome.ending() == Ending.COMPLETE;
-      return outcome;
-    } catch (IOException | IllegalArgumentException e) {
-      Ending ending = e instanceof InterruptedIOException ? Ending.UNREACHABLE : Ending.BROKE;
-      return new Outcome(ending, reached, e.toString());
-    } finally {
-      if (isReusable) {
-        transport.idle().put(replica.node(), peer);
-      } else {
-        IOUtils.closeStream(peer);
+      if (isRenewed || !transport.renewals().renew(replica)) {
+        return refusal;
       }
-    }
-  }
-
-  private Outcome request(Transport transport, Peer peer, long to) throws IOException {
-    DataOutputStream out = new DataOutputStream(new BufferedOutputStream(peer.getOutputStream()));
-    new Sender(out)
-        .readBlock(
-            replica.block(),
-            replica.token(),
-            transport.clientName(),
-            reached,
-            to - reached,
-            true,
-            transport.readCaching());
-    InputStream in = new BufferedInputStream(peer.getInputStream());
-    BlockOpResponseProto response = BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(in));
-    isAnswered = true;
-    mayBeRefused = response.getStatus() == Status.ERROR_ACCESS_TOKEN;
-    if (response.getStatus() != Status.SUCCESS) {
+    } catch (IOException e) {
+      Interrupts.check(e);
+      String why = e.toString().lines().findFirst().orElse("");
       return new Outcome(
-          ending(response), reached, response.getStatus() + " " + response.getMessage());
+          Ending.UNREACHABLE, refusal.reached(), refusal.cause() + "; no new token: " + why);
     }
-    DataChecksum checksum =
-        DataTransferProtoUtil.fromProto(response.getReadOpChecksumInfo().getChecksum());
-    sink.start(checksum);
-    long next = response.getReadOpChecksumInfo().getChunkOffset();
-    try (PacketReceiver packets = new PacketReceiver(false)) {
-      packets.receiveNextPacket(in);
-      while (packets.getHeader().getDataLen() > 0) {
-        if (packets.getHeader().getOffsetInBlock() != next) {
-          throw new IOException("A packet is out of order: " + packets.getHeader());
-        }
-        Interrupts.check();
-        deliver(next, packets.getDataSlice(), packets.getChecksumSlice(), checksum);
-        next += packets.getHeader().getDataLen();
-        reached = Math.max(reached, next);
-        packets.receiveNextPacket(in);
-      }
+    isRenewed = true;
+    return askAgain(refusal.reached());
+  }
+
+  private @Nullable Outcome askAgain(long from) throws IOException {
+    Interrupts.check();
+    close();
+    send(null);
+    return awaitAnswer(from);
+  }
+
+  private void accept(BlockOpResponseProto answer, Packets stream) throws IOException {
+    DataChecksum kind =
+        DataTransferProtoUtil.fromProto(answer.getReadOpChecksumInfo().getChecksum());
+    long first = answer.getReadOpChecksumInfo().getChunkOffset();
+    if (kind == null
+        || kind.getBytesPerChecksum() > PacketReceiver.MAX_PACKET_SIZE
+        || first < 0
+        || first > start) {
+      throw new IOException("The node's answer makes no sense: " + answer);
     }
-    ClientReadStatusProto.newBuilder().setStatus(Status.SUCCESS).build().writeDelimitedTo(out);
-    out.flush();
-    return reached >= to
-        ? new Outcome(Ending.COMPLETE, reached, "")
-        : new Outcome(Ending.BROKE, reached, "The replica ends early");
+    stream.startAt(first);
+    checksum = kind;
+    packets = stream;
   }
 
   /** The protocol has one status for all errors, so only the text tells a missing replica. */
-  private static Ending ending(BlockOpResponseProto response) {
-    if (response.getStatus() != Status.ERROR) {
+  private static Ending ending(BlockOpResponseProto answer) {
+    if (answer.getStatus() != Status.ERROR) {
       return Ending.UNREACHABLE;
     }
-    return response.getMessage().contains("ReplicaNotFoundException")
-        ? Ending.ABSENT
-        : Ending.BROKE;
+    return answer.getMessage().contains("ReplicaNotFoundException") ? Ending.ABSENT : Ending.BROKE;
   }
 
-  private void deliver(long offset, ByteBuffer data, ByteBuffer sums, DataChecksum checksum)
-      throws IOException {
-    if (sums.remaining() != checksum.getChecksumSize(data.remaining())) {
-      throw new IOException(
-          "A packet has " + sums.remaining() + " bytes of checksums for " + data.remaining());
+  private Outcome deliver(long from, long to, Sink sink) throws IOException {
+    Packets stream = requireNonNull(packets);
+    DataChecksum kind = requireNonNull(checksum);
+    if (from < start() || to > end) {
+      throw new IllegalStateException("Offsets " + from + " to " + to + " were not asked for");
     }
-    sink.verify(offset, data, sums, checksum);
+    sink.start(kind);
+    if (from >= to) {
+      return new Outcome(Ending.COMPLETE, from, "");
+    }
+    while (stream.runEnd() <= from) {
+      stream.advance(kind);
+    }
+    if (request != null && stream.runEnd() >= end && stream.isBetweenPackets()) {
+      finish(stream, request.join());
+    }
+    return new Outcome(Ending.COMPLETE, stream.deliver(from, to, sink), "");
+  }
+
+  /** Leaves the connection for the next request. The bytes are good even if that fails. */
+  private void finish(Packets stream, Peer peer) throws Waiting.LateException {
+    try {
+      stream.finish();
+      waiting.endStretch();
+      THANKS.writeDelimitedTo(peer.getOutputStream());
+      peer.getOutputStream().flush();
+      peer.setReadTimeout(transport.timeoutMillis());
+      request = null;
+      transport.idle().put(replica.node(), peer);
+    } catch (Waiting.LateException e) {
+      // Or else each small read from this node would wait as long.
+      throw e;
+    } catch (IOException e) {
+      close();
+    }
+  }
+
+  @Override
+  public void close() {
+    CompletableFuture<Peer> open = request;
+    request = null;
+    if (open != null && !open.cancel(false) && !open.isCompletedExceptionally()) {
+      IOUtils.closeStream(open.join());
+    }
   }
 }

@@ -4,7 +4,6 @@ import java.lang.reflect.Field;
 import org.apache.hadoop.fs.Hdfs;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSOutputStream;
-import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.DFSStripedOutputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -13,8 +12,6 @@ import org.apache.hadoop.util.VersionInfo;
 /** The fields of Hadoop's that no public method reaches. */
 public final class Internals {
   private static final Field CLIENT = field(DistributedFileSystem.class, "dfs");
-  private static final Field POLICY = field(DFSStripedInputStream.class, "ecPolicy");
-
   private static final Field CONTEXT_CLIENT = field(Hdfs.class, "dfs");
   private static final Field WRITE_POLICY = field(DFSStripedOutputStream.class, "ecPolicy");
   private static final Field BLOCK_SIZE = field(DFSOutputStream.class, "blockSize");
@@ -46,10 +43,6 @@ public final class Internals {
 
   public static long blockSize(DFSOutputStream stream) {
     return (Long) get(BLOCK_SIZE, stream);
-  }
-
-  public static ErasureCodingPolicy policy(DFSStripedInputStream stream) {
-    return (ErasureCodingPolicy) get(POLICY, stream);
   }
 
   private static Object get(Field field, Object owner) {

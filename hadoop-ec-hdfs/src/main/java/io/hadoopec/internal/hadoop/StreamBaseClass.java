@@ -16,7 +16,7 @@ public final class StreamBaseClass {
 
   /** Must come before the first use of a subclass. */
   public static void define() {
-    define("org.apache.hadoop.hdfs.ExtensibleStripedInputStream", "stream-base.bin");
+    define("org.apache.hadoop.hdfs.ExtensibleStripedStream", "stream-base.bin");
     define("org.apache.hadoop.hdfs.ExtensibleInputStream", "replicated-stream-base.bin");
   }
 

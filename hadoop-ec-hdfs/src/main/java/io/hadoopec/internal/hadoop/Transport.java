@@ -1,5 +1,7 @@
 package io.hadoopec.internal.hadoop;
 
+import java.util.function.LongConsumer;
+import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
@@ -65,7 +67,7 @@ public record Transport(
     Peer dial(InetSocketAddress address, Replica replica) throws IOException;
   }
 
-  /** For a reader that answers a refused token by asking where its file is again. */
+  /** For a short use of tokens that the NameNode has just given. */
   public static Transport of(DFSClient client) {
     return of(client, Replica::token, null);
   }
@@ -97,9 +99,35 @@ public record Transport(
   @Override
   public Outcome read(Replica replica, long from, long to, Sink sink)
       throws InterruptedIOException {
-    return replica.isRetired()
-        ? RetiredRead.read(this, replica, from, to, sink)
-        : BlockRead.read(this, replica, from, to, sink);
+    if (replica.isRetired()) {
+      return RetiredRead.read(this, replica, from, to, sink);
+    }
+    Interrupts.check();
+    try (Transfer transfer = new BlockRead(this, replica, from, to, Runnable::run, nanos -> {})) {
+      return transfer.read(from, to, sink, Transfer.PATIENT);
+    }
+  }
+
+  /**
+   * Asks for a range, and does not wait even for the connection.
+   *
+   * @param onLatency hears how many nanoseconds the node took for a few pieces
+   */
+  public Transfer open(Replica replica, long from, long to, LongConsumer onLatency) {
+    return new BlockRead(this, replica, from, to, THREADS, onLatency);
+  }
+
+  public Transport withReadCaching(CachingStrategy caching) {
+    return new Transport(
+        clientName,
+        dialer,
+        usesHostnames,
+        idle,
+        timeoutMillis,
+        caching,
+        writeCaching,
+        renewals,
+        services);
   }
 
   @Override

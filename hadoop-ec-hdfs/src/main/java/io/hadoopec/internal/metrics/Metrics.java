@@ -18,6 +18,8 @@ public final class Metrics implements MetricsSource {
   private static final String NAME = "HadoopEc";
 
   private final AtomicLong sectorsRecovered = new AtomicLong();
+  private final AtomicLong hedgedReads = new AtomicLong();
+  private final AtomicLong hedgedExtraBytes = new AtomicLong();
   private final AtomicLong filesSealed = new AtomicLong();
   private final AtomicLong filesInTrouble = new AtomicLong();
   private volatile long sealingBacklog;
@@ -38,6 +40,12 @@ public final class Metrics implements MetricsSource {
 
   public void recovered(int sectors) {
     sectorsRecovered.addAndGet(sectors);
+  }
+
+  /** A reader has decoded around a slow node, and has fetched this much more for that. */
+  public void hedged(long extraBytes) {
+    hedgedReads.incrementAndGet();
+    hedgedExtraBytes.addAndGet(extraBytes);
   }
 
   /** The guard has dealt with a file, or has had to leave it as it is. */
@@ -67,6 +75,8 @@ public final class Metrics implements MetricsSource {
         .addCounter(info("ScalarBytesCoded", "Input of the scalar kernel"), usage.scalarBytes())
         .addCounter(
             info("SectorsRecovered", "Bad 512-byte sectors decoded"), sectorsRecovered.get())
+        .addCounter(info("HedgedReads", "Reads decoded around a slow node"), hedgedReads.get())
+        .addCounter(info("HedgedExtraBytes", "Their extra traffic"), hedgedExtraBytes.get())
         .addCounter(info("FilesSealed", "Files that the guard sealed"), filesSealed.get())
         .addCounter(info("FilesInTrouble", "The guard's failures"), filesInTrouble.get())
         .addGauge(info("SealingBacklog", "Edits that the guard is behind"), sealingBacklog);

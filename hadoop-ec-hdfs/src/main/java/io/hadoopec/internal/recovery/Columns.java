@@ -52,12 +52,16 @@ public record Columns(Window window, StripeCode code, int first, int stride, int
   /** Cuts a window into runs, within each of which all columns are in the same state. */
   static List<Columns> runs(Window window) {
     List<Columns> runs = new ArrayList<>();
+    BitSet changes = window.changes();
     for (Columns part : of(window)) {
-      for (int from = 0, to = 1; to <= part.count; to++) {
-        if (to == part.count || !part.isLikePrevious(to)) {
-          runs.add(new Columns(window, part.code, part.first + from, part.stride, to - from));
-          from = to;
-        }
+      BitSet cuts = new BitSet();
+      for (int row = 0; row < part.code.rows(); row++) {
+        cuts.or(changes.get(part.start(row), part.start(row) + part.count));
+      }
+      cuts.set(part.count);
+      for (int from = 0, to; from < part.count; from = to) {
+        to = cuts.nextSetBit(from + 1);
+        runs.add(new Columns(window, part.code, part.first + from, part.stride, to - from));
       }
     }
     return runs;
@@ -68,19 +72,6 @@ public record Columns(Window window, StripeCode code, int first, int stride, int
     return window.open().isEmpty()
         ? List.of()
         : runs(window).stream().filter(run -> !run.open().isEmpty()).toList();
-  }
-
-  private boolean isLikePrevious(int column) {
-    for (int block = 0; block < window.strips().size(); block++) {
-      Strip strip = window.strip(block);
-      for (int row = 0, unit = first + column; row < code.rows(); row++, unit += stride) {
-        if (strip.state(unit) != strip.state(unit - 1)
-            || window.isWanted(block, unit) != window.isWanted(block, unit - 1)) {
-          return false;
-        }
-      }
-    }
-    return true;
   }
 
   /** The units of one column, a row each. They are the same in every block. */

@@ -1,6 +1,7 @@
 package io.hadoopec.internal.recovery;
 
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
+import static java.util.stream.Collectors.toSet;
 
 import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.error.Interrupts;
@@ -9,7 +10,8 @@ import io.hadoopec.internal.recovery.Strip.State;
 import io.hadoopec.internal.replica.Answer;
 import io.hadoopec.internal.replica.Query;
 import io.hadoopec.internal.replica.Replica;
-import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.replica.ReplicaReader;
+import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import java.io.IOException;
@@ -26,7 +28,8 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.datatransfer.Receiver;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -48,27 +51,42 @@ public final class Fetcher {
   /** After this many unreadable sectors in a row, the steps over them double. */
   private static final int LONGEST_BURST = 32;
 
-  private final ReplicaIo io;
+  /** What one reader has learnt, for all of its fetchers. */
+  public static final class Experience {
+    private final Set<ExtendedBlock> warnedOf = ConcurrentHashMap.newKeySet();
+
+    /** A node that timed out once is not waited for again. */
+    private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
+
+    public String ruleOut(DatanodeInfo node, String cause) {
+      return unreachable.computeIfAbsent(node, unused -> OUT_OF_REACH + cause);
+    }
+
+    public boolean isRuledOut(DatanodeInfo node) {
+      return !unreachable.isEmpty() && unreachable.containsKey(node);
+    }
+
+    public void forgiveNodes() {
+      unreachable.clear();
+    }
+  }
+
+  private final ReplicaReader io;
   private final LongConsumer onBytes;
+  private final Experience known;
   private final LongAdder received = new LongAdder();
-  private final Set<Replica> warnedOf = ConcurrentHashMap.newKeySet();
-
   private final Map<Replica, Strip.Fault> damaged = new ConcurrentHashMap<>();
-
-  /** A node that timed out once is not waited for again. */
-  private final Map<DatanodeInfo, String> unreachable = new ConcurrentHashMap<>();
-
   private final Set<DatanodeInfo> slow = ConcurrentHashMap.newKeySet();
 
   /** {@code onBytes} hears of each read before it starts, and may hold it back. */
-  public Fetcher(ReplicaIo io, LongConsumer onBytes) {
-    this.io = io;
-    this.onBytes = onBytes;
+  public Fetcher(ReplicaReader io, LongConsumer onBytes) {
+    this(io, onBytes, new Experience());
   }
 
-  /** For a node that another reader has already waited for. */
-  public void ruleOut(DatanodeInfo node) {
-    unreachable.put(node, "the node has failed an earlier read");
+  public Fetcher(ReplicaReader io, LongConsumer onBytes, Experience known) {
+    this.io = io;
+    this.onBytes = onBytes;
+    this.known = known;
   }
 
   /** Plans use this node only where they must, from now on. */
@@ -76,30 +94,31 @@ public final class Fetcher {
     slow.add(node);
   }
 
-  boolean avoids(BlockGroup group, int block) {
-    return !slow.isEmpty()
-        && group.replicasOf(block).stream().anyMatch(any -> slow.contains(any.node()));
+  boolean avoids(Window window, int block) {
+    Strip strip = window.strip(block);
+    return window.group().replicasOf(block).stream().allMatch(replica -> avoids(strip, replica));
+  }
+
+  private boolean avoids(Strip strip, Replica replica) {
+    return strip.wasLate() || slow.contains(replica.node()) || io.avoids(replica);
   }
 
   /** Answers a query here, from an ordinary read. */
   public Answer answer(Replica replica, Query query) throws IOException {
-    if (unreachable.containsKey(replica.node())) {
-      throw new IOException(unreachable.get(replica.node()));
+    String cause = known.unreachable.get(replica.node());
+    if (cause != null) {
+      throw new IOException(cause);
     }
     return query.answer(
         (from, to, sink) -> {
           Outcome outcome = io.read(replica, from, to, sink);
           received.add(outcome.reached() - from);
           if (outcome.ending() == Ending.UNREACHABLE) {
-            noteUnreachable(replica, outcome);
+            known.ruleOut(replica.node(), outcome.cause());
           }
           return outcome;
         },
         replica.block().getNumBytes());
-  }
-
-  private String noteUnreachable(Replica replica, Outcome outcome) {
-    return unreachable.computeIfAbsent(replica.node(), node -> OUT_OF_REACH + outcome.cause());
   }
 
   /** Whether nothing is known to be wrong but that the node does not answer. */
@@ -128,11 +147,11 @@ public final class Fetcher {
         true);
   }
 
-  /** Once for each replica. The NameNode is not told: it would hide the good sectors as well. */
+  /** Once for each block. The NameNode is not told: it would hide the good sectors as well. */
   void warnOfFaults(Window window) {
     for (int block = 0; block < window.group().n(); block++) {
       for (Strip.Fault fault : window.strip(block).faults()) {
-        if (warnedOf.add(fault.replica())) {
+        if (known.warnedOf.add(fault.replica().block())) {
           LOG.warn(
               "Reading around {} on {}: {}.",
               fault.replica().block(),
@@ -147,7 +166,7 @@ public final class Fetcher {
   void ruleOutUnreachable(Window window) throws InterruptedIOException {
     for (int block = 0; block < window.group().n(); block++) {
       List<Replica> replicas = window.group().replicasOf(block);
-      if (replicas.stream().allMatch(replica -> unreachable.containsKey(replica.node()))) {
+      if (replicas.stream().allMatch(replica -> known.isRuledOut(replica.node()))) {
         fill(window.strip(block), new BitSet(), replicas, false);
       }
     }
@@ -187,13 +206,18 @@ public final class Fetcher {
 
   private void fill(Strip strip, BitSet units, List<Replica> replicas, boolean everyReplica)
       throws InterruptedIOException {
-    units.stream().forEach(unit -> strip.settle(unit, unit + 1, State.LOST));
+    strip.settle(units, State.LOST);
     List<Strip.Fault> gone = new ArrayList<>();
-    for (Replica replica : replicas) {
+    List<Replica> inTurn = new ArrayList<>(replicas);
+    if (inTurn.size() > 1) {
+      Set<Replica> last = replicas.stream().filter(replica -> avoids(strip, replica)).collect(toSet());
+      inTurn.sort(Comparator.comparing(last::contains));
+    }
+    for (Replica replica : inTurn) {
       if (!everyReplica) {
         units.and(strip.where(State::isUnknown));
       }
-      String cause = unreachable.get(replica.node());
+      String cause = known.unreachable.get(replica.node());
       cause = cause != null ? cause : read(strip, replica, units);
       if (cause != null) {
         gone.add(new Strip.Fault(replica, new BitSet(), cause));
@@ -218,11 +242,14 @@ public final class Fetcher {
       long from = strip.from() + (long) first * UNIT;
       long to = strip.from() + Math.min((long) end * UNIT, strip.stored());
       onBytes.accept(to - from);
-      Outcome outcome = read(replica, from, to, receiver);
-      if (outcome.ending() == Ending.ABSENT) {
+      Outcome outcome = read(replica, from, to, receiver, avoids(strip, replica));
+      if (outcome.ending() == Ending.LATE) {
+        strip.postpone(receiver.missed());
+        return null;
+      } else if (outcome.ending() == Ending.ABSENT) {
         return ABSENT;
       } else if (outcome.ending() == Ending.UNREACHABLE) {
-        return noteUnreachable(replica, outcome);
+        return known.ruleOut(replica.node(), outcome.cause());
       } else if (outcome.ending() == Ending.BROKE) {
         cause = "the transfer broke: " + outcome.cause();
       }
@@ -235,8 +262,12 @@ public final class Fetcher {
     return null;
   }
 
-  /** Goes on past the sectors at which the transfer breaks, and then returns the last break. */
-  private Outcome read(Replica replica, long from, long end, Strip.Receiver receiver)
+  /**
+   * Goes on past the sectors at which the transfer breaks, and then returns the last break.
+   *
+   * @param mustWait for a replica that the plan has taken although it is avoided
+   */
+  private Outcome read(Replica replica, long from, long end, Sink receiver, boolean mustWait)
       throws InterruptedIOException {
     Outcome result = new Outcome(Ending.COMPLETE, end, "");
     long sectorwiseUntil = 0;
@@ -244,7 +275,7 @@ public final class Fetcher {
     for (long at = from; at < end; ) {
       boolean isSectorwise = at < sectorwiseUntil;
       long to = isSectorwise ? Math.min(end, (at / SECTOR + 1) * SECTOR) : end;
-      Outcome outcome = io.read(replica, at, to, receiver);
+      Outcome outcome = mustWait ? io.read(replica, at, to, receiver) : io.readUnlessLate(replica, at, to, receiver);
       received.add(outcome.reached() - at);
       if (outcome.ending() == Ending.COMPLETE) {
         at = to;

@@ -65,12 +65,13 @@ public final class Recovery {
 
   private BitSet reads(Columns run) {
     int[] costs = new int[run.code().symbols()];
+    int[] prices = new int[run.window().group().n()];
+    Arrays.setAll(prices, block -> fetcher.avoids(run.window(), block) ? costs.length : 1);
     Arrays.setAll(
         costs,
         symbol ->
             switch (run.state(symbol)) {
-              case UNREAD ->
-                  fetcher.avoids(run.window().group(), run.block(symbol)) ? costs.length : 1;
+              case UNREAD -> prices[run.block(symbol)];
               case LOST -> StripeCode.LOST;
               default -> StripeCode.IN_HAND;
             });

@@ -12,7 +12,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
@@ -44,28 +44,36 @@ public final class Strip {
    */
   public record Fault(Replica replica, BitSet units, String cause) {}
 
+  private static final State[] STATES = State.values();
+
   private final long from;
 
   /** The bytes up to the block's end. */
   private final int stored;
 
-  private final State[] states;
+  /** The ordinal of each unit's state. In bytes, the JDK finds the end of a run at once. */
+  private final byte[] states;
+
+  private final IntFunction<byte[]> memory;
   private final List<Fault> faults = new ArrayList<>();
   private final List<BadChunk> badChunks = new ArrayList<>();
   private byte @Nullable [] bytes;
   private @Nullable DataChecksum checksum;
+  private boolean wasLate;
 
-  Strip(long from, int units, long blockLength) {
+  Strip(long from, int units, long blockLength, IntFunction<byte[]> memory) {
     this.from = from;
+    this.memory = memory;
     stored = (int) Math.max(0, Math.min((long) units * UNIT, blockLength - from));
-    states = new State[units];
-    Arrays.fill(states, State.UNREAD);
-    Arrays.fill(states, CellLayout.units(stored), units, State.PAST_END);
+    states = new byte[units];
+    set(0, units, State.UNREAD);
+    set(CellLayout.units(stored), units, State.PAST_END);
   }
 
   public byte[] bytes() {
     if (bytes == null) {
-      bytes = new byte[states.length * UNIT];
+      bytes = memory.apply(states.length * UNIT);
+      Arrays.fill(bytes, stored, states.length * UNIT, (byte) 0);
     }
     return bytes;
   }
@@ -83,26 +91,59 @@ public final class Strip {
   }
 
   public State state(int unit) {
-    return states[unit];
+    return STATES[states[unit]];
+  }
+
+  /** The first unit after this one that is in another state, or else the limit. */
+  int sameUntil(int unit, int limit) {
+    int same = Arrays.mismatch(states, unit, limit - 1, states, unit + 1, limit);
+    return same < 0 ? limit : unit + same + 1;
+  }
+
+  private void set(int first, int end, State state) {
+    Arrays.fill(states, first, end, (byte) state.ordinal());
   }
 
   /** A new set of the units whose state passes a test. */
   public BitSet where(Predicate<State> test) {
     BitSet units = new BitSet();
-    IntStream.range(0, states.length).filter(unit -> test.test(states[unit])).forEach(units::set);
+    for (int unit = 0, next; unit < states.length; unit = next) {
+      next = sameUntil(unit, states.length);
+      units.set(unit, next, test.test(state(unit)));
+    }
     return units;
   }
 
   /** Gives a state to the units of this range that are not known. */
   public void settle(int first, int end, State state) {
-    for (int unit = first; unit < end; unit++) {
-      states[unit] = states[unit].isUnknown() ? state : states[unit];
+    for (int unit = first, next; unit < end; unit = next) {
+      next = sameUntil(unit, end);
+      if (state(unit).isUnknown()) {
+        set(unit, next, state);
+      }
     }
+  }
+
+  void settle(BitSet units, State state) {
+    for (int first = units.nextSetBit(0), end; first >= 0; first = units.nextSetBit(end)) {
+      end = units.nextClearBit(first);
+      settle(first, end, state);
+    }
+  }
+
+  /** Its node was not waited for, so these units can still be asked for. */
+  void postpone(BitSet units) {
+    wasLate = true;
+    settle(units, State.UNREAD);
+  }
+
+  public boolean wasLate() {
+    return wasLate;
   }
 
   /** For a unit whose bytes are not to be believed after all. */
   public void forget(int unit) {
-    states[unit] = State.LOST;
+    set(unit, unit + 1, State.LOST);
   }
 
   public List<Fault> faults() {
@@ -162,14 +203,16 @@ public final class Strip {
     public void good(long offset, byte[] data, int at, int count) {
       int end = (int) Math.min(stored, offset - from + count);
       for (int start = (int) Math.max(0, offset - from), next; start < end; start = next) {
-        next = Math.min(end, (start / UNIT + 1) * UNIT);
-        if (state(start / UNIT) != State.SKIPPED) {
+        int unit = start / UNIT;
+        int endUnit = state(unit).isUnknown() ? sameUntil(unit, CellLayout.units(end)) : unit + 1;
+        next = Math.min(end, endUnit * UNIT);
+        if (state(unit) != State.SKIPPED) {
           take(data, (int) (at + from + start - offset), start, next);
         }
       }
     }
 
-    /** For bytes within one unit. */
+    /** For bytes within one unit that is known, or within several that are not. */
     private void take(byte[] data, int source, int start, int end) {
       int unit = start / UNIT;
       boolean differs =
@@ -180,12 +223,14 @@ public final class Strip {
         runStart = start;
       }
       runEnd = Math.max(runEnd, end);
-      if (runStart <= unit * UNIT && (end == stored || end % UNIT == 0)) {
-        missed.clear(unit);
-        settle(unit, unit + 1, State.READ);
+      int firstWhole = Math.max(unit, CellLayout.units(runStart));
+      int endWhole = end == stored ? CellLayout.units(end) : end / UNIT;
+      if (firstWhole < endWhole) {
+        missed.clear(firstWhole, endWhole);
+        settle(firstWhole, endWhole, State.READ);
       }
       if (differs) {
-        states[unit] = State.DISPUTED;
+        set(unit, unit + 1, State.DISPUTED);
       }
     }
 

@@ -1,5 +1,6 @@
 package io.hadoopec.internal.recovery;
 
+import java.util.function.IntFunction;
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.codec.Codecs;
@@ -26,6 +27,11 @@ public final class Window {
    * and in a row layout to whole cells.
    */
   public Window(BlockGroup group, long from, long to) {
+    this(group, from, to, byte[]::new);
+  }
+
+  /** Takes the strips' arrays from {@code memory}, which may give longer ones, and used ones. */
+  public Window(BlockGroup group, long from, long to, IntFunction<byte[]> memory) {
     this.group = group;
     int grain = grain(group);
     this.from = from / grain * grain;
@@ -33,7 +39,7 @@ public final class Window {
     units = CellLayout.units(end - this.from);
     strips =
         IntStream.range(0, group.n())
-            .mapToObj(i -> new Strip(this.from, units, group.blockLength(i)))
+            .mapToObj(i -> new Strip(this.from, units, group.blockLength(i), memory))
             .toList();
   }
 
@@ -122,9 +128,29 @@ public final class Window {
   /** The units in which some block is wanted and not known. */
   public BitSet open() {
     BitSet open = new BitSet();
-    wanted.stream()
-        .filter(i -> strip(i / units).state(i % units).isUnknown())
-        .forEach(i -> open.set(i % units));
+    for (int block = 0; block < strips.size(); block++) {
+      BitSet wantedHere = wanted.get(block * units, (block + 1) * units);
+      if (!wantedHere.isEmpty()) {
+        wantedHere.and(strip(block).where(Strip.State::isUnknown));
+        open.or(wantedHere);
+      }
+    }
     return open;
+  }
+
+  /** The units at which some block's state changes, or whether it is wanted. */
+  BitSet changes() {
+    BitSet changes = new BitSet();
+    for (Strip strip : strips) {
+      for (int unit = 0; unit < units; unit = strip.sameUntil(unit, units)) {
+        changes.set(unit);
+      }
+    }
+    for (int first = wanted.nextSetBit(0), end; first >= 0; first = wanted.nextSetBit(end)) {
+      end = wanted.nextClearBit(first);
+      changes.set(first % units);
+      changes.set(end % units);
+    }
+    return changes;
   }
 }

@@ -6,14 +6,13 @@ import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and writes replicas on DataNodes. Safe for concurrent calls. */
-public interface ReplicaIo {
+public interface ReplicaIo extends ReplicaReader {
   /** Takes what arrives, in order. It may start before the range and end after it. */
   interface Sink {
 
@@ -32,14 +31,11 @@ public interface ReplicaIo {
       for (int done = 0; done < data.remaining(); done += step) {
         int at = data.arrayOffset() + data.position() + done;
         int length = Math.min(step, data.remaining() - done);
-        checksum.reset();
-        checksum.update(data.array(), at, length);
-        int computed = (int) checksum.getValue();
-        int stored = checksum.getChecksumSize() == 0 ? computed : sums.getInt();
-        if (computed == stored) {
+        BadChunk chunk = BadChunk.find(offset + done, data.array(), at, length, sums, checksum);
+        if (chunk == null) {
           good(offset + done, data.array(), at, length);
         } else {
-          bad(new BadChunk(offset + done, length, checksum.getChecksumType(), stored, computed));
+          bad(chunk);
         }
       }
     }
@@ -53,7 +49,9 @@ public interface ReplicaIo {
     /** The node does not have the replica. */
     ABSENT,
     /** The node is down, stalled, or will not serve us. */
-    UNREACHABLE
+    UNREACHABLE,
+    /** The node is so much slower than others that the reader has not waited for it. */
+    LATE
   }
 
   /** An ending, with the offset up to which data came, and the cause if it is not complete. */
@@ -77,17 +75,11 @@ public interface ReplicaIo {
     void commit() throws IOException;
   }
 
-  /** Throws only in place of an outcome that would blame the node or the replica. */
-  Outcome read(Replica replica, long from, long to, Sink sink) throws InterruptedIOException;
-
   /** Without a {@code storageId}, the node picks a disk of the target's storage type. */
   Write write(Replica target, @Nullable String storageId, DataChecksum checksum) throws IOException;
 
   /** Empty if the replica's node does not offer it, or does not answer. */
   Optional<ReplicaService> serviceOf(Replica replica) throws InterruptedIOException;
-
-  /** Where the reads of several replicas run side by side. */
-  ExecutorService threads();
 
   /** Reads all of a replica. A bad checksum counts as a break. */
   default Ending check(Replica replica) throws InterruptedIOException {

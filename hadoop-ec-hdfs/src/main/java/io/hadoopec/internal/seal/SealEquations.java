@@ -5,21 +5,36 @@ import static io.hadoopec.internal.coding.CellLayout.UNIT;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.recovery.Decoding;
-import io.hadoopec.internal.recovery.MemoryBudget;
+import io.hadoopec.internal.recovery.MemoryPool;
 import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.BitSet;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.IntToLongFunction;
+import java.util.TreeMap;
 
-/** Lends a recovery the equations of a seal, which it looks for only once they are needed. */
+/**
+ * Lends a recovery the equations of a seal, which it looks for only once they are needed. Each
+ * column of a band is a stripe of its own, so it fetches only the columns in which a unit is open.
+ */
 public record SealEquations(Finder finder) implements Recovery.MoreEquations {
+  /** Columns that are no further apart than this are fetched together. */
+  private static final int GAP = 32;
+
   /** Finds the group's seal. */
   @FunctionalInterface
   public interface Finder {
     Optional<Seal> find() throws IOException;
+  }
+
+  /** Some of the {@code columns} of the band that starts at this block offset. */
+  private record Slice(SealSpec spec, long start, int columns, int first, int width) {
+    long offsetOf(int row) {
+      return start + ((long) row * columns + first) * UNIT;
+    }
   }
 
   @Override
@@ -29,21 +44,8 @@ public record SealEquations(Finder finder) implements Recovery.MoreEquations {
       if (seal == null) {
         return NONE.solve(window, recovery);
       }
-      int bandBytes = seal.spec().bandBytes();
-      IntToLongFunction bandOf =
-          unit -> (window.from() + (long) unit * UNIT) / bandBytes * bandBytes;
-      for (long start : window.open().stream().mapToLong(bandOf).distinct().toArray()) {
-        SealBand band = SealBand.at(window.group(), seal.spec(), start);
-        Runnable giveBack = MemoryBudget.BANDS.take(band.window().bytes());
-        try {
-          band.window().wantAll();
-          recovery.fetch(band.window());
-          Decoding.byParity(band.window());
-          band.decode(seal.parity(start));
-          copyKnown(band.window(), window);
-        } finally {
-          giveBack.run();
-        }
+      for (Map.Entry<Long, BitSet> band : openColumns(window, seal.spec()).entrySet()) {
+        solve(window, recovery, seal, band.getKey(), band.getValue());
       }
       return "The damage is past what its seal covers (" + seal.spec() + ").";
     } catch (IOException e) {
@@ -52,19 +54,74 @@ public record SealEquations(Finder finder) implements Recovery.MoreEquations {
     }
   }
 
-  private static void copyKnown(Window band, Window window) {
-    int shift = (int) ((window.from() - band.from()) / UNIT);
-    for (int block = 0; block < window.group().n(); block++) {
-      Strip source = band.strip(block);
-      Strip target = window.strip(block);
-      for (int unit = Math.max(0, -shift);
-          unit < Math.min(window.units(), band.units() - shift);
-          unit++) {
-        if (window.isWanted(block, unit)
-            && target.state(unit).isUnknown()
-            && !source.state(unit + shift).isUnknown()) {
-          target.units(unit, unit + 1).put(source.units(unit + shift, unit + shift + 1));
-          target.settle(unit, unit + 1, Strip.State.DECODED);
+  /** By the block offset of their band. */
+  private static Map<Long, BitSet> openColumns(Window window, SealSpec spec) {
+    Map<Long, BitSet> bands = new TreeMap<>();
+    for (int unit : window.open().stream().toArray()) {
+      long offset = window.from() + (long) unit * UNIT;
+      long start = offset / spec.bandBytes() * spec.bandBytes();
+      int inRow = (int) (offset - start) % spec.rowBytes(start, window.group().span());
+      bands.computeIfAbsent(start, unused -> new BitSet()).set(inRow / UNIT);
+    }
+    return bands;
+  }
+
+  private static void solve(Window window, Recovery recovery, Seal seal, long start, BitSet open)
+      throws IOException {
+    int columns = seal.spec().rowBytes(start, window.group().span()) / UNIT;
+    byte[] parity = seal.parity(start);
+    for (int first = open.nextSetBit(0), end; first >= 0; first = open.nextSetBit(end)) {
+      end = first + 1;
+      while (open.previousSetBit(end + GAP) >= end) {
+        end = open.previousSetBit(end + GAP) + 1;
+      }
+      Slice slice = new Slice(seal.spec(), start, columns, first, end - first);
+      // The slice's rows, end to end, make a band of their own.
+      Window narrow = new Window(window.group(), 0, (long) seal.spec().code().r() * slice.width * UNIT);
+      MemoryPool.Loan loan = MemoryPool.OF_JVM.borrow(MemoryPool.Use.BAND, narrow.bytes());
+      try {
+        fetch(slice, narrow, recovery);
+        new SealBand(narrow, seal.spec().code()).decode(parityOf(slice, parity));
+        for (int row = 0; row < seal.spec().code().r(); row++) {
+          long at = (slice.offsetOf(row) - window.from()) / UNIT;
+          copyKnown(narrow, row * slice.width, window, (int) at, slice.width);
+        }
+      } finally {
+        loan.giveBack();
+      }
+    }
+  }
+
+  private static void fetch(Slice slice, Window narrow, Recovery recovery) throws IOException {
+    for (int row = 0; row < slice.spec.code().r(); row++) {
+      long from = slice.offsetOf(row);
+      Window part = new Window(narrow.group(), from, from + (long) slice.width * UNIT);
+      part.wantAll();
+      recovery.fetch(part);
+      Decoding.byParity(part);
+      copyKnown(part, 0, narrow, row * slice.width, slice.width);
+    }
+  }
+
+  private static byte[] parityOf(Slice slice, byte[] ofBand) {
+    int length = slice.width * UNIT;
+    byte[] parity = new byte[slice.spec.code().s() * length];
+    for (int symbol = 0; symbol < slice.spec.code().s(); symbol++) {
+      int from = (symbol * slice.columns + slice.first) * UNIT;
+      System.arraycopy(ofBand, from, parity, symbol * length, length);
+    }
+    return parity;
+  }
+
+  /** Fills what the target lacks of these units. They may lie partly outside it. */
+  private static void copyKnown(Window source, int from, Window target, int to, int count) {
+    for (int block = 0; block < target.group().n(); block++) {
+      Strip known = source.strip(block);
+      Strip lacking = target.strip(block);
+      for (int i = Math.max(0, -to); i < Math.min(count, target.units() - to); i++) {
+        if (lacking.state(to + i).isUnknown() && !known.state(from + i).isUnknown()) {
+          lacking.units(to + i, to + i + 1).put(known.units(from + i, from + i + 1));
+          lacking.settle(to + i, to + i + 1, Strip.State.DECODED);
         }
       }
     }

@@ -3,7 +3,7 @@ package org.apache.hadoop.hdfs;
 import java.io.IOException;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 
-/** As {@link ExtensibleStripedInputStream}, and under the same rules, for replicated files. */
+/** As {@link ExtensibleStripedStream}, and under the same rules, for replicated files. */
 public abstract class ExtensibleInputStream extends DFSInputStream {
   /** For a file that is being written, it asks a DataNode for the length. */
   protected ExtensibleInputStream(

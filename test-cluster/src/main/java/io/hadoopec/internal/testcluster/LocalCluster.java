@@ -1,5 +1,6 @@
 package io.hadoopec.internal.testcluster;
 
+import io.hadoopec.internal.client.ReadSettings;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_DATANODE_SCAN_PERIOD_HOURS_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY;
 import static org.apache.hadoop.hdfs.DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_DEFAULT;
@@ -98,6 +99,8 @@ public final class LocalCluster implements AutoCloseable {
     if (!conf.getBoolean(UNATTENDED, false)) {
       conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
       conf.setBoolean(Damage.HEALS_ON_READ, false);
+      // All nodes share this JVM's cores and pauses, and traffic is measured to the byte.
+      conf.setIfUnset(ReadSettings.HEDGE_AFTER, "30s");
     }
     // No machine crashes here, and most of a NameNode call's time is this.
     EditLogFileOutputStream.setShouldSkipFsyncForTesting(true);

@@ -1,5 +1,8 @@
 package io.hadoopec.testcluster.client;
 
+import org.apache.hadoop.net.StandardSocketFactory;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.net.Socket;
 import static org.apache.hadoop.test.MetricsAsserts.getLongCounter;
 import static org.apache.hadoop.test.MetricsAsserts.getMetrics;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -279,31 +282,45 @@ class ApplicationsIT {
 
   /** Were the node silent, each try would cost a timeout. */
   @Test
-  void nodeThatHadoopsReaderCouldNotReachIsNotTriedAgain() throws IOException {
+  void nodeThatCouldNotBeReachedIsNotTriedAgain() throws IOException {
     TestFile file = writeManyGroups(Policies.ROTATED_RS_ROWS, "/a/file");
-    cluster.stop(file.blocks(0));
-    LogCapturer log = LogCapturer.captureLogs(LoggerFactory.getLogger(Fetcher.class));
-    try (FSDataInputStream in = cluster.fs().open(file.path())) {
-      assertReads(in, file, 0, 256 << 10);
-      assertThat(log.getOutput()).contains("an earlier read").doesNotContain("cannot be reached");
-    } finally {
-      log.stopCapturing();
+    StoredBlock lost = file.blocks(0).get(0);
+    cluster.stop(lost.node());
+    Configuration conf = new Configuration(cluster.conf());
+    conf.set(HdfsClientConfigKeys.DFS_CLIENT_CONTEXT, "counted");
+    conf.set("hadoop.rpc.socket.factory.class.ClientProtocol", CountedSockets.class.getName());
+    try (FileSystem fs = FileSystem.newInstance(conf);
+        FSDataInputStream in = fs.open(file.path())) {
+      assertReads(in, file, 0, file.bytes().length);
+      assertThat(CountedSockets.MADE).filteredOn(socket -> socket.getPort() == 0).hasSize(1);
     }
   }
 
-  /** With a seal's band of 4 MiB from each of nine blocks, this read needs more than there is. */
+  /** A socket that never connected has no port. */
+  static final class CountedSockets extends StandardSocketFactory {
+    static final List<Socket> MADE = new CopyOnWriteArrayList<>();
+
+    @Override
+    public Socket createSocket() throws IOException {
+      Socket socket = super.createSocket();
+      MADE.add(socket);
+      return socket;
+    }
+  }
+
+  /** With all of a seal's band, 4 MiB from each of nine blocks, this read needs more than there is. */
   @Test
   void lackOfMemoryIsNotReportedAsMissingBlocks() throws IOException {
     TestFile file =
         TestFile.write(cluster, Policies.RS_6_3, new Path("/a/file"), 24 * MIB, 8 * MIB);
     CLUSTER.hadoopEc(0, "seal", "/a");
     for (StoredBlock block : file.blocks(0, 6, 7, 8)) {
-      Disks.corrupt(block, 0);
+      Disks.corrupt(block.file(), 0, 64 << 10);
     }
     try (Jvm client =
         new JavaCommand()
             .with("-Xmx48m", "-XX:+UseG1GC")
-            .start(LongReads.class, cluster.uri() + file.name(), "1", "100")) {
+            .start(LongReads.class, cluster.uri() + file.name(), "1", "65536")) {
       assertThat(client.awaitExit(0)).contains("Failed with java.lang.OutOfMemoryError");
     }
   }

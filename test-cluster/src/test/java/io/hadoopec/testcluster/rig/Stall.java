@@ -1,5 +1,6 @@
 package io.hadoopec.testcluster.rig;
 
+import io.hadoopec.internal.testcluster.SlowNodes;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.hadoopec.internal.testcluster.LocalCluster;
@@ -17,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Has DataNodes hold up each read of some blocks until it is closed. */
 public final class Stall implements AutoCloseable {
-  private final List<DataNode> nodes;
   private final List<String> names;
   private final AtomicInteger held = new AtomicInteger();
   private final CountDownLatch released = new CountDownLatch(1);
@@ -29,24 +29,13 @@ public final class Stall implements AutoCloseable {
   }
 
   public Stall(LocalCluster cluster, List<StoredBlock> blocks, boolean sendsFirstPacket) {
-    nodes =
-        blocks.stream()
-            .map(block -> cluster.hadoop().getDataNode(block.node().getIpcPort()))
-            .toList();
     names = blocks.stream().map(block -> block.file().getFileName() + "_").toList();
-    undo = sendsFirstPacket ? afterFirstPacket() : beforeReply();
+    undo = sendsFirstPacket ? afterFirstPacket(cluster, blocks) : beforeReply();
   }
 
-  private Runnable afterFirstPacket() {
+  private Runnable afterFirstPacket(LocalCluster cluster, List<StoredBlock> blocks) {
     assumeFalse(VersionInfo.getVersion().startsWith("3.3."), "It cannot throttle reads");
-    throttleWith(
-        new DataTransferThrottler(1) {
-          @Override
-          public void throttle(long bytes) {
-            hold();
-          }
-        });
-    return () -> throttleWith(null);
+    return new SlowNodes(cluster, blocks.stream().map(StoredBlock::node).toList(), this::hold)::close;
   }
 
   private Runnable beforeReply() {
@@ -60,17 +49,6 @@ public final class Stall implements AutoCloseable {
           }
         });
     return () -> DataNodeFaultInjector.set(usual);
-  }
-
-  private void throttleWith(@Nullable DataTransferThrottler throttler) {
-    try {
-      for (DataNode node : nodes) {
-        FieldUtils.writeField(
-            FieldUtils.readField(node, "xserver", true), "readThrottler", throttler, true);
-      }
-    } catch (IllegalAccessException e) {
-      throw new LinkageError("Cannot throttle a DataNode", e);
-    }
   }
 
   /** The thread is named for the block that it sends. */

@@ -18,6 +18,9 @@ final class Bench {
   private static final List<String> PARTS =
       List.of(
           "coders",
+          "reads",
+          "streams",
+          "slow-node",
           "rebuilds",
           "scrubs",
           "listing",
@@ -52,6 +55,9 @@ final class Bench {
     for (String part : parts) {
       switch (part) {
         case "coders" -> CoderCosts.report(bench);
+        case "reads" -> ReadTimes.reportCpu(bench);
+        case "streams" -> ReadTimes.reportStreams(bench);
+        case "slow-node" -> ReadTimes.reportSlowNode(bench);
         case "rebuilds" -> RebuildTimes.report(bench);
         case "scrubs" -> ScrubTimes.report(bench);
         case "archives" -> ArchiveCosts.report(bench);
@@ -69,6 +75,10 @@ final class Bench {
     Configuration site = LocalCluster.shippedSettings(root.resolve("conf"));
     site.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 60);
     return site;
+  }
+
+  Path policyFile() {
+    return root.resolve("conf/ec-policies.xml");
   }
 
   void on(Configuration site, int dataNodes, Measurement measurement)

@@ -1,0 +1,105 @@
+package io.hadoopec.internal.client;
+
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.hadoop.Transfer;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import io.hadoopec.internal.replica.ReplicaIo.Outcome;
+import io.hadoopec.internal.replica.ReplicaIo.Sink;
+import io.hadoopec.internal.replica.ReplicaReader;
+import java.io.InterruptedIOException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.jspecify.annotations.Nullable;
+
+/** The replicas as one recovery of a stream's sees them, and what it has fetched from them. */
+final class WindowSources implements ReplicaReader {
+  private final ReadContext context;
+  private final BlockGroup group;
+  private final Sources.Standing standing;
+  private final Set<DatanodeInfo> slow = ConcurrentHashMap.newKeySet();
+  private final AtomicLong fetched = new AtomicLong();
+  private final AtomicInteger streamed = new AtomicInteger();
+  private volatile @Nullable Transfers running;
+
+  /** {@code running} are the scan's transfers, if the window's reads are to go on with them. */
+  WindowSources(ReadContext context, BlockGroup group, @Nullable Transfers running) {
+    this.context = context;
+    this.group = group;
+    this.running = running;
+    standing = context.sources().standing(group);
+    for (Replica replica : group.replicas()) {
+      if (standing.hedges() && context.sources().hedging().avoids(replica.node())) {
+        slow.add(replica.node());
+      }
+    }
+  }
+
+  @Override
+  public Outcome read(Replica replica, long from, long to, Sink sink)
+      throws InterruptedIOException {
+    return read(replica, from, to, sink, Transfer.PATIENT);
+  }
+
+  @Override
+  public Outcome readUnlessLate(Replica replica, long from, long to, Sink sink)
+      throws InterruptedIOException {
+    return read(replica, from, to, sink, standing.patience());
+  }
+
+  private Outcome read(Replica replica, long from, long to, Sink sink, long patience)
+      throws InterruptedIOException {
+    long start = System.nanoTime();
+    Transfers transfers = running;
+    Outcome outcome;
+    if (transfers != null && transfers.runsOnFrom(replica, to)) {
+      streamed.updateAndGet(blocks -> blocks | 1 << group.indexOf(replica));
+      outcome = transfers.read(replica, from, to, sink, patience);
+    } else {
+      try (Transfer transfer = context.connector().open(replica, from, to, false)) {
+        outcome = transfer.read(from, to, sink, patience);
+      }
+    }
+    int bytes = (int) (outcome.reached() - from);
+    fetched.addAndGet(bytes);
+    context.counts().add(replica, bytes, System.nanoTime() - start, false);
+    if (outcome.ending() == Ending.LATE) {
+      slow.add(replica.node());
+      context.sources().noteLate(replica, outcome);
+    } else if (outcome.ending() == Ending.ABSENT) {
+      context.sources().shun(replica, "the node does not have it");
+    }
+    return outcome;
+  }
+
+  @Override
+  public boolean avoids(Replica replica) {
+    return isSlow(replica) || context.sources().isShunned(replica);
+  }
+
+  boolean isSlow(Replica replica) {
+    return slow.contains(replica.node());
+  }
+
+  @Override
+  public ExecutorService threads() {
+    return context.connector().threads();
+  }
+
+  /** Closes the transfers that the plan had no use for. Later reads leave the others alone. */
+  void endStreaming() {
+    Transfers transfers = running;
+    running = null;
+    if (transfers != null) {
+      transfers.closeAllBut(streamed.get());
+    }
+  }
+
+  long fetched() {
+    return fetched.get();
+  }
+}

@@ -21,7 +21,7 @@ final class Connector {
   private static final Logger LOG = LoggerFactory.getLogger(Connector.class);
 
   private final LocatedInputStream stream;
-  private final Transport transport;
+  private final DFSClient client;
   private final Hedging hedging;
   private final boolean isAlwaysStock;
   private final boolean isStockIfLocal;
@@ -29,7 +29,7 @@ final class Connector {
   Connector(LocatedInputStream stream, DFSClient client, boolean verifies, Hedging hedging) {
     this.stream = stream;
     this.hedging = hedging;
-    transport = Transport.of(client, stream::newToken, null);
+    this.client = client;
     DfsClientConf conf = client.getConf();
     isAlwaysStock = !verifies || !conf.getReplicaAccessorBuilderClasses().isEmpty();
     isStockIfLocal =
@@ -43,21 +43,22 @@ final class Connector {
     if (mayBeStock && (isAlwaysStock || isStockIfLocal)) {
       try {
         InetSocketAddress address =
-            NetUtils.createSocketAddr(replica.node().getXferAddr(transport.usesHostnames()));
+            NetUtils.createSocketAddr(
+                replica.node().getXferAddr(client.getConf().isConnectToDnViaHostname()));
         if (isAlwaysStock || DFSUtilClient.isLocalAddress(address)) {
-          return new StockTransfer(stream.stockReader(replica, address, from, to), from, to);
+          return new StockTransfer(() -> stream.stockReader(replica, address, from, to), from, to);
         }
       } catch (IOException | IllegalArgumentException e) {
-        Interrupts.check();
-        LOG.debug("Hadoop cannot open {}. Our own transfer will find out why.", replica.block(), e);
+        LOG.debug("{} has no usable address. Our own transfer will say so.", replica.node(), e);
       }
     }
-    return transport
+    // The stream keeps the newest tokens, so a renewed one need not outlive its transfer.
+    return Transport.of(client, stream::newToken, null)
         .withReadCaching(stream.caching())
         .open(replica, from, to, nanos -> hedging.noteLatency(replica.node(), nanos));
   }
 
   ExecutorService threads() {
-    return transport.threads();
+    return Transport.of(client).threads();
   }
 }

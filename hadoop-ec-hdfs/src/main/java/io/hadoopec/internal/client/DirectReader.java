@@ -55,7 +55,8 @@ final class DirectReader {
   boolean prepare(Span span, int out, long patience) throws IOException {
     @Nullable Replica[] chosen = new Replica[span.group().k()];
     for (int block = span.firstBlock(); block <= span.lastBlock(); block++) {
-      Replica replica = (out >> block & 1) == 0 ? context.sources().choose(span.group(), block) : null;
+      Replica replica =
+          (out >> block & 1) == 0 ? context.sources().choose(span.group(), block) : null;
       if (replica != null) {
         transfers.prepare(replica, span.from(block), span.to(block));
       }

@@ -3,7 +3,6 @@ package io.hadoopec.internal.client;
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.replica.Clock;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -101,6 +100,5 @@ final class Hedging {
 
   void spend(long extraBytes) {
     credit.addAndGet(-extraBytes);
-    Metrics.OF_JVM.hedged(extraBytes);
   }
 }

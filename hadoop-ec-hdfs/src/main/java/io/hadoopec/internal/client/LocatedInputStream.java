@@ -1,24 +1,26 @@
 package io.hadoopec.internal.client;
 
-import java.net.InetSocketAddress;
-import org.apache.hadoop.hdfs.BlockReader;
-import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import static java.util.Objects.requireNonNull;
-import org.apache.hadoop.security.token.Token;
-import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
-import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
-import io.hadoopec.internal.replica.Replica;
+
 import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.replica.Replica;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.hdfs.BlockReader;
+import org.apache.hadoop.hdfs.ClientContext;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.ExtensibleStripedStream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
+import org.apache.hadoop.security.token.Token;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -177,9 +179,11 @@ abstract class LocatedInputStream extends ExtensibleStripedStream {
     dfsClient.addNodeToDeadNodeDetector(this, node);
   }
 
-  /** Those that this stream has noted, and those that the detector knows of. */
-  final Set<DatanodeInfo> deadNodes() {
-    return dfsClient.getDeadNodes(this).keySet();
+  final Set<DatanodeInfo> detectedDeadNodes() {
+    ClientContext shared = dfsClient.getClientContext();
+    return shared.isDeadNodeDetectionEnabled()
+        ? shared.getDeadNodeDetector().clearAndGetDetectedDeadNodes()
+        : Set.of();
   }
 
   final boolean hasNoDeadNodes() {

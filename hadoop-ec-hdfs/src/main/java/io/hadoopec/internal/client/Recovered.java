@@ -5,17 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
-import io.hadoopec.internal.group.StripedFile;
+import io.hadoopec.internal.metrics.Metrics;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.MemoryPool;
 import io.hadoopec.internal.recovery.MemoryPool.Loan;
 import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
-import io.hadoopec.internal.replica.Replica;
-import io.hadoopec.internal.seal.Seal;
 import io.hadoopec.internal.seal.SealEquations;
-import io.hadoopec.internal.seal.SealSpec;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -50,7 +47,8 @@ final class Recovered implements AutoCloseable {
   static Recovered of(ReadContext context, Span span, @Nullable Transfers running)
       throws IOException {
     Recovered recovered = new Recovered(context, span, running);
-    return recovered.fill(MemoryPool.OF_JVM.borrow(MemoryPool.Use.STRIPE, recovered.window.bytes()));
+    return recovered.fill(
+        MemoryPool.OF_JVM.borrow(MemoryPool.Use.STRIPE, recovered.window.bytes()));
   }
 
   /** For a stream to keep. Null if the pool has no memory to spare for that. */
@@ -78,7 +76,7 @@ final class Recovered implements AutoCloseable {
     boolean isDone = false;
     try {
       try {
-        recover();
+        recover(running);
       } catch (IOException e) {
         Interrupts.check(e);
         LOG.debug("Asking the NameNode again, since blocks may have moved", e);
@@ -104,8 +102,10 @@ final class Recovered implements AutoCloseable {
     }
     try {
       context.sources().forgive();
+      context.seals().forget();
       window = window(context.stream().groupAt(span.start()));
-      recover();
+      // A replica that is too short refuses a transfer that is to run on.
+      recover(null);
     } catch (IOException e) {
       Interrupts.check(e);
       throw new IOException(
@@ -118,10 +118,11 @@ final class Recovered implements AutoCloseable {
     }
   }
 
-  private void recover() throws IOException {
-    WindowSources replicas = new WindowSources(context, window.group(), running);
+  private void recover(@Nullable Transfers transfers) throws IOException {
+    WindowSources replicas = new WindowSources(context, window.group(), transfers);
     Fetcher fetcher = new Fetcher(replicas, bytes -> {}, context.sources().experience());
-    Recovery recovery = new Recovery(fetcher, new SealEquations(this::seal));
+    Recovery recovery =
+        new Recovery(fetcher, new SealEquations(() -> context.seals().open(window.group())));
     try {
       recovery.fetch(window);
       replicas.endStreaming();
@@ -132,14 +133,26 @@ final class Recovered implements AutoCloseable {
         hint(window.faults());
       }
     }
-    if (window.group().replicas().stream().anyMatch(slow -> isHedged(replicas, slow))) {
-      context.sources().hedging().spend(Math.max(0, replicas.fetched() - span.length()));
-    }
+    charge(replicas);
   }
 
-  private boolean isHedged(WindowSources replicas, Replica replica) {
-    return replicas.isSlow(replica)
-        && !window.strip(window.group().indexOf(replica)).where(Strip.State.DECODED::equals).isEmpty();
+  /** A hedge that came to nothing has cost traffic too. */
+  private void charge(WindowSources replicas) {
+    BlockGroup group = window.group();
+    List<Strip> slow =
+        group.replicas().stream()
+            .filter(replicas::isSlow)
+            .map(group::indexOf)
+            .filter(block -> (span.blocks() >> block & 1) != 0)
+            .map(window::strip)
+            .toList();
+    if (!slow.isEmpty()) {
+      long extra = Math.max(0, replicas.fetched() - span.length());
+      context.sources().hedging().spend(extra);
+      boolean isDecoded =
+          slow.stream().anyMatch(strip -> !strip.where(Strip.State.DECODED::equals).isEmpty());
+      Metrics.OF_JVM.hedged(isDecoded, extra);
+    }
   }
 
   private void hint(List<Strip.Fault> faults) {
@@ -148,18 +161,6 @@ final class Recovered implements AutoCloseable {
         context.hint(fault.replica(), faults.size() == 1 && Fetcher.isBadChecksum(fault));
       }
     }
-  }
-
-  private Optional<Seal> seal() throws IOException {
-    LocatedInputStream stream = context.stream();
-    if (!SealSpec.canSeal(stream.policy())) {
-      return Optional.empty();
-    }
-    StripedFile file = StripedFile.load(context.fs().getClient(), stream.path());
-    if (file.groups().isEmpty() || !stream.startsWith(file.groups().get(0).id())) {
-      throw LocatedInputStream.moved();
-    }
-    return context.seals().open(file, window.group());
   }
 
   boolean contains(long position) {

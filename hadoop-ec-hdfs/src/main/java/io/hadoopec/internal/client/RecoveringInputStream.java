@@ -1,6 +1,5 @@
 package io.hadoopec.internal.client;
 
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.error.Interrupts;
 import java.io.IOException;
@@ -17,6 +16,7 @@ import org.apache.hadoop.hdfs.DFSInputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.ExtensibleInputStream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.io.ByteBufferPool;
@@ -52,12 +52,12 @@ final class RecoveringInputStream extends LocatedInputStream implements Successo
             new Sources(this, settings, hedging),
             new Connector(this, dfsClient, verifies, hedging),
             new ReadCounts(dfsClient.getClientContext(), readStatistics, statistics),
-            new SealLookup(fs));
+            new SealLookup(fs, this));
   }
 
   /**
-   * Gives Hadoop's own stream for a policy that we have no coding of, and where the settings ask for
-   * it. The return type keeps callers from loading this class before its base class is defined.
+   * Gives Hadoop's own stream for a policy that we have no coding of, and where the settings ask
+   * for it. The return type keeps callers from loading this class before its base class is defined.
    */
   static DFSInputStream of(
       DistributedFileSystem fs,
@@ -103,8 +103,9 @@ final class RecoveringInputStream extends LocatedInputStream implements Successo
       return successor.readOn(this, target);
     }
     if (scan == null || !scan.isNear(pos)) {
+      Scan last = scan;
       closeCurrentBlockReaders();
-      scan = Scan.ofStream(context, pos, wanted);
+      scan = Scan.ofStream(context, pos, wanted, last);
     }
     try {
       fill(scan, pos, target, wanted);

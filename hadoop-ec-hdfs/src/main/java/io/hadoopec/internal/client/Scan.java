@@ -1,9 +1,5 @@
 package io.hadoopec.internal.client;
 
-import java.util.WeakHashMap;
-import java.util.Collections;
-import java.util.Set;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import static java.util.Objects.requireNonNull;
 
 import io.hadoopec.internal.error.Interrupts;
@@ -11,6 +7,10 @@ import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.Transfer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,10 +33,14 @@ final class Scan implements AutoCloseable {
   private static final int MOST_UNLIMITED = 32;
 
   /** How much the other streams ask for at a time. */
-  private static final int STEP = 2 << 20;
+  private static final int STEP = 3 << 20;
 
   private final ReadContext context;
+  private final long start;
   private final boolean isSequential;
+
+  /** The stream's last scan was short, so this one's limit rises only with what it has read. */
+  private final boolean isJumpy;
 
   /** Nodes are asked for nothing past this offset. A stream that gets there has it raised. */
   private long limit;
@@ -56,7 +60,10 @@ final class Scan implements AutoCloseable {
   private View view = View.NONE;
   private @Nullable Recovered kept;
 
-  private Scan(ReadContext context, long start, long length, boolean isSequential) {
+  private Scan(
+      ReadContext context, long start, long length, boolean isSequential, boolean isJumpy) {
+    this.start = start;
+    this.isJumpy = isJumpy;
     this.context = context;
     this.isSequential = isSequential;
     reached = start;
@@ -65,12 +72,13 @@ final class Scan implements AutoCloseable {
   }
 
   static Scan ofRange(ReadContext context, long start, long length) {
-    return new Scan(context, start, length, false);
+    return new Scan(context, start, length, false, false);
   }
 
   /** A stream that seeks may want one read only, so it asks for little until it reads on. */
-  static Scan ofStream(ReadContext context, long start, int firstRead) {
-    return new Scan(context, start, Math.max(firstRead, Transfer.PIECE), true);
+  static Scan ofStream(ReadContext context, long start, int firstRead, @Nullable Scan last) {
+    boolean isJumpy = last != null && last.reached - last.start < STEP;
+    return new Scan(context, start, Math.max(firstRead, Transfer.PIECE), true, isJumpy);
   }
 
   boolean isNear(long position) {
@@ -102,7 +110,7 @@ final class Scan implements AutoCloseable {
     }
     dropKept();
     if (position >= limit) {
-      raiseLimit(position + Math.max(STEP, target.remaining()));
+      raiseLimit(position, target.remaining());
     }
     int count = 0;
     for (int failures = 0; count == 0; failures++) {
@@ -110,14 +118,22 @@ final class Scan implements AutoCloseable {
     }
     reached = Math.max(position + count, view.end());
     context.sources().noteDelivered(reached - position);
+    if (reached >= limit) {
+      leaveUnlimited();
+    }
     return count;
   }
 
-  private void raiseLimit(long least) {
-    synchronized (UNLIMITED) {
-      isUnlimited = UNLIMITED.size() < MOST_UNLIMITED && UNLIMITED.add(this);
+  private void raiseLimit(long position, int wanted) {
+    long passed = position - start;
+    if (!isJumpy || passed >= STEP) {
+      synchronized (UNLIMITED) {
+        isUnlimited = UNLIMITED.size() < MOST_UNLIMITED && UNLIMITED.add(this);
+      }
     }
-    limit = Math.min(context.stream().getFileLength(), isUnlimited ? Long.MAX_VALUE : least);
+    long step = Math.max(wanted, isJumpy ? Math.min(STEP, 2 * passed) : STEP);
+    long length = context.stream().getFileLength();
+    limit = isUnlimited ? length : Math.min(length, position + step);
     readsAhead = true;
     prepared = 0;
   }
@@ -153,9 +169,9 @@ final class Scan implements AutoCloseable {
 
   private BlockGroup enter(long position) throws IOException {
     BlockGroup group = context.stream().groupAt(position);
-    context.sources().heedRefresher();
     if (transfers == null || !transfers.groupId().equals(group.id())) {
       closeTransfers();
+      context.sources().heedHadoop();
       transfers = new Transfers(context.connector(), group, limit);
       direct = new DirectReader(context, transfers, group.k());
     }
@@ -217,7 +233,12 @@ final class Scan implements AutoCloseable {
     view = View.NONE;
     dropKept();
     closeTransfers();
+    leaveUnlimited();
+  }
+
+  private void leaveUnlimited() {
     if (isUnlimited) {
+      isUnlimited = false;
       synchronized (UNLIMITED) {
         UNLIMITED.remove(this);
       }

@@ -47,7 +47,6 @@ final class Sources {
     this.stream = stream;
     this.settings = settings;
     this.hedging = hedging;
-    stream.deadNodes().forEach(node -> experience.ruleOut(node, "it has failed an earlier read"));
   }
 
   Fetcher.Experience experience() {
@@ -58,7 +57,10 @@ final class Sources {
     return hedging;
   }
 
-  /** With more slow nodes than the parity can stand in for, it is the cluster that is slow. */
+  /**
+   * A hedge needs k + 1 prompt nodes, one of them to check the others. With fewer, it may well be
+   * the cluster that is slow.
+   */
   Standing standing(BlockGroup group) {
     int usable = 0;
     int prompt = 0;
@@ -72,11 +74,11 @@ final class Sources {
     int dataBlocks = (int) Math.min(group.k(), (group.id().getNumBytes() + cell - 1) / cell);
     int existing = (1 << group.n()) - (1 << group.k()) + (1 << dataBlocks) - 1;
     int spare = group.m() - Integer.bitCount(existing & ~prompt);
-    boolean hedges = settings.hedges() && spare >= 0 && hedging.canAfford();
+    boolean hedges = settings.hedges() && spare >= 1 && hedging.canAfford();
     return new Standing(
         existing & ~(hedges ? prompt : usable),
         hedges,
-        hedges && spare > 0 ? hedging.threshold(settings.leastPatience()) : Transfer.PATIENT);
+        hedges && spare > 1 ? hedging.threshold(settings.leastPatience()) : Transfer.PATIENT);
   }
 
   private boolean isUsable(Replica replica) {
@@ -84,7 +86,8 @@ final class Sources {
   }
 
   boolean isShunned(Replica replica) {
-    Long since = shunnedAt.isEmpty() ? null : shunnedAt.get(new Key(replica.block(), replica.node()));
+    Long since =
+        shunnedAt.isEmpty() ? null : shunnedAt.get(new Key(replica.block(), replica.node()));
     return since != null && System.nanoTime() - since < SHUNNED_NANOS;
   }
 
@@ -135,11 +138,14 @@ final class Sources {
     }
   }
 
-  /** Hadoop's refresher of locations clears the stream's dead nodes, to have them tried again. */
-  void heedRefresher() {
+  /** Hadoop's detector finds dead nodes for all streams, and its refresher has them tried again. */
+  void heedHadoop() {
     if (hasDeadNodes && stream.hasNoDeadNodes()) {
       hasDeadNodes = false;
       forgive();
+    }
+    for (DatanodeInfo node : stream.detectedDeadNodes()) {
+      experience.ruleOut(node, "Hadoop's detector has found it dead");
     }
   }
 

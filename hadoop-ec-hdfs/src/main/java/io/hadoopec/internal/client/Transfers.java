@@ -1,6 +1,5 @@
 package io.hadoopec.internal.client;
 
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.StockTransfer;
 import io.hadoopec.internal.hadoop.Transfer;
@@ -9,6 +8,7 @@ import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import java.io.InterruptedIOException;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -43,7 +43,9 @@ final class VectoredRead {
   /** Reads ranges in one scan. */
   @FunctionalInterface
   interface Reader {
-    /** Fills the buffers of these parts, which are in order, within the file, and do not overlap. */
+    /**
+     * Fills the buffers of these parts, which are in order, within the file, and do not overlap.
+     */
     void fill(List<Part> parts) throws IOException;
   }
 
@@ -140,7 +142,8 @@ final class VectoredRead {
       if (batch.size() == 1 || Interrupts.isCauseOf(e)) {
         batch.forEach(part -> part.result.completeExceptionally(e));
       } else {
-        batch.forEach(part -> fill(List.of(new Part(part.offset, part.buffer.rewind(), part.result))));
+        batch.forEach(
+            part -> fill(List.of(new Part(part.offset, part.buffer.rewind(), part.result))));
       }
     }
   }

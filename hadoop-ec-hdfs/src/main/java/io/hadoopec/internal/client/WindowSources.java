@@ -81,7 +81,8 @@ final class WindowSources implements ReplicaReader {
     return isSlow(replica) || context.sources().isShunned(replica);
   }
 
-  boolean isSlow(Replica replica) {
+  @Override
+  public boolean isSlow(Replica replica) {
     return slow.contains(replica.node());
   }
 

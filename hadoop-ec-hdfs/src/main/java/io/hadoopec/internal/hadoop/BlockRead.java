@@ -43,7 +43,9 @@ final class BlockRead implements Transfer {
   private final Waiting waiting;
   private Replica replica;
 
-  /** The connection, once the request is on its way. It is null after it was closed or passed on. */
+  /**
+   * The connection, once the request is on its way. It is null after it was closed or passed on.
+   */
   private @Nullable CompletableFuture<Peer> request;
 
   private boolean isReused;

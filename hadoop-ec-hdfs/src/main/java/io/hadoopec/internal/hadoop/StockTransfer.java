@@ -7,29 +7,38 @@ import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.SocketTimeoutException;
 import org.apache.hadoop.hdfs.BlockReader;
 import org.apache.hadoop.io.IOUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A transfer through one of Hadoop's readers, for what only they can do: a short circuit, and a
- * read that ignores checksums. It is never late, and all that goes wrong counts as a break.
+ * read that ignores checksums. It is never late, and all but a timeout counts as a break.
  */
 public final class StockTransfer implements Transfer {
-  private final BlockReader reader;
+  /** Opens the reader. */
+  @FunctionalInterface
+  public interface Opener {
+    BlockReader open() throws IOException;
+  }
+
+  private final Opener opener;
   private final long end;
   private final byte[] piece;
+  private @Nullable BlockReader reader;
   private long start;
   private int length;
 
-  public StockTransfer(BlockReader reader, long from, long to) {
-    this.reader = reader;
+  public StockTransfer(Opener opener, long from, long to) {
+    this.opener = opener;
     start = from;
     end = to;
     piece = new byte[(int) Math.min(PIECE, to - from)];
   }
 
   public boolean isShortCircuit() {
-    return reader.isShortCircuit();
+    return reader != null && reader.isShortCircuit();
   }
 
   @Override
@@ -46,6 +55,9 @@ public final class StockTransfer implements Transfer {
   public Outcome next(long from, long to, Sink sink, long patience) throws InterruptedIOException {
     Interrupts.check();
     try {
+      if (reader == null) {
+        reader = opener.open();
+      }
       while (start + length <= from) {
         start += length;
         length = reader.read(piece, 0, (int) Math.min(piece.length, end - start));
@@ -53,9 +65,10 @@ public final class StockTransfer implements Transfer {
           throw new EOFException("The replica ends early");
         }
       }
-    } catch (IOException e) {
+    } catch (IOException | IllegalArgumentException e) {
       Interrupts.check();
-      return new Outcome(Ending.BROKE, from, e.toString());
+      Ending ending = e instanceof SocketTimeoutException ? Ending.UNREACHABLE : Ending.BROKE;
+      return new Outcome(ending, from, e.toString());
     }
     long reached = Math.min(to, start + length);
     sink.good(from, piece, (int) (from - start), (int) (reached - from));

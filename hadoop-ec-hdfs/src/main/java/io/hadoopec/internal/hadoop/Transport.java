@@ -1,6 +1,5 @@
 package io.hadoopec.internal.hadoop;
 
-import java.util.function.LongConsumer;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
@@ -15,6 +14,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSUtilClient;

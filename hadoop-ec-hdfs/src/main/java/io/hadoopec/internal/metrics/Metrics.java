@@ -42,9 +42,9 @@ public final class Metrics implements MetricsSource {
     sectorsRecovered.addAndGet(sectors);
   }
 
-  /** A reader has decoded around a slow node, and has fetched this much more for that. */
-  public void hedged(long extraBytes) {
-    hedgedReads.incrementAndGet();
+  /** A reader has tried to decode around a slow node, and has fetched this much more for that. */
+  public void hedged(boolean isDecoded, long extraBytes) {
+    hedgedReads.addAndGet(isDecoded ? 1 : 0);
     hedgedExtraBytes.addAndGet(extraBytes);
   }
 

@@ -106,6 +106,10 @@ public record Columns(Window window, StripeCode code, int first, int stride, int
     return code.where(i -> state(i).isUnknown() && window.isWanted(block(i), start(i)));
   }
 
+  void settle(BitSet symbols, State state) {
+    symbols.stream().forEach(i -> window.strip(block(i)).settle(start(i), start(i) + count, state));
+  }
+
   /** The bytes of these symbols, and null for the others. */
   @Nullable ByteBuffer[] buffers(BitSet symbols) {
     @Nullable ByteBuffer[] buffers = new ByteBuffer[code.symbols()];

@@ -36,12 +36,7 @@ public final class Decoding {
     } catch (UndecodableException e) {
       return false;
     }
-    wanted.stream()
-        .forEach(
-            i ->
-                run.window()
-                    .strip(run.block(i))
-                    .settle(run.start(i), run.start(i) + run.count(), State.DECODED));
+    run.settle(wanted, State.DECODED);
     return true;
   }
 

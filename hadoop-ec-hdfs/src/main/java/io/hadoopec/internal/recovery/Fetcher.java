@@ -5,19 +5,19 @@ import static java.util.stream.Collectors.toSet;
 
 import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.error.Interrupts;
-import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.recovery.Strip.State;
 import io.hadoopec.internal.replica.Answer;
 import io.hadoopec.internal.replica.Query;
 import io.hadoopec.internal.replica.Replica;
-import io.hadoopec.internal.replica.ReplicaReader;
-import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
+import io.hadoopec.internal.replica.ReplicaIo.Sink;
+import io.hadoopec.internal.replica.ReplicaReader;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,7 +29,6 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
-import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -97,6 +96,13 @@ public final class Fetcher {
   boolean avoids(Window window, int block) {
     Strip strip = window.strip(block);
     return window.group().replicasOf(block).stream().allMatch(replica -> avoids(strip, replica));
+  }
+
+  /** Whether the block is thought to be sound, and is avoided only for its node's speed. */
+  boolean isSlow(Window window, int block) {
+    return window.strip(block).wasLate()
+        || (window.group().replicasOf(block).stream().anyMatch(io::isSlow)
+            && avoids(window, block));
   }
 
   private boolean avoids(Strip strip, Replica replica) {
@@ -210,7 +216,8 @@ public final class Fetcher {
     List<Strip.Fault> gone = new ArrayList<>();
     List<Replica> inTurn = new ArrayList<>(replicas);
     if (inTurn.size() > 1) {
-      Set<Replica> last = replicas.stream().filter(replica -> avoids(strip, replica)).collect(toSet());
+      Set<Replica> last =
+          replicas.stream().filter(replica -> avoids(strip, replica)).collect(toSet());
       inTurn.sort(Comparator.comparing(last::contains));
     }
     for (Replica replica : inTurn) {
@@ -275,7 +282,10 @@ public final class Fetcher {
     for (long at = from; at < end; ) {
       boolean isSectorwise = at < sectorwiseUntil;
       long to = isSectorwise ? Math.min(end, (at / SECTOR + 1) * SECTOR) : end;
-      Outcome outcome = mustWait ? io.read(replica, at, to, receiver) : io.readUnlessLate(replica, at, to, receiver);
+      Outcome outcome =
+          mustWait
+              ? io.read(replica, at, to, receiver)
+              : io.readUnlessLate(replica, at, to, receiver);
       received.add(outcome.reached() - at);
       if (outcome.ending() == Ending.COMPLETE) {
         at = to;

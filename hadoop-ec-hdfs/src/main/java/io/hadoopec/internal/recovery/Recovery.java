@@ -12,6 +12,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Gets what a window wants, and goes only as far as it must: the cheapest plan, a new one around
@@ -27,6 +31,8 @@ public final class Recovery {
     String solve(Window window, Recovery recovery) throws InterruptedIOException;
   }
 
+  private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
+
   private final Fetcher fetcher;
   private final MoreEquations more;
 
@@ -38,10 +44,41 @@ public final class Recovery {
   /** The first step: reads what it takes, or else all that there is. */
   public void fetch(Window window) throws IOException {
     fetcher.ruleOutUnreachable(window);
+    fetch(window, true);
+    if (!decodeAroundSlowNodes(window)) {
+      String warning =
+          "The blocks of %s disagree after block offset %s, under good checksums. Run hadoop-ec scrub --repair on its file."
+              .formatted(window.group().id(), window.from());
+      LOG.warn("{}", warning);
+      fetch(window, false);
+      if (!window.open().isEmpty()) {
+        throw new IOException(warning);
+      }
+    }
+    fetcher.warnOfFaults(window);
+  }
+
+  private void fetch(Window window, boolean mayHedge) throws IOException {
     do {
       discardUnchecksummed(window);
-    } while (fetcher.fetch(window, plan(window), false));
-    fetcher.warnOfFaults(window);
+    } while (fetcher.fetch(window, plan(window, mayHedge), false));
+  }
+
+  /** Whether all that it decoded from has agreed. */
+  private boolean decodeAroundSlowNodes(Window window) {
+    return IntStream.range(0, window.group().n()).noneMatch(block -> fetcher.isSlow(window, block))
+        || Columns.openRuns(window).stream()
+            .filter(this::wantsSlowNode)
+            .allMatch(run -> hedge(run).filter(hedge -> hedge.unread().isEmpty()).map(Hedge::decode).orElse(false));
+  }
+
+  private boolean wantsSlowNode(Columns run) {
+    return run.open().stream()
+        .anyMatch(i -> run.state(i) == State.UNREAD && fetcher.isSlow(run.window(), run.block(i)));
+  }
+
+  private Optional<Hedge> hedge(Columns run) {
+    return Hedge.of(run, block -> fetcher.isSlow(run.window(), block));
   }
 
   /** Rot in such a block would pass into all that is decoded from it. */
@@ -54,13 +91,20 @@ public final class Recovery {
   }
 
   /** By block, the units to read next. */
-  private List<BitSet> plan(Window window) {
+  private List<BitSet> plan(Window window, boolean mayHedge) {
     List<BitSet> plan = window.strips().stream().map(strip -> new BitSet()).toList();
     for (Columns run : Columns.openRuns(window)) {
-      reads(run).stream()
-          .forEach(i -> plan.get(run.block(i)).set(run.start(i), run.start(i) + run.count()));
+      (wantsSlowNode(run) ? readsBesideSlowNode(run, mayHedge) : reads(run))
+          .stream()
+              .forEach(i -> plan.get(run.block(i)).set(run.start(i), run.start(i) + run.count()));
     }
     return plan;
+  }
+
+  private BitSet readsBesideSlowNode(Columns run, boolean mayHedge) {
+    BitSet direct = run.open();
+    direct.and(run.symbols(State.UNREAD::equals));
+    return mayHedge ? hedge(run).map(Hedge::unread).orElse(direct) : direct;
   }
 
   private BitSet reads(Columns run) {

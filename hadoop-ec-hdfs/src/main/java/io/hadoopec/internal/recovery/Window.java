@@ -1,6 +1,5 @@
 package io.hadoopec.internal.recovery;
 
-import java.util.function.IntFunction;
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
 import io.hadoopec.internal.codec.Codecs;
@@ -8,6 +7,7 @@ import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.group.BlockGroup;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** The same range of every block of a group, in memory, and which parts of it are wanted. */

@@ -1,8 +1,8 @@
 package io.hadoopec.internal.replica;
 
-import org.jspecify.annotations.Nullable;
 import java.nio.ByteBuffer;
 import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bytes of a block that do not match their checksum. Either may be the one that rotted.

@@ -21,6 +21,11 @@ public interface ReplicaReader {
     return false;
   }
 
+  /** Whether the reason for that is only its node's speed. */
+  default boolean isSlow(Replica replica) {
+    return false;
+  }
+
   /** Where the reads of several replicas run side by side. */
   ExecutorService threads();
 }

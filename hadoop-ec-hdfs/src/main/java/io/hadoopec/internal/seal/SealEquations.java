@@ -77,7 +77,8 @@ public record SealEquations(Finder finder) implements Recovery.MoreEquations {
       }
       Slice slice = new Slice(seal.spec(), start, columns, first, end - first);
       // The slice's rows, end to end, make a band of their own.
-      Window narrow = new Window(window.group(), 0, (long) seal.spec().code().r() * slice.width * UNIT);
+      Window narrow =
+          new Window(window.group(), 0, (long) seal.spec().code().r() * slice.width * UNIT);
       MemoryPool.Loan loan = MemoryPool.OF_JVM.borrow(MemoryPool.Use.BAND, narrow.bytes());
       try {
         fetch(slice, narrow, recovery);

@@ -9,6 +9,11 @@ import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.replica.MemoryDataNodes;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import io.hadoopec.internal.replica.ReplicaIo.Outcome;
+import io.hadoopec.internal.replica.ReplicaIo.Sink;
+import io.hadoopec.internal.replica.ReplicaReader;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
@@ -16,6 +21,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -57,12 +63,14 @@ class RecoveryTest {
     final int to;
     final List<Integer> blocks = new ArrayList<>();
     final int[] wanted;
+    ReplicaReader reader;
 
     Read(ErasureCodingPolicy policy, int seed) throws IOException {
       random = new Random(seed * 7919L);
       int k = policy.getNumDataUnits();
       int n = k + policy.getNumParityUnits();
       nodes = new MemoryDataNodes(policy, k * CELL + random.nextInt(2 * k * CELL), n, 1, random);
+      reader = nodes;
       group = nodes.group(nodes.disks.keySet());
       from = random.nextInt(CELL);
       to = from + 1 + random.nextInt((int) group.span() - from);
@@ -88,7 +96,7 @@ class RecoveryTest {
     }
 
     void assertRight(Recovery.MoreEquations more) throws IOException {
-      Recovery recovery = new Recovery(new Fetcher(nodes, bytes -> {}), more);
+      Recovery recovery = new Recovery(new Fetcher(reader, bytes -> {}), more);
       recovery.fetch(window);
       recovery.decode(window);
       for (int block : wanted) {
@@ -202,6 +210,67 @@ class RecoveryTest {
         assertThatThrownBy(read::assertRight).hasMessageContaining("its checksums are gone");
       }
     }
+  }
+
+  /** The nodes of these blocks answer only a reader that waits for them. */
+  private record Slow(MemoryDataNodes nodes, List<Integer> blocks, AtomicInteger waits)
+      implements ReplicaReader {
+    @Override
+    public Outcome read(Replica replica, long from, long to, Sink sink)
+        throws InterruptedIOException {
+      waits.addAndGet(blocks.contains(nodes.key(replica).block()) ? 1 : 0);
+      return nodes.read(replica, from, to, sink);
+    }
+
+    @Override
+    public Outcome readUnlessLate(Replica replica, long from, long to, Sink sink)
+        throws InterruptedIOException {
+      return blocks.contains(nodes.key(replica).block())
+          ? new Outcome(Ending.LATE, from, "")
+          : nodes.read(replica, from, to, sink);
+    }
+
+    @Override
+    public ExecutorService threads() {
+      return nodes.threads();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("policies")
+  void slowNodesAreWaitedForOnlyIfNoBlockIsLeftToCheckTheOthers(ErasureCodingPolicy policy)
+      throws IOException {
+    int m = policy.getNumParityUnits();
+    for (int count = 1; count <= m + 1; count++) {
+      int waited = 0;
+      for (int seed = 0; seed < SEEDS; seed++) {
+        Read read = new Read(policy, seed);
+        Slow slow = new Slow(read.nodes, read.blocks.subList(0, count), new AtomicInteger());
+        read.reader = slow;
+        read.assertRight();
+        waited += slow.waits().get();
+      }
+      assertThat(waited > 0).as("waits beside %d slow nodes", count).isEqualTo(count >= m);
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("policies")
+  void wrongBytesInAnyOtherBlockNeverReachAReadOfASlowOne(ErasureCodingPolicy policy)
+      throws IOException {
+    int waited = 0;
+    for (int seed = 0; seed < 2 * SEEDS; seed++) {
+      Read read = new Read(policy, seed);
+      int wrong =
+          read.blocks.get(read.blocks.get(1) == read.wanted[read.wanted.length - 1] ? 2 : 1);
+      byte[] bytes = read.nodes.original(wrong).bytes;
+      read.random.ints(3, 0, bytes.length).forEach(at -> bytes[at] ^= 1);
+      Slow slow = new Slow(read.nodes, read.blocks.subList(0, 1), new AtomicInteger());
+      read.reader = slow;
+      read.assertRight();
+      waited += slow.waits().get();
+    }
+    assertThat(waited).isPositive();
   }
 
   @Test

@@ -21,7 +21,8 @@ public final class SlowNodes implements AutoCloseable {
     throttleWith(
         new DataTransferThrottler(1) {
           @Override
-          @SuppressWarnings("UnsynchronizedOverridesSynchronized") // Each transfer pauses by itself.
+          @SuppressWarnings(
+              "UnsynchronizedOverridesSynchronized") // Each transfer pauses by itself.
           public void throttle(long bytes) {
             pause.run();
           }

@@ -1,14 +1,10 @@
 package io.hadoopec.testcluster.client;
 
-import org.apache.hadoop.net.StandardSocketFactory;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.net.Socket;
 import static org.apache.hadoop.test.MetricsAsserts.getLongCounter;
 import static org.apache.hadoop.test.MetricsAsserts.getMetrics;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.JavaCommand;
 import io.hadoopec.internal.testcluster.Jvm;
@@ -19,11 +15,13 @@ import io.hadoopec.testcluster.rig.Policies;
 import io.hadoopec.testcluster.rig.TestFile;
 import java.io.IOException;
 import java.lang.reflect.Method;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -48,8 +46,8 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockIdManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.SequentialBlockIdGenerator;
 import org.apache.hadoop.io.ElasticByteBufferPool;
+import org.apache.hadoop.net.StandardSocketFactory;
 import org.apache.hadoop.security.UserGroupInformation;
-import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -58,7 +56,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.mockito.Mockito;
-import org.slf4j.LoggerFactory;
 
 /** What applications do with Hadoop's client, they can do with ours. */
 class ApplicationsIT {
@@ -292,11 +289,12 @@ class ApplicationsIT {
     try (FileSystem fs = FileSystem.newInstance(conf);
         FSDataInputStream in = fs.open(file.path())) {
       assertReads(in, file, 0, file.bytes().length);
-      assertThat(CountedSockets.MADE).filteredOn(socket -> socket.getPort() == 0).hasSize(1);
+      assertThat(CountedSockets.MADE)
+          .filteredOn(socket -> socket.getPort() == lost.node().getXferPort())
+          .hasSize(1);
     }
   }
 
-  /** A socket that never connected has no port. */
   static final class CountedSockets extends StandardSocketFactory {
     static final List<Socket> MADE = new CopyOnWriteArrayList<>();
 
@@ -308,7 +306,9 @@ class ApplicationsIT {
     }
   }
 
-  /** With all of a seal's band, 4 MiB from each of nine blocks, this read needs more than there is. */
+  /**
+   * With all of a seal's band, 4 MiB from each of nine blocks, this read needs more than there is.
+   */
   @Test
   void lackOfMemoryIsNotReportedAsMissingBlocks() throws IOException {
     TestFile file =

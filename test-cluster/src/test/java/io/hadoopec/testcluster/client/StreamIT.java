@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hadoopec.internal.client.ReadSettings;
 import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.seal.SealSpec;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.JavaCommand;
@@ -39,6 +40,7 @@ import org.apache.hadoop.hdfs.DFSStripedInputStream;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.apache.hadoop.test.MetricsAsserts;
 import org.apache.hadoop.util.VersionInfo;
 import org.junit.jupiter.api.Assumptions;
@@ -51,6 +53,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.slf4j.LoggerFactory;
 
 /** Our stream of striped files: its bytes, its traffic, and what it does beside a slow node. */
 class StreamIT {
@@ -218,11 +221,33 @@ class StreamIT {
     assertThat(counter("HedgedReads")).isGreaterThanOrEqualTo(hedged + 2);
   }
 
+  /** Hadoop's client would never look at that parity. */
+  @ParameterizedTest
+  @MethodSource("layouts")
+  void wrongParityUnderAGoodChecksumIsNotDecodedFrom(ErasureCodingPolicy policy) throws Exception {
+    TestFile file = TestFile.write(cluster, policy, 6 * MIB);
+    Disks.forge(file.blocks(6).get(0), 5000);
+    LogCapturer log = LogCapturer.captureLogs(LoggerFactory.getLogger(Recovery.class));
+    try (FileSystem fs = client(ReadSettings.HEDGE_AFTER, "1s");
+        FSDataInputStream in = fs.open(file.path())) {
+      FutureTask<byte[]> read = new FutureTask<>(in::readAllBytes);
+      try (Stall stall = new Stall(cluster, file.blocks(1), false)) {
+        new Thread(read).start();
+        LocalCluster.await(
+            "a verdict", () -> read.isDone() || log.getOutput().contains("disagree"));
+      }
+      assertThat(Arrays.mismatch(read.get(), file.bytes())).isEqualTo(-1);
+      assertThat(log.getOutput()).contains("disagree", "scrub --repair");
+    } finally {
+      log.stopCapturing();
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void readWaitsForANodeIfHedgingIsOffOrTheParityIsNeeded(boolean hedges) throws Exception {
+  void readWaitsForANodeIfHedgingIsOffOrNoBlockIsLeftToCheckIt(boolean hedges) throws Exception {
     TestFile file = TestFile.write(cluster, Policies.RS_3_2, 3 * MIB);
-    cluster.stop(hedges ? file.blocks(0, 4) : List.of());
+    cluster.stop(hedges ? file.blocks(0) : List.of());
     Configuration conf = new Configuration(cluster.conf());
     conf.setBoolean(ReadSettings.HEDGE, hedges);
     conf.set(ReadSettings.HEDGE_AFTER, "1ms");
@@ -238,7 +263,7 @@ class StreamIT {
       }
       assertThat(Arrays.mismatch(read.get(), file.bytes())).isEqualTo(-1);
     }
-    assertThat(hedges || counter("HedgedReads") == hedged).isTrue();
+    assertThat(counter("HedgedReads")).isEqualTo(hedged);
   }
 
   @Test

@@ -1,20 +1,16 @@
 package io.hadoopec.testcluster.rig;
 
-import io.hadoopec.internal.testcluster.SlowNodes;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.hadoopec.internal.testcluster.LocalCluster;
+import io.hadoopec.internal.testcluster.SlowNodes;
 import io.hadoopec.internal.testcluster.StoredBlock;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.apache.commons.lang3.reflect.FieldUtils;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
-import org.apache.hadoop.hdfs.util.DataTransferThrottler;
 import org.apache.hadoop.util.VersionInfo;
-import org.jspecify.annotations.Nullable;
 
 /** Has DataNodes hold up each read of some blocks until it is closed. */
 public final class Stall implements AutoCloseable {
@@ -35,7 +31,8 @@ public final class Stall implements AutoCloseable {
 
   private Runnable afterFirstPacket(LocalCluster cluster, List<StoredBlock> blocks) {
     assumeFalse(VersionInfo.getVersion().startsWith("3.3."), "It cannot throttle reads");
-    return new SlowNodes(cluster, blocks.stream().map(StoredBlock::node).toList(), this::hold)::close;
+    return new SlowNodes(cluster, blocks.stream().map(StoredBlock::node).toList(), this::hold)
+        ::close;
   }
 
   private Runnable beforeReply() {

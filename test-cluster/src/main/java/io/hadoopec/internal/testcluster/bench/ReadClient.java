@@ -63,7 +63,11 @@ final class ReadClient {
         String.join(
             "\t",
             cells.stream()
-                .map(cell -> cell instanceof Double ? String.format(Locale.ROOT, "%.2f", cell) : "" + cell)
+                .map(
+                    cell ->
+                        cell instanceof Double
+                            ? String.format(Locale.ROOT, "%.2f", cell)
+                            : "" + cell)
                 .toList()));
   }
 
@@ -96,7 +100,9 @@ final class ReadClient {
           }
           throw e;
         }
-        costs[i] = (double) (pattern == ReadPattern.VECTORED_TIME ? System.nanoTime() : cpuNanos()) - start;
+        costs[i] =
+            (double) (pattern == ReadPattern.VECTORED_TIME ? System.nanoTime() : cpuNanos())
+                - start;
       }
       ratios[turn] = costs[1] / costs[0];
     }
@@ -200,6 +206,8 @@ final class ReadClient {
       seconds[i] = (System.nanoTime() - start) / 1e9;
       bytes[i] = (double) FileSystem.getStatistics("hdfs", fs.getClass()).getBytesRead();
     }
-    row(List.of(nodes, title, seconds[0], seconds[1], seconds[1] / seconds[0], bytes[1] / bytes[0]));
+    row(
+        List.of(
+            nodes, title, seconds[0], seconds[1], seconds[1] / seconds[0], bytes[1] / bytes[0]));
   }
 }

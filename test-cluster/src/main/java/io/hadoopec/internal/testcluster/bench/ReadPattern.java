@@ -16,13 +16,16 @@ enum ReadPattern {
   SCAN("Scan", (fs, file, length, random) -> scan(fs, file, 64 << 10, length)),
   BYTES("Byte by byte", (fs, file, length, random) -> readBytes(fs, file)),
   AT_4_KIB("4 KiB at", (fs, file, length, random) -> pread(fs, file, length, random, 4 << 10, 200)),
-  AT_300_KIB("300 KiB at", (fs, file, length, random) -> pread(fs, file, length, random, 300 << 10, 60)),
+  AT_300_KIB(
+      "300 KiB at", (fs, file, length, random) -> pread(fs, file, length, random, 300 << 10, 60)),
   AT_1_MIB("1 MiB at", (fs, file, length, random) -> pread(fs, file, length, random, 1 << 20, 30)),
-  AT_16_MIB("16 MiB at", (fs, file, length, random) -> pread(fs, file, length, random, 16 << 20, 3)),
+  AT_16_MIB(
+      "16 MiB at", (fs, file, length, random) -> pread(fs, file, length, random, 16 << 20, 3)),
   OPEN("Open, 4 KiB at", (fs, file, length, random) -> openOften(fs, file, length, random)),
   OPEN_AND_READ("Open, first 4 KiB", (fs, file, length, random) -> readHeads(fs, file)),
   VECTORED("Vectored", (fs, file, length, random) -> readVectored(fs, file, length, random)),
-  VECTORED_TIME("Vectored, time", (fs, file, length, random) -> readVectored(fs, file, length, random));
+  VECTORED_TIME(
+      "Vectored, time", (fs, file, length, random) -> readVectored(fs, file, length, random));
 
   private static final byte[] BUFFER = new byte[16 << 20];
 

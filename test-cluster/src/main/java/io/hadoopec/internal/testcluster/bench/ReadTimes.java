@@ -130,7 +130,7 @@ final class ReadTimes {
     Process client =
         new JavaCommand()
             .with("-Xmx" + heap, "-XX:+UseG1GC")
-            .with(System.getProperty("flags", "-Dx=y").split(" "))  // TEMP
+            .with(System.getProperty("flags", "-Dx=y").split(" ")) // TEMP
             .process(ReadClient.class, all)
             .redirectError(ProcessBuilder.Redirect.DISCARD)
             .start();

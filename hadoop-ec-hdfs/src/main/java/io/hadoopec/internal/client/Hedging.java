@@ -20,8 +20,11 @@ final class Hedging {
 
   private static final Map<String, Hedging> BY_BLOCK_POOL = new ConcurrentHashMap<>();
 
-  /** A node is late after this many times the median node's latency. */
-  private static final int FACTOR = 4;
+  /**
+   * A node is late after this many times the median node's latency. That may be for one packet,
+   * where the wait is for four.
+   */
+  private static final int FACTOR = 10;
 
   /** With fewer, a slow node could be the median. */
   private static final int FEWEST_NODES = 3;

@@ -41,7 +41,7 @@ class HedgingTest {
     assertThat(hedging.threshold(100 * MS)).isEqualTo(100 * MS);
 
     hedging.noteLatency(node(1), 500 * MS);
-    assertThat(hedging.threshold(100 * MS)).isEqualTo(2 * SECOND);
+    assertThat(hedging.threshold(100 * MS)).isEqualTo(5 * SECOND);
     now += 61 * SECOND;
     assertThat(hedging.threshold(100 * MS)).isEqualTo(100 * MS);
   }

@@ -32,7 +32,7 @@ final class ReadClient {
 
   private static final int MIB = 1 << 20;
   private static final int WARM_UPS = 12;
-  private static final int TURNS = 9;
+  private static final int TURNS = 7;
   private static final int STREAMS = 200;
 
   private final FileSystem stock = new DistributedFileSystem();

@@ -49,7 +49,6 @@ final class ReadTimes {
     List<ErasureCodingPolicy> policies = new ArrayList<>();
     policies.add(SystemErasureCodingPolicies.getByName(RS));
     policies.addAll(new ECPolicyLoader().loadPolicy(bench.policyFile().toString()));
-    policies.removeIf(policy -> !policy.getName().matches(System.getProperty("policies", ".*")));
     bench.on(settings(bench), DATA_NODES, cluster -> new ReadTimes(bench, cluster).cpu(policies));
   }
 
@@ -130,7 +129,6 @@ final class ReadTimes {
     Process client =
         new JavaCommand()
             .with("-Xmx" + heap, "-XX:+UseG1GC")
-            .with(System.getProperty("flags", "-Dx=y").split(" ")) // TEMP
             .process(ReadClient.class, all)
             .redirectError(ProcessBuilder.Redirect.DISCARD)
             .start();

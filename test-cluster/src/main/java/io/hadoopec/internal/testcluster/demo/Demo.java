@@ -1,5 +1,6 @@
 package io.hadoopec.internal.testcluster.demo;
 
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import io.hadoopec.internal.operation.Bash;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import java.io.IOException;
@@ -50,7 +51,8 @@ final class Demo {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> FileUtil.fullyDelete(work.toFile())));
     Path file = given != null ? given : generate(work.resolve("sample"));
     Path policyFile = root.resolve("conf/ec-policies.xml");
-    List<Trial> trials = Trial.of(new ECPolicyLoader().loadPolicy(policyFile.toString()));
+    List<ErasureCodingPolicy> policies = new ECPolicyLoader().loadPolicy(policyFile.toString());
+    List<Trial> trials = Trial.of(policies);
     int dataNodes = trials.stream().mapToInt(Trial::dataNodes).max().orElseThrow();
 
     PrintStream terminal = System.out;
@@ -62,7 +64,9 @@ final class Demo {
     try (LocalCluster cluster =
         new LocalCluster(
             LocalCluster.shippedSettings(root.resolve("conf")), work.resolve("hdfs"), dataNodes)) {
-      return new Tour(cluster, terminal).run(policyFile, trials, file) ? 0 : 1;
+      Story story =
+          new Story(cluster, terminal, policies.stream().map(ErasureCodingPolicy::getName).toList());
+      return new Tour(cluster, terminal).run(policyFile, trials, file, story::run) ? 0 : 1;
     }
   }
 

@@ -32,8 +32,12 @@ final class Tour {
     shell = new HdfsShell(cluster.conf(), terminal);
   }
 
-  /** Prints the commands and the table, and returns whether every trial passed. */
-  boolean run(Path policyFile, List<Trial> trials, Path file) throws IOException {
+  /**
+   * Prints the commands and the table, and returns whether every trial passed.
+   *
+   * @param sequel runs before the table, and must hold too
+   */
+  boolean run(Path policyFile, List<Trial> trials, Path file, LocalCluster.Condition sequel) throws IOException {
     String digest = Sha256.of(file);
     shell.run("hdfs", "ec", "-addPolicies", "-policyFile", policyFile.toString());
     for (String policy :
@@ -47,15 +51,16 @@ final class Tour {
       cluster.restartStopped();
       verdicts.add(run(trial, file, digest));
     }
+    shell.run("hdfs", "dfs", "-rmdir", DIRECTORY);
     terminal.println();
     cluster.restartStopped();
-    boolean hasConverted = new ConversionTour(cluster, terminal).run();
+    boolean hasSequelHeld = sequel.holds();
     terminal.println();
     terminal.println("The file's SHA-256 is " + digest);
     terminal.println();
     terminal.println(Verdict.HEADER);
     verdicts.forEach(verdict -> terminal.println(verdict.asRow()));
-    return hasConverted && verdicts.stream().allMatch(Verdict::passed);
+    return hasSequelHeld && verdicts.stream().allMatch(Verdict::passed);
   }
 
   private Verdict run(Trial trial, Path file, String digest) throws IOException {

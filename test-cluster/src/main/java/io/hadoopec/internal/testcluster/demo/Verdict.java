@@ -44,6 +44,9 @@ record Verdict(Trial trial, Outcome read, Outcome blocks, OptionalDouble traffic
     if (after.vectorBytes() > before.vectorBytes()) {
       names.add("vector, " + after.vectorBits() + "-bit");
     }
+    if (after.nativeBytes() > before.nativeBytes()) {
+      names.add("native, " + after.instructionSet());
+    }
     return names.isEmpty() ? "nothing to code" : String.join(" and ", names);
   }
 

@@ -49,7 +49,7 @@ class TourIT {
         };
     java.nio.file.Path policies = java.nio.file.Path.of("../conf/ec-policies.xml").toAbsolutePath();
     return new Tour(CLUSTER.get(), terminal)
-        .run(policies, List.of(new Trial(Policies.SD, false, Trial.Rot.NONE)), file);
+        .run(policies, List.of(new Trial(Policies.SD, false, Trial.Rot.NONE)), file, () -> true);
   }
 
   @Test

@@ -41,8 +41,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a rebuild borrows from its DataNode: connections, tokens, throttles and settings. */
-final class DataNodeContext {
+/** A real DataNode's connections, tokens, throttles and settings. */
+final class DataNodeContext implements RebuildContext {
   private static final Logger LOG = LoggerFactory.getLogger(DataNodeContext.class);
 
   /** A DataNode hangs up on an idle connection after four seconds, by default. */
@@ -66,28 +66,32 @@ final class DataNodeContext {
     writeThrottle = node.getEcReconstuctWriteThrottler();
   }
 
-  void beforeReading(long bytes) {
+  @Override
+  public void beforeReading(long bytes) {
     if (readThrottle != null) {
       readThrottle.throttle(bytes);
     }
   }
 
-  void beforeWriting(long bytes) {
+  @Override
+  public void beforeWriting(long bytes) {
     if (writeThrottle != null) {
       writeThrottle.throttle(bytes);
     }
   }
 
-  boolean validates() {
+  @Override
+  public boolean validates() {
     return node.getConf().getBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, false);
   }
 
-  boolean projects() {
+  @Override
+  public boolean projects() {
     return node.getConf().getBoolean(ReconstructionWorker.PROJECTIONS, true);
   }
 
-  /** What Hadoop's own rebuild gives a source before it turns to another. */
-  Duration patience() {
+  @Override
+  public Duration patience() {
     return Duration.ofMillis(
         node.getConf()
             .getInt(
@@ -95,16 +99,14 @@ final class DataNodeContext {
                 DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_STRIPED_READ_TIMEOUT_MILLIS_DEFAULT));
   }
 
-  void reportBad(Replica source) throws IOException {
+  @Override
+  public void reportBad(Replica source) throws IOException {
     node.reportRemoteBadBlock(source.node(), source.block());
   }
 
-  /**
-   * Has damaged sources healed. A node without the service can only have its replica replaced.
-   *
-   * @param isWhole whether the group lacks no other block
-   */
-  void passOn(List<Strip.Fault> damaged, boolean isWhole) throws InterruptedIOException {
+  /** A node without the service can only have its replica replaced. */
+  @Override
+  public void passOn(List<Strip.Fault> damaged, boolean isWhole) throws InterruptedIOException {
     for (Strip.Fault fault :
         Damage.healsOnRead(node.getConf()) ? damaged : List.<Strip.Fault>of()) {
       Replica source = fault.replica();
@@ -125,11 +127,13 @@ final class DataNodeContext {
     }
   }
 
-  Optional<GroupLookup.Found> groupOf(ExtendedBlock block) throws IOException {
+  @Override
+  public Optional<GroupLookup.Found> groupOf(ExtendedBlock block) throws IOException {
     return groups.of(block);
   }
 
-  Replica toPatch(Replica source) throws IOException {
+  @Override
+  public Replica toPatch(Replica source) throws IOException {
     return new Replica(
         source.block(),
         source.node(),
@@ -137,8 +141,8 @@ final class DataNodeContext {
         token(source.block(), AccessMode.REPLACE));
   }
 
-  /** The task's group, with its sources and any survivors that a cheaper plan needs. */
-  BlockGroup locate(Task task, BlockGroup unlocated) throws IOException {
+  @Override
+  public BlockGroup locate(Task task, BlockGroup unlocated) throws IOException {
     BlockGroup group = plus(unlocated, task.sources());
     return projects() || Codecs.layout(task.policy()).hasRows()
         ? plus(group, busy.of(task, group))
@@ -161,7 +165,8 @@ final class DataNodeContext {
         block, EnumSet.of(mode), StorageType.EMPTY_ARRAY, new String[0]);
   }
 
-  Replica toWrite(ExtendedBlock block, Target target) throws IOException {
+  @Override
+  public Replica toWrite(ExtendedBlock block, Target target) throws IOException {
     return new Replica(
         block,
         target.node(),
@@ -178,11 +183,13 @@ final class DataNodeContext {
     return node.getDnConf().getSocketTimeout() / 4;
   }
 
-  Transport toSources() {
+  @Override
+  public Transport toSources() {
     return transport(sourceTimeout(node));
   }
 
-  Transport toTargets() {
+  @Override
+  public Transport toTargets() {
     return transport(node.getDnConf().getSocketTimeout());
   }
 

@@ -7,7 +7,7 @@ import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.hadoop.RebuildQueue.Source;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
-import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Recovery;
 import io.hadoopec.internal.recovery.Strip;
@@ -24,7 +24,7 @@ import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 /** One task of the NameNode's: recovers the lost blocks a window at a time, and sends them on. */
 final class Rebuild {
 
-  private final DataNodeContext context;
+  private final RebuildContext context;
   private final DataNodeMetrics metrics;
   private final Task task;
   private final BlockGroup unlocated;
@@ -34,12 +34,12 @@ final class Rebuild {
   private long answerBytes;
   private boolean isProjected;
 
-  Rebuild(DataNodeContext context, DataNodeMetrics metrics, Task task) {
+  Rebuild(RebuildContext context, DataNodeMetrics metrics, Task task) {
     this.context = context;
     this.metrics = metrics;
     this.task = task;
     unlocated = new BlockGroup(0, 0, task.group(), task.policy(), List.of(), false);
-    Transport sources = context.toSources();
+    ReplicaIo sources = context.toSources();
     fetcher = new Fetcher(sources, context::beforeReading);
     asker = Asker.impatient(sources, Clock.SYSTEM, fetcher, context.patience(), this::count);
     proof = new Proof(asker, fetcher, new Patcher(sources, context::toPatch));

@@ -3,7 +3,7 @@ package io.hadoopec.internal.rebuild;
 import io.hadoopec.internal.codec.Codecs;
 import io.hadoopec.internal.coding.CellLayout;
 import io.hadoopec.internal.group.BlockGroup;
-import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Window;
 import io.hadoopec.internal.replica.Clock;
@@ -15,7 +15,7 @@ import java.util.BitSet;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 
 /** Mends from the parity blocks alone. What needs a seal is left to the guard. */
-record ReplicaMender(DataNodeContext context) implements Mender {
+record ReplicaMender(RebuildContext context) implements Mender {
   @Override
   public Insight mend(ExtendedBlock block, BitSet bad) throws IOException {
     GroupLookup.Found own =
@@ -28,7 +28,7 @@ record ReplicaMender(DataNodeContext context) implements Mender {
   }
 
   private boolean mend(BlockGroup group, int index, BitSet bad) throws IOException {
-    Transport sources = context.toSources();
+    ReplicaIo sources = context.toSources();
     // A replica that the NameNode hides is being replaced, and cannot be patched from here.
     if (bad.isEmpty() || group.replicasOf(index).isEmpty()) {
       return group.missingWithout(index, sources) <= group.m();

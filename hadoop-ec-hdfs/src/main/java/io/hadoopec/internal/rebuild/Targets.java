@@ -29,12 +29,12 @@ final class Targets implements Closeable {
     void take(Target target) throws IOException;
   }
 
-  private final DataNodeContext context;
+  private final RebuildContext context;
   private final DataNodeMetrics metrics;
   private final List<Target> working;
   private final Map<Target, ReplicaIo.Write> writes = new HashMap<>();
 
-  Targets(DataNodeContext context, DataNodeMetrics metrics, List<Target> targets) {
+  Targets(RebuildContext context, DataNodeMetrics metrics, List<Target> targets) {
     this.context = context;
     this.metrics = metrics;
     working = new ArrayList<>(targets);

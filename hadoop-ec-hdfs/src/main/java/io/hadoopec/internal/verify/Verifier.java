@@ -98,10 +98,7 @@ public final class Verifier {
   }
 
   private void checkParity(List<int[]> columns, BitSet lost) {
-    byte[][] expected = new byte[group.m()][window.units() * UNIT];
-    for (Columns part : Columns.of(window)) {
-      part.encode(expected);
-    }
+    byte[][] expected = new Redecoding(window).run(columns.stream().filter(column -> spare[column[0]] >= 2).toList());
     Arrays.setAll(wrongParity, unused -> new BitSet());
     for (int[] column : columns) {
       if (IntStream.of(column).noneMatch(lost::get)) {
@@ -172,7 +169,7 @@ public final class Verifier {
     }
   }
 
-  private static boolean differ(byte[] one, byte[] other, int unit) {
+  static boolean differ(byte[] one, byte[] other, int unit) {
     return !Arrays.equals(
         one, unit * UNIT, (unit + 1) * UNIT, other, unit * UNIT, (unit + 1) * UNIT);
   }

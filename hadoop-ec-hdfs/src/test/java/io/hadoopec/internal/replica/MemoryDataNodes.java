@@ -50,6 +50,9 @@ public final class MemoryDataNodes implements ReplicaIo {
     public final BitSet unreadable = new BitSet();
     public boolean hasChecksums = true;
 
+    /** By unit, the stored checksums that are not those of the bytes that were written. */
+    private final Map<Integer, Integer> otherSums = new HashMap<>();
+
     Stored(byte[] bytes) {
       this.bytes = bytes;
     }
@@ -65,7 +68,12 @@ public final class MemoryDataNodes implements ReplicaIo {
   }
 
   /** A replica's name. */
-  public record Key(DatanodeInfo node, int block) {}
+  public record Key(DatanodeInfo node, int block) {
+    @Override
+    public String toString() {
+      return block + "@" + node.getXferPort();
+    }
+  }
 
   public final List<DatanodeInfo> nodes = new ArrayList<>();
   public final Map<Key, Stored> disks = new LinkedHashMap<>();
@@ -74,12 +82,16 @@ public final class MemoryDataNodes implements ReplicaIo {
   /** What has been sent of the replicas that are not final yet. */
   public final Map<Key, ByteArrayOutputStream> temporary = new HashMap<>();
 
+  /** What nodes have kept of the damaged replicas that they deleted. */
+  public final Map<Key, Stored> retired = new LinkedHashMap<>();
+
   /** The nodes that offer the service. */
   public final Set<DatanodeInfo> serving = new HashSet<>();
 
   public Consumer<Key> onReinstate = key -> {};
   public Hook hook = (step, replica) -> {};
   public Consumer<Key> onCommit = key -> {};
+  public Consumer<Query> onQuery = query -> {};
   public long bytesSent;
 
   private final BlockGroup unlocated;
@@ -142,8 +154,31 @@ public final class MemoryDataNodes implements ReplicaIo {
   }
 
   public void rot(int block, int unit) {
-    original(block).bytes[unit * UNIT] = (byte) ~written[block][unit * UNIT];
-    original(block).rotten.set(unit);
+    rot(new Key(nodes.get(block), block), unit);
+  }
+
+  public void rot(Key key, int unit) {
+    disks.get(key).bytes[unit * UNIT] = (byte) ~written[key.block][unit * UNIT];
+    disks.get(key).rotten.set(unit);
+  }
+
+  /** Spoils a unit's checksum, and leaves its bytes. */
+  public void rotChecksum(Key key, int unit) {
+    disks.get(key).otherSums.put(unit, ~crc(written[key.block], unit));
+    disks.get(key).rotten.set(unit);
+  }
+
+  /** As the NameNode's order does. */
+  public void delete(Key key) {
+    Stored stored = disks.remove(key);
+    if (stored != null && !stored.isSound() && serving.contains(key.node)) {
+      retired.put(key, stored);
+    }
+  }
+
+  private Stored find(Replica replica) {
+    boolean isOutOfReach = replica.isRetired() && !serving.contains(replica.node());
+    return isOutOfReach ? null : (replica.isRetired() ? retired : disks).get(key(replica));
   }
 
   public BlockGroup group(Collection<Key> listed) {
@@ -167,8 +202,8 @@ public final class MemoryDataNodes implements ReplicaIo {
       Interrupts.check(e);
       return new Outcome(Ending.UNREACHABLE, from, e.getMessage());
     }
-    Stored stored = disks.get(key(replica));
-    if (stored == null || replica.isRetired()) {
+    Stored stored = find(replica);
+    if (stored == null) {
       return new Outcome(Ending.ABSENT, from, "");
     }
     DataChecksum.Type type =
@@ -176,16 +211,13 @@ public final class MemoryDataNodes implements ReplicaIo {
     sink.start(DataChecksum.newDataChecksum(type, UNIT));
     for (int at = (int) from / UNIT * UNIT; at < to; at += UNIT) {
       int length = Math.min(UNIT, stored.bytes.length - at);
-      if (stored.unreadable.get(at / UNIT)) {
+      boolean isUnreadable = stored.unreadable.get(at / UNIT);
+      // The service, through which a retired replica is read, goes on past such a sector.
+      if (isUnreadable && !replica.isRetired()) {
         return new Outcome(Ending.BROKE, Math.max(from, at), "an I/O error");
-      } else if (stored.hasChecksums && stored.rotten.get(at / UNIT)) {
-        sink.bad(
-            new BadChunk(
-                at,
-                length,
-                type,
-                crc(written[key(replica).block], at, length),
-                crc(stored.bytes, at, length)));
+      } else if (isUnreadable || (stored.hasChecksums && stored.rotten.get(at / UNIT))) {
+        int sum = stored.otherSums.getOrDefault(at / UNIT, crc(written[key(replica).block], at / UNIT));
+        sink.bad(new BadChunk(at, length, type, sum, crc(stored.bytes, at / UNIT)));
       } else {
         sink.good(at, stored.bytes, at, length);
       }
@@ -194,9 +226,9 @@ public final class MemoryDataNodes implements ReplicaIo {
     return new Outcome(Ending.COMPLETE, to, "");
   }
 
-  private static int crc(byte[] bytes, int at, int length) {
+  private static int crc(byte[] bytes, int unit) {
     CRC32C crc = new CRC32C();
-    crc.update(bytes, at, length);
+    crc.update(bytes, unit * UNIT, Math.min(UNIT, bytes.length - unit * UNIT));
     return (int) crc.getValue();
   }
 
@@ -232,6 +264,7 @@ public final class MemoryDataNodes implements ReplicaIo {
       public void commit() throws IOException {
         reach("commit", target);
         disks.put(key, new Stored(temporary.get(key).toByteArray()));
+        disks.get(key).hasChecksums = checksum.getChecksumSize() > 0;
         onCommit.accept(key);
       }
 
@@ -252,10 +285,10 @@ public final class MemoryDataNodes implements ReplicaIo {
   private final class Service implements ReplicaService {
     private Stored stored(String step, Replica replica) throws IOException {
       reach(step, replica);
-      if (replica.isRetired() || !disks.containsKey(key(replica))) {
+      if (find(replica) == null) {
         throw new FileNotFoundException();
       }
-      return disks.get(key(replica));
+      return find(replica);
     }
 
     @Override
@@ -263,6 +296,7 @@ public final class MemoryDataNodes implements ReplicaIo {
       int length = stored("query", replica).bytes.length;
       long before = bytesSent;
       Answer answer = query.answer((from, to, sink) -> read(replica, from, to, sink), length);
+      onQuery.accept(query);
       bytesSent = before + answer.bytes().length;
       return answer;
     }
@@ -277,9 +311,29 @@ public final class MemoryDataNodes implements ReplicaIo {
           ByteBuffer.wrap(written[key(replica).block], (int) offset, bytes.remaining()))) {
         throw new AssertionError("A wrong patch of " + key(replica) + " at " + offset);
       }
-      bytes.get(stored.bytes, (int) offset, bytes.remaining());
-      stored.rotten.clear((int) offset / UNIT, CellLayout.units(end));
-      stored.unreadable.clear((int) offset / UNIT, CellLayout.units(end));
+      int first = (int) offset / UNIT;
+      int last = CellLayout.units(end);
+      overwrite(replica, first, (first + last) / 2);
+      reach("patch bytes", replica);
+      overwrite(replica, (first + last) / 2, last);
+      reach("patch checksums", replica);
+      stored.otherSums.keySet().removeIf(unit -> unit >= first && unit < last);
+      stored.rotten.clear(first, last);
+    }
+
+    /** The checksums stay as they are. */
+    private void overwrite(Replica replica, int first, int end) {
+      Stored stored = find(replica);
+      byte[] right = written[key(replica).block];
+      for (int unit = first; unit < end; unit++) {
+        if (!stored.rotten.get(unit) && crc(stored.bytes, unit) != crc(right, unit)) {
+          stored.otherSums.put(unit, crc(stored.bytes, unit));
+        }
+        int at = unit * UNIT;
+        System.arraycopy(right, at, stored.bytes, at, Math.min(UNIT, right.length - at));
+        stored.rotten.set(unit, stored.otherSums.containsKey(unit));
+        stored.unreadable.clear(unit);
+      }
     }
 
     @Override
@@ -291,7 +345,7 @@ public final class MemoryDataNodes implements ReplicaIo {
     @Override
     public void retire(Replica replica) throws IOException {
       stored("retire", replica);
-      disks.remove(key(replica));
+      delete(key(replica));
     }
 
     @Override

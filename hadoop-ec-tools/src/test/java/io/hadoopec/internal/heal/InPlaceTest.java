@@ -96,6 +96,24 @@ class InPlaceTest {
             Finding.Kind.MISSING_BLOCK);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"rs", "rotated-rs-rows", "less-rows"})
+  void wrongParityIsOutvotedAlsoWhereDataHasToBeDecoded(String codec) throws IOException {
+    for (int parity = 6; parity < 9; parity++) {
+      Random random = new Random(parity);
+      nodes = new MemoryDataNodes(Codecs.get(codec).policy(6, 3, CELL), 6 * CELL, 9, 1, random);
+      nodes.serving.addAll(nodes.nodes);
+      nameNode = new MemoryNameNode(nodes, random);
+      nodes.rot(1, 7);
+      nodes.original(parity).bytes[7 * 512 + 3] ^= 1;
+
+      assertThat(scrub(true, false).list())
+          .extracting(found -> found.kind() + " " + found.block())
+          .containsExactly("BAD_SECTORS 1", "WRONG_PARITY " + parity);
+      nodes.disks.forEach((key, stored) -> assertThat(stored.bytes).isEqualTo(nodes.written(key.block())));
+    }
+  }
+
   @Test
   void failureAtAnyStepNeedsNoReportAndTheNextHealFinishes() throws IOException {
     Set<String> struck = new TreeSet<>();

@@ -32,20 +32,23 @@ import org.apache.hadoop.hdfs.server.protocol.StorageReport;
  * A NameNode and a clock in memory. It hears of a new replica, and has an old one deleted, only as
  * time passes. It fails the test at once if a heal takes a step too early or too late.
  */
-final class MemoryNameNode implements ReplicaDirectory, Clock {
+public final class MemoryNameNode implements ReplicaDirectory, Clock {
   private static final Duration HEARTBEAT = Duration.ofSeconds(3);
 
-  final Set<Key> listed = new LinkedHashSet<>();
+  public final Set<Key> listed = new LinkedHashSet<>();
 
   /** Reported as bad. Each is deleted once its block has a listed replica. */
-  final Set<Key> hidden = new LinkedHashSet<>();
+  public final Set<Key> hidden = new LinkedHashSet<>();
 
-  final List<Key> unheardOf = new ArrayList<>();
+  /** It has forgotten their replicas. */
+  public final Set<DatanodeInfo> dead = new LinkedHashSet<>();
+
+  public final List<Key> unheardOf = new ArrayList<>();
   private final MemoryDataNodes nodes;
   private final Random random;
   private long nanos;
 
-  MemoryNameNode(MemoryDataNodes nodes, Random random) {
+  public MemoryNameNode(MemoryDataNodes nodes, Random random) {
     this.nodes = nodes;
     this.random = random;
     listed.addAll(nodes.disks.keySet());
@@ -59,15 +62,14 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
   }
 
   private void committed(Key key) {
-    assertThat(nodes.disks.get(key).bytes)
-        .as("the healed block")
-        .isEqualTo(nodes.written(key.block()));
+    assertThat(Arrays.mismatch(nodes.disks.get(key).bytes, nodes.written(key.block())))
+        .as("the first WRONG BYTE of the healed block %d", key.block())
+        .isEqualTo(-1);
     assertThat(listed)
         .as("a damaged copy that could be kept in place of %s", key)
         .noneMatch(
             other ->
-                other.block() == key.block()
-                    && nodes.disks.containsKey(other)
+                other.block() == key.block() && other.node().isInService() && nodes.disks.containsKey(other)
                     && !nodes.disks.get(other).isSound());
     assertThat(nodes.disks.keySet())
         .as("the blocks on its node")
@@ -80,16 +82,20 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
   public void reportBad(Replica replica) throws IOException {
     nodes.hook.before("report", replica);
     Key key = nodes.key(replica);
-    if (listed.contains(key)) {
+    if (listed.contains(key) && !(key.node().isInMaintenance() && hasRival(key))) {
       assertThat(nodes.temporary.entrySet())
           .as("the replacement of %s, whole on its node", key)
           .anyMatch(
               sent ->
                   sent.getKey().block() == key.block()
                       && Arrays.equals(sent.getValue().toByteArray(), nodes.written(key.block())));
-      listed.remove(key);
-      hidden.add(key);
-    }
+      }
+    hide(key);
+  }
+
+  /** Whether another copy is listed. One in maintenance does not count. */
+  private boolean hasRival(Key key) {
+    return listed.stream().anyMatch(other -> other.block() == key.block() && !other.equals(key) && other.node().isInService());
   }
 
   @Override
@@ -101,6 +107,7 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
   @Override
   public void askForBlockReport(DatanodeInfo node) throws IOException {
     nodes.hook.before("ask", null);
+    blockReport(node);
   }
 
   @Override
@@ -118,23 +125,65 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
     }
   }
 
-  void heartbeat() {
+  public void heartbeat() {
     hidden.removeAll(unheardOf);
     for (Key key : List.copyOf(hidden)) {
-      if (listed.stream().anyMatch(other -> other.block() == key.block())) {
+      if (hasRival(key)) {
         hidden.remove(key);
-        nodes.disks.remove(key);
+        nodes.delete(key);
       }
     }
     for (Key key : unheardOf) {
       // Of two copies that it takes for good, it may delete the new one.
-      if (listed.stream().anyMatch(other -> other.block() == key.block() && !other.equals(key))) {
+      if (hasRival(key)) {
         nodes.disks.remove(key);
       } else {
         listed.add(key);
       }
     }
     unheardOf.clear();
+  }
+
+  /** As a client does, whatever that costs. */
+  public void hide(Key key) {
+    if (listed.remove(key)) {
+      hidden.add(key);
+    }
+  }
+
+  public void declareDead(DatanodeInfo node) {
+    dead.add(node);
+    listed.removeIf(key -> key.node().equals(node));
+    hidden.removeIf(key -> key.node().equals(node));
+    unheardOf.removeIf(key -> key.node().equals(node));
+  }
+
+  /** Of two copies it then keeps either, since it does not know which is damaged. */
+  public void blockReport(DatanodeInfo node) {
+    dead.remove(node);
+    listed.removeIf(key -> key.node().equals(node) && !nodes.disks.containsKey(key));
+    hidden.removeIf(key -> key.node().equals(node) && !nodes.disks.containsKey(key));
+    for (Key key : List.copyOf(nodes.disks.keySet())) {
+      if (key.node().equals(node) && !hidden.contains(key) && !unheardOf.contains(key)) {
+        listed.add(key);
+        List<Key> copies = listed.stream().filter(any -> any.block() == key.block() && any.node().isInService()).toList();
+        if (copies.size() > 1) {
+          Key surplus = copies.get(random.nextInt(copies.size()));
+          listed.remove(surplus);
+          nodes.delete(surplus);
+        }
+      }
+    }
+  }
+
+  /** What a client is told. With too few blocks left, that has the hidden ones too. */
+  public BlockGroup located() {
+    BlockGroup group = nodes.group(listed.stream().filter(key -> key.node().isInService()).toList());
+    if (group.unlisted().size() <= group.m() || hidden.isEmpty()) {
+      return group;
+    }
+    BlockGroup all = group.plus(hidden.stream().filter(key -> key.node().isInService()).map(nodes::replica).toList());
+    return new BlockGroup(0, 0, all.id(), all.policy(), all.replicas(), true);
   }
 
   @Override
@@ -145,12 +194,15 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
   @Override
   public BlockGroup locate(BlockGroup group) throws IOException {
     nodes.hook.before("locate", null);
-    return nodes.group(listed);
+    return located();
   }
 
   @Override
   public Optional<Absence> absence(BlockGroup group, int block) {
-    return Optional.empty();
+    return listed.stream()
+        .filter(key -> key.block() == block && key.node().isInMaintenance())
+        .findFirst()
+        .map(key -> new Absence(true, key.node(), "its node is in maintenance"));
   }
 
   @Override
@@ -161,13 +213,14 @@ final class MemoryNameNode implements ReplicaDirectory, Clock {
     };
     List<DatanodeStorageReport> reports = new ArrayList<>();
     nodes.nodes.forEach(node -> reports.add(new DatanodeStorageReport(node, disk)));
+    reports.removeIf(report -> dead.contains(report.getDatanodeInfo()));
     Collections.shuffle(reports, random);
     return reports;
   }
 
   @Override
   public List<String> deadNodes() {
-    return List.of();
+    return dead.stream().map(DatanodeInfo::getXferAddr).toList();
   }
 
   @Override

@@ -74,7 +74,9 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
     long[] buckets = new long[TABLES * TABLE_LONGS];
     long[][] bins = new long[BINS + 1][UNIT_LONGS + PADDING];
     long[] unit = bins[BINS];
-    for (int row = 0; row <= layout.rows(); row++) {
+    // Cells too short for rows are all tail. Going through each for every row would take long.
+    int firstRow = layout.rowBytes(Math.min(cell, length)) == 0 ? layout.rows() : 0;
+    for (int row = firstRow; row <= layout.rows(); row++) {
       boolean isEmpty = true;
       for (int start = 0, bytes; start < length; start += bytes) {
         bytes = Math.min(cell, length - start);

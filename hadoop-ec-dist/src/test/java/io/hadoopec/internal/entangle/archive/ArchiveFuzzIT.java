@@ -13,7 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem.Statistics;
 import org.junit.jupiter.api.AfterAll;
@@ -37,6 +39,11 @@ class ArchiveFuzzIT {
   /** The first put's parity, to be moved into one archive after another. */
   private static Path packs;
 
+  /** The same put in format 2. */
+  private static Path dealtPacks;
+
+  private static byte[] dealtIndex;
+
   @BeforeAll
   static void readCorpus() throws IOException {
     store = new Store(new org.apache.hadoop.fs.Path(scratch.toUri()), new Configuration());
@@ -46,6 +53,11 @@ class ArchiveFuzzIT {
     Path copy = Files.createDirectory(scratch.resolve("copy"));
     ArchiveCorpusTest.copy(copy, "h|rh|lh");
     packs = ArchiveCorpusTest.firstPut(copy);
+    Path dealt = ArchiveCorpusTest.firstPut(Corpus.ROOT.resolve("archive-2"));
+    dealtIndex = Files.readAllBytes(dealt.resolve("index-a.data"));
+    dealtPacks = scratch.resolve("dealt");
+    FileUtils.copyDirectory(
+        dealt.toFile(), dealtPacks.toFile(), file -> !file.getName().contains(".data"));
   }
 
   @AfterAll
@@ -53,14 +65,11 @@ class ArchiveFuzzIT {
     store.close();
   }
 
-  static Stream<byte[]> indexes() throws IOException {
-    byte[] withOwners =
-        Files.readAllBytes(
-            ArchiveCorpusTest.firstPut(Corpus.ROOT.resolve("archive-2")).resolve("index-a.data"));
+  static Stream<byte[]> indexes() {
     return Stream.of(
         storedIndex,
-        withOwners,
-        Arrays.copyOf(withOwners, withOwners.length - 1),
+        dealtIndex,
+        Arrays.copyOf(dealtIndex, dealtIndex.length - 1),
         changed(7, 2),
         Arrays.copyOf(storedIndex, 10),
         Arrays.copyOf(storedIndex, storedIndex.length - 1),
@@ -104,15 +113,45 @@ class ArchiveFuzzIT {
   @MethodSource("puts")
   @FuzzTest
   void put(byte[] input) throws IOException {
-    if (input.length < 3) {
-      return;
+    if (input.length >= 3) {
+      byte[] index = Arrays.copyOfRange(input, 3, input.length);
+      read(packs, 0, index, List.of(marker(1, input)));
     }
-    byte[] index = Arrays.copyOfRange(input, 3, input.length);
+  }
+
+  static Stream<byte[]> dealtPuts() {
+    return Stream.of(new byte[] {3, 2, 5, 2}, new byte[] {3, 2, 5, 99}, new byte[] {1, 1, 0, 0})
+        .flatMap(
+            head ->
+                Stream.of(dealtIndex, storedIndex)
+                    .map(
+                        index ->
+                            ByteBuffer.allocate(4 + index.length).put(head).put(index).array()));
+  }
+
+  /** Likewise in format 2, with the number of a removed member before the index. */
+  @MethodSource("dealtPuts")
+  @FuzzTest
+  void dealtPut(byte[] input) throws IOException {
+    if (input.length >= 4) {
+      byte[] index = Arrays.copyOfRange(input, 4, input.length);
+      String removal = String.format(Locale.ROOT, "removed-000001-000001-%06d", input[3] & 0xFF);
+      read(dealtPacks, 1, index, List.of(marker(2, input), removal));
+    }
+  }
+
+  private static String marker(int format, byte[] code) {
+    return "format-" + format + "-ae-" + code[0] + "-" + code[1] + "-" + code[2];
+  }
+
+  private static void read(Path parity, int generation, byte[] index, List<String> emptyFiles)
+      throws IOException {
     Path directory = Files.createDirectory(scratch.resolve("put"));
-    Path marker = directory.resolve("format-1-ae-" + input[0] + "-" + input[1] + "-" + input[2]);
-    Files.createFile(marker);
-    Files.write(packs.resolve("index-a.data"), index);
-    Path put = Files.move(packs, directory.resolve(Format.put(1, 0, index)));
+    for (String name : emptyFiles) {
+      Files.createFile(directory.resolve(name));
+    }
+    Files.write(parity.resolve("index-a.data"), index);
+    Path put = Files.move(parity, directory.resolve(Format.put(1, generation, index)));
     try {
       Archive archive = open(directory);
       for (Member member : archive.below("")) {
@@ -125,9 +164,8 @@ class ArchiveFuzzIT {
     } catch (IOException refusal) {
       assertThat(refusal).hasMessageMatching("(?s)(The index of put 1|Byte [0-9]+ of|file:).*");
     } finally {
-      Files.move(put, packs);
-      Files.delete(marker);
-      Files.delete(directory);
+      Files.move(put, parity);
+      FileUtils.deleteDirectory(directory.toFile());
     }
   }
 

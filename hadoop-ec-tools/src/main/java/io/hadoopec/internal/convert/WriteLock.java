@@ -34,7 +34,7 @@ final class WriteLock {
   private static final short ANY_WRITE_BIT = 0222;
 
   /** Closing a file sets its time, so this keeps the one to put back. */
-  private record Original(long id, long modified, Content content) {
+  record Original(long id, long modified, Content content) {
     static final int BYTES = 2 * Long.BYTES + Content.BYTES;
 
     static Original parse(ByteBuffer from) {

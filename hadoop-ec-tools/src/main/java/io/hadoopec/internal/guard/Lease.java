@@ -44,7 +44,7 @@ public final class Lease {
   private static final Gson GSON = new Gson();
 
   /** {@code holder} is empty once that has stopped. */
-  private record Note(
+  record Note(
       String holder,
       long beat,
       long beatMillis,

@@ -4,10 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hadoopec.Codec;
+import io.hadoopec.internal.hadoop.Transport;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.internal.testcluster.Sha256;
 import io.hadoopec.testcluster.rig.ArchiveRig;
 import io.hadoopec.testcluster.rig.TestFile;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
@@ -25,13 +29,19 @@ import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.io.FileUtils;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSTestUtil;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi.FsVolumeReferences;
 import org.apache.hadoop.io.erasurecode.ECSchema;
+import org.apache.hadoop.security.token.Token;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -213,6 +223,39 @@ class CorpusIT {
             rig.read("/.hadoop-ec/seals/" + HexFormat.of().toHexDigits((byte) inode) + "/" + path))
         .isEqualTo(expected.array());
     file.assertSealWorks();
+  }
+
+  /** Its second unit is damaged. */
+  @Test
+  void retiredReplicaGivesItsGoodSectors() throws IOException {
+    String pool = rig.cluster.hadoop().getNamesystem().getBlockPoolId();
+    DatanodeInfo info = rig.cluster.runningNodes().get(0);
+    DataNode node = rig.cluster.hadoop().getDataNode(info.getIpcPort());
+    try (FsVolumeReferences disks = node.getFSDataset().getFsVolumeReferences()) {
+      File kept = new File(new File(disks.get(0).getBaseURI()), "hadoop-ec-retired");
+      for (File stored : CORPUS.resolve("retired").toFile().listFiles()) {
+        FileUtils.copyFile(stored, new File(kept, stored.getName().replace("POOL", pool)), false);
+      }
+    }
+    ExtendedBlock block = new ExtendedBlock(pool, -9223372036854775791L, 1500, 1001);
+    Replica retired = new Replica(block, info, StorageType.DISK, new Token<>(), true);
+    byte[] read = new byte[1500];
+
+    Transport.of(rig.fs.getClient())
+        .read(
+            retired,
+            0,
+            read.length,
+            new ReplicaIo.Sink() {
+              @Override
+              public void good(long offset, byte[] bytes, int at, int length) {
+                System.arraycopy(bytes, at, read, (int) offset, length);
+              }
+            });
+
+    byte[] expected = content(1500);
+    Arrays.fill(expected, 512, 1024, (byte) 0);
+    assertThat(read).isEqualTo(expected);
   }
 
   @Test

@@ -161,6 +161,28 @@
 
   <profiles>
     <profile>
+      <!-- With -Daccelerator=true, the cluster tests have its jar on their class path. -->
+      <id>accelerator</id>
+      <activation>
+        <property>
+          <name>accelerator</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <additionalClasspathElements combine.children="append">
+                <element>${project.basedir}/../hadoop-ec-native/target/hadoop-ec-native.jar</element>
+              </additionalClasspathElements>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <id>slow</id>
       <build>
         <plugins>

@@ -1,18 +1,20 @@
 package io.hadoopec.internal.verify;
 
-import java.util.BitSet;
+import static io.hadoopec.internal.coding.CellLayout.UNIT;
+
 import io.hadoopec.internal.recovery.Columns;
 import io.hadoopec.internal.recovery.Decoding;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.hadoopec.internal.recovery.Strip;
-import io.hadoopec.internal.recovery.Window;
-import static io.hadoopec.internal.coding.CellLayout.UNIT;
 import io.hadoopec.internal.recovery.Strip.State;
+import io.hadoopec.internal.recovery.Window;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Data that was decoded from a wrong parity block disagrees with all the right ones. This decodes
- * such columns again without each parity block in turn, and keeps a result that all others bear out.
+ * such columns again without each parity block in turn, and keeps a result that all others bear
+ * out.
  */
 final class Redecoding {
   private final Window window;
@@ -48,18 +50,27 @@ final class Redecoding {
 
   private boolean hasDecodedData(int[] column) {
     return IntStream.range(0, k)
-        .anyMatch(block -> IntStream.of(column).anyMatch(unit -> window.strip(block).state(unit) == State.DECODED));
+        .anyMatch(
+            block ->
+                IntStream.of(column)
+                    .anyMatch(unit -> window.strip(block).state(unit) == State.DECODED));
   }
 
   /** Those in which more than one parity block is other than expected. */
   private List<int[]> inDoubt(List<int[]> columns, byte[][] expected) {
     return columns.stream()
-        .filter(column -> IntStream.range(0, expected.length).filter(j -> differs(j, column, expected[j])).count() > 1)
+        .filter(
+            column ->
+                IntStream.range(0, expected.length)
+                        .filter(j -> differs(j, column, expected[j]))
+                        .count()
+                    > 1)
         .toList();
   }
 
   private boolean differs(int parity, int[] column, byte[] expected) {
-    return IntStream.of(column).anyMatch(unit -> Verifier.differ(window.strip(k + parity).bytes(), expected, unit));
+    return IntStream.of(column)
+        .anyMatch(unit -> Verifier.differ(window.strip(k + parity).bytes(), expected, unit));
   }
 
   private void decodeWithout(int block, List<int[]> columns) {

@@ -98,7 +98,9 @@ public final class Verifier {
   }
 
   private void checkParity(List<int[]> columns, BitSet lost) {
-    byte[][] expected = new Redecoding(window).run(columns.stream().filter(column -> spare[column[0]] >= 2).toList());
+    byte[][] expected =
+        new Redecoding(window)
+            .run(columns.stream().filter(column -> spare[column[0]] >= 2).toList());
     Arrays.setAll(wrongParity, unused -> new BitSet());
     for (int[] column : columns) {
       if (IntStream.of(column).noneMatch(lost::get)) {

@@ -216,7 +216,8 @@ public final class MemoryDataNodes implements ReplicaIo {
       if (isUnreadable && !replica.isRetired()) {
         return new Outcome(Ending.BROKE, Math.max(from, at), "an I/O error");
       } else if (isUnreadable || (stored.hasChecksums && stored.rotten.get(at / UNIT))) {
-        int sum = stored.otherSums.getOrDefault(at / UNIT, crc(written[key(replica).block], at / UNIT));
+        int sum =
+            stored.otherSums.getOrDefault(at / UNIT, crc(written[key(replica).block], at / UNIT));
         sink.bad(new BadChunk(at, length, type, sum, crc(stored.bytes, at / UNIT)));
       } else {
         sink.good(at, stored.bytes, at, length);

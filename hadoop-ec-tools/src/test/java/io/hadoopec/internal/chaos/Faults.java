@@ -1,17 +1,17 @@
 package io.hadoopec.internal.chaos;
 
-import io.hadoopec.internal.coding.CellLayout;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.hadoopec.internal.replica.MemoryDataNodes;
-import java.util.Random;
-import java.util.stream.Stream;
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
-import java.util.function.UnaryOperator;
 
+import io.hadoopec.internal.coding.CellLayout;
+import io.hadoopec.internal.replica.MemoryDataNodes;
 import io.hadoopec.internal.replica.MemoryDataNodes.Key;
 import io.hadoopec.internal.replica.MemoryDataNodes.Stored;
+import java.util.List;
+import java.util.Random;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /**
  * The faults of one round. Disks are damaged up to the tolerance and never past it. Nodes and
@@ -54,14 +54,19 @@ final class Faults {
     Stored stored = world.stored(key);
     boolean linesUp = lastOffset < stored.bytes.length && random.nextInt(3) > 0;
     int from = linesUp ? lastOffset : random.nextInt(stored.bytes.length);
-    int to = Math.min(stored.bytes.length, from + 1 + (random.nextInt(6) == 0 ? random.nextInt(20_000) : 0));
+    int to =
+        Math.min(
+            stored.bytes.length, from + 1 + (random.nextInt(6) == 0 ? random.nextInt(20_000) : 0));
     // Nothing can notice rot in a replica without checksums.
-    if (!stored.hasChecksums || stored.rotten.get(from / UNIT) || !mayDamage(tolerance -> tolerance.without(key.block(), from, to))) {
+    if (!stored.hasChecksums
+        || stored.rotten.get(from / UNIT)
+        || !mayDamage(tolerance -> tolerance.without(key.block(), from, to))) {
       return;
     }
     lastOffset = from;
     // A unit whose bytes and checksum are both wrong looks like a wrong decode, which is refused.
-    IntStream units = IntStream.range(from / UNIT, CellLayout.units(to)).filter(unit -> !stored.rotten.get(unit));
+    IntStream units =
+        IntStream.range(from / UNIT, CellLayout.units(to)).filter(unit -> !stored.rotten.get(unit));
     String what = key + " from " + from + " to " + to;
     switch (random.nextInt(5)) {
       case 0 -> {
@@ -80,7 +85,9 @@ final class Faults {
   }
 
   private void loseReplica(Key key) {
-    if (nodes.disks.size() > 1 && !world.nameNode.unheardOf.contains(key) && mayDamage(tolerance -> tolerance.without(key.block()))) {
+    if (nodes.disks.size() > 1
+        && !world.nameNode.unheardOf.contains(key)
+        && mayDamage(tolerance -> tolerance.without(key.block()))) {
       nodes.disks.remove(key);
       world.tally.fault("replicas lost", key);
       if (world.isUp(key) && random.nextBoolean()) {
@@ -91,8 +98,12 @@ final class Faults {
 
   private void loseChecksums(Key key) {
     // Where no replica that answers has checksums, the file looks as if it never had any.
-    boolean othersHaveThem = world.group.blockLength(1) > 0 && nodes.disks.values().stream().allMatch(any -> any.hasChecksums);
-    if (othersHaveThem && world.isRight(key) && mayDamage(tolerance -> tolerance.without(key.block()))) {
+    boolean othersHaveThem =
+        world.group.blockLength(1) > 0
+            && nodes.disks.values().stream().allMatch(any -> any.hasChecksums);
+    if (othersHaveThem
+        && world.isRight(key)
+        && mayDamage(tolerance -> tolerance.without(key.block()))) {
       world.stored(key).hasChecksums = false;
       world.tally.fault("checksum files lost", key);
     }
@@ -110,7 +121,8 @@ final class Faults {
 
   /** A read believes good checksums, as in Hadoop, so it must not have to decode there. */
   boolean mayRead() {
-    return wrongParityAt == NONE || Tolerance.ofReaders(world).spareAt(wrongParityAt) == world.group.m();
+    return wrongParityAt == NONE
+        || Tolerance.ofReaders(world).spareAt(wrongParityAt) == world.group.m();
   }
 
   boolean hasForged() {
@@ -118,7 +130,9 @@ final class Faults {
   }
 
   private void stopRack(String rack) {
-    stop("racks stopped", nodes.nodes.stream().filter(node -> node.getNetworkLocation().equals(rack)).toList());
+    stop(
+        "racks stopped",
+        nodes.nodes.stream().filter(node -> node.getNetworkLocation().equals(rack)).toList());
   }
 
   private void stop(String kind, List<DatanodeInfo> some) {
@@ -151,10 +165,13 @@ final class Faults {
 
   /** The NameNode may delete a reported replica although its good sectors are the only copy. */
   private void deleteReported() {
-    List<Key> kept = world.replicas(key -> nodes.serving.contains(key.node()) && !world.stored(key).isSound());
+    List<Key> kept =
+        world.replicas(key -> nodes.serving.contains(key.node()) && !world.stored(key).isSound());
     if (nodes.disks.size() > 1 && !kept.isEmpty() && !hasForged()) {
       Key key = world.any(kept);
-      if (world.nameNode.listed.remove(key) || world.nameNode.hidden.remove(key)) {
+      boolean isFirst =
+          nodes.retired.keySet().stream().noneMatch(old -> old.block() == key.block());
+      if (isFirst && (world.nameNode.listed.remove(key) || world.nameNode.hidden.remove(key))) {
         nodes.delete(key);
         world.tally.fault("damaged replicas deleted", key);
       }
@@ -170,9 +187,11 @@ final class Faults {
     return damage.apply(Tolerance.ofDisks(world)).holds() && leavesWitnesses(damage);
   }
 
+  /** A seal's equations mix the rows, so wrong parity must not meet damage that needs them. */
   private boolean leavesWitnesses(UnaryOperator<Tolerance> damage) {
     return !hasForged()
         || Stream.of(Tolerance.ofReaders(world), Tolerance.ofDisks(world))
-            .allMatch(tolerance -> damage.apply(tolerance).spareAt(wrongParityAt) >= WITNESSES);
+            .map(damage)
+            .allMatch(after -> after.spareAt(wrongParityAt) >= WITNESSES && after.holdsByParity());
   }
 }

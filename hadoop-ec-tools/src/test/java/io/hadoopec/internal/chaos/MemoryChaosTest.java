@@ -1,23 +1,23 @@
 package io.hadoopec.internal.chaos;
 
-import org.junit.jupiter.api.BeforeAll;
-import org.apache.hadoop.io.erasurecode.CodecRegistry;
-import io.hadoopec.internal.codec.Codecs;
-import io.hadoopec.internal.coding.Coding;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import io.hadoopec.internal.map.Fingerprint;
-import java.io.IOException;
-import java.util.List;
-import java.util.Random;
-import io.hadoopec.internal.projection.Schemes;
-import io.hadoopec.internal.seal.SealSpec;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.coding.Coding;
+import io.hadoopec.internal.map.Fingerprint;
+import io.hadoopec.internal.projection.Schemes;
+import io.hadoopec.internal.seal.SealSpec;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.CodecRegistry;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Rounds of shuffled faults and work, each from a whole group back to a whole one. A seed repeats a
@@ -35,7 +35,13 @@ class MemoryChaosTest {
   private static final List<ErasureCodingPolicy> SHAPES =
       CodecRegistry.getInstance().getCodecNames().stream()
           .sorted()
-          .flatMap(name -> Codecs.find(name).stream().flatMap(codec -> codec.policies().stream().limit(name.matches("rs|less-rows") ? 3 : 1)))
+          .flatMap(
+              name ->
+                  Codecs.find(name).stream()
+                      .flatMap(
+                          codec ->
+                              codec.policies().stream()
+                                  .limit(name.matches("rs|less-rows") ? 3 : 1)))
           .toList();
 
   @TempDir Path staging;
@@ -45,7 +51,9 @@ class MemoryChaosTest {
   static void findSchemes() {
     for (ErasureCodingPolicy shape : SHAPES) {
       Coding coding = Codecs.coding(shape);
-      for (int lost = 0; !coding.layout().hasRows() && lost < shape.getNumDataUnits() + shape.getNumParityUnits(); lost++) {
+      for (int lost = 0;
+          !coding.layout().hasRows() && lost < shape.getNumDataUnits() + shape.getNumParityUnits();
+          lost++) {
         Schemes.of(coding.tail(), lost).join();
       }
     }
@@ -60,7 +68,11 @@ class MemoryChaosTest {
     }
     int faults = Integer.getInteger("chaos.faults", 1500);
     Tally all = new Tally();
-    for (Tally one : Stream.of(System.getProperty("chaos.seeds", "1,2").split(",")).parallel().map(seed -> run(Long.parseLong(seed), faults)).toList()) {
+    for (Tally one :
+        Stream.of(System.getProperty("chaos.seeds", "1,2").split(","))
+            .parallel()
+            .map(seed -> run(Long.parseLong(seed), faults))
+            .toList()) {
       one.faults.forEach((kind, count) -> all.faults.merge(kind, count, Integer::sum));
       one.events.forEach((kind, count) -> all.events.merge(kind, count, Integer::sum));
     }
@@ -68,8 +80,16 @@ class MemoryChaosTest {
     all.events.forEach((kind, count) -> System.out.println("EVENTS " + count + " " + kind));
     System.out.println("FAULTS " + all.faultCount() + " in all");
     assertThat(all.faults)
-        .containsKeys("racks stopped", "nodes in maintenance", "parity wrong under good checksums", "damaged replicas deleted", "kills in mid patch", "nodes died in mid rebuild");
-    assertThat(all.events).containsKeys("rebuilds by projection", "fingerprints", "mends", "reads right, past the parity");
+        .containsKeys(
+            "racks stopped",
+            "nodes in maintenance",
+            "parity wrong under good checksums",
+            "damaged replicas deleted",
+            "kills in mid patch",
+            "nodes died in mid rebuild");
+    assertThat(all.events)
+        .containsKeys(
+            "rebuilds by projection", "fingerprints", "mends", "reads right, past the parity");
   }
 
   @Test
@@ -93,15 +113,21 @@ class MemoryChaosTest {
     tally.story.clear();
     Random random = new Random(seed);
     // The codecs that can be sealed get more than their share.
-    List<ErasureCodingPolicy> shapes = random.nextInt(3) == 0 ? SHAPES.stream().filter(SealSpec::canSeal).toList() : SHAPES;
+    List<ErasureCodingPolicy> shapes =
+        random.nextInt(3) == 0 ? SHAPES.stream().filter(SealSpec::canSeal).toList() : SHAPES;
     try {
       World world = new World(shapes.get(random.nextInt(shapes.size())), random, tally);
-      world.nodes.onQuery = query -> tally.count(query.map() instanceof Fingerprint ? "fingerprints" : "projections and shares");
+      world.nodes.onQuery =
+          query ->
+              tally.count(
+                  query.map() instanceof Fingerprint ? "fingerprints" : "projections and shares");
       for (int round = 0; round < ROUNDS; round++) {
         playRound(world);
       }
     } catch (IOException | RuntimeException | AssertionError e) {
-      throw new AssertionError("-Dchaos.group=" + seed + " repeats this:\n" + String.join("\n", tally.story) + "\n" + e, e);
+      throw new AssertionError(
+          "-Dchaos.group=" + seed + " repeats this:\n" + String.join("\n", tally.story) + "\n" + e,
+          e);
     }
   }
 
@@ -110,8 +136,13 @@ class MemoryChaosTest {
     int percentServing = world.any(List.of(100, 100, 100, 80, 40, 0));
     world.nodes.retired.clear();
     world.nodes.serving.clear();
-    world.nodes.nodes.stream().filter(node -> random.nextInt(100) < percentServing).forEach(world.nodes.serving::add);
-    world.tally.event("rounds", "with the service on " + world.nodes.nodes.stream().filter(world.nodes.serving::contains).toList());
+    world.nodes.nodes.stream()
+        .filter(node -> random.nextInt(100) < percentServing)
+        .forEach(world.nodes.serving::add);
+    world.tally.event(
+        "rounds",
+        "with the service on "
+            + world.nodes.nodes.stream().filter(world.nodes.serving::contains).toList());
     Faults faults = new Faults(world);
     if (random.nextInt(4) == 0) {
       faults.forgeParity();
@@ -129,7 +160,9 @@ class MemoryChaosTest {
       } else {
         passTime(world);
       }
-      assertThat(Tolerance.ofDisks(world).holds()).as("what is on the disks is still enough").isTrue();
+      assertThat(Tolerance.ofDisks(world).holds())
+          .as("what is on the disks is still enough")
+          .isTrue();
     }
     makeWhole(world, work);
   }
@@ -146,7 +179,8 @@ class MemoryChaosTest {
         world.nameNode.declareDead(node);
       }
     }
-    world.tally.story.add("time passes. Dead: " + world.nameNode.dead + ", listed: " + world.nameNode.listed);
+    world.tally.story.add(
+        "time passes. Dead: " + world.nameNode.dead + ", listed: " + world.nameNode.listed);
   }
 
   private static void bringBack(World world, DatanodeInfo node) {
@@ -158,7 +192,11 @@ class MemoryChaosTest {
   private static void makeWhole(World world, Work work) {
     world.nameNode.heartbeat();
     world.nodes.nodes.forEach(node -> bringBack(world, node));
-    world.tally.story.add("all nodes are back. Listed: " + world.nameNode.listed + ", hidden: " + world.nameNode.hidden);
+    world.tally.story.add(
+        "all nodes are back. Listed: "
+            + world.nameNode.listed
+            + ", hidden: "
+            + world.nameNode.hidden);
     for (int pass = 0; pass <= PASSES_TO_HEAL && !work.isWhole(); pass++) {
       work.isCalm = pass > 0;
       if (world.random.nextBoolean()) {
@@ -171,7 +209,8 @@ class MemoryChaosTest {
     }
     world.nameNode.heartbeat();
     assertThat(work.isWhole()).as("healed, with %s", world.nameNode.listed).isTrue();
-    assertThat(world.nodes.disks.keySet()).containsExactlyInAnyOrderElementsOf(world.nameNode.listed);
+    assertThat(world.nodes.disks.keySet())
+        .containsExactlyInAnyOrderElementsOf(world.nameNode.listed);
     work.isCalm = true;
     work.scrub();
   }

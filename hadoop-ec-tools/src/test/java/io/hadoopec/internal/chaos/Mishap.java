@@ -1,12 +1,12 @@
 package io.hadoopec.internal.chaos;
 
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import java.io.IOException;
 import io.hadoopec.internal.error.Interrupts;
-import java.util.List;
 import io.hadoopec.internal.replica.MemoryDataNodes;
 import io.hadoopec.internal.replica.Replica;
+import java.io.IOException;
 import java.net.SocketTimeoutException;
+import java.util.List;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /** Sees every request of one piece of work, and may have one thing go wrong in its midst. */
 final class Mishap implements MemoryDataNodes.Hook {

@@ -1,22 +1,21 @@
 package io.hadoopec.internal.chaos;
 
-import java.util.stream.Stream;
-
-import java.util.Arrays;
-import java.util.BitSet;
-import io.hadoopec.internal.group.BlockGroup;
-import java.util.Collection;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import java.util.HashSet;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import io.hadoopec.internal.replica.Replica;
-import java.util.Set;
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
 
+import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.replica.MemoryDataNodes.Key;
 import io.hadoopec.internal.replica.MemoryDataNodes.Stored;
+import io.hadoopec.internal.replica.Replica;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /**
  * The sectors that each block lacks, and whether the manual promises to get past them. It looks at
@@ -117,7 +116,10 @@ final class Tolerance {
 
   int leastSpare() {
     // Every cell starts at such an offset.
-    return IntStream.iterate(0, at -> at < world.group.span(), at -> at + 1024).map(this::spareAt).min().orElseThrow();
+    return IntStream.iterate(0, at -> at < world.group.span(), at -> at + 1024)
+        .map(this::spareAt)
+        .min()
+        .orElseThrow();
   }
 
   boolean holdsByParity() {
@@ -135,7 +137,8 @@ final class Tolerance {
     Set<Integer> sealedOnce = new HashSet<>();
     for (int offset = 0; offset < world.group.span(); offset += SECTOR) {
       int spare = spareAt(offset);
-      if (spare < -SEAL_COVERS || (spare < 0 && !sealedOnce.add(offset / band * band + offset % row))) {
+      if (spare < -SEAL_COVERS
+          || (spare < 0 && !sealedOnce.add(offset / band * band + offset % row))) {
         return false;
       }
     }

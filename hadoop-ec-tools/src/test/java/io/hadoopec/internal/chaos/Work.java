@@ -1,43 +1,42 @@
 package io.hadoopec.internal.chaos;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
-import java.util.Collections;
-import java.util.Comparator;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import io.hadoopec.internal.recovery.Fetcher;
+import io.hadoopec.internal.heal.GroupScrub;
+import io.hadoopec.internal.heal.MemoryNameNode;
 import io.hadoopec.internal.inspect.FileAccess;
 import io.hadoopec.internal.inspect.Finding;
 import io.hadoopec.internal.inspect.Findings;
-import io.hadoopec.internal.heal.GroupScrub;
-import java.util.HashSet;
-import java.io.IOException;
 import io.hadoopec.internal.inspect.Inspection;
-import java.util.stream.IntStream;
-import java.io.InterruptedIOException;
-import io.hadoopec.internal.error.Interrupts;
-import java.util.List;
-import io.hadoopec.internal.replica.MemoryDataNodes;
-import io.hadoopec.internal.heal.MemoryNameNode;
 import io.hadoopec.internal.rebuild.MemoryPlugin;
-import io.hadoopec.internal.seal.MemorySeal;
-import java.util.Optional;
-import java.util.function.Predicate;
-import java.util.Random;
+import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.recovery.Recovery;
+import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.replica.MemoryDataNodes;
+import io.hadoopec.internal.replica.MemoryDataNodes.Key;
+import io.hadoopec.internal.replica.MemoryDataNodes.Stored;
+import io.hadoopec.internal.seal.MemorySeal;
 import io.hadoopec.internal.seal.SealEquations;
 import io.hadoopec.internal.seal.SealSpec;
 import io.hadoopec.internal.verify.Shares;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.hadoopec.internal.recovery.Window;
-
-import io.hadoopec.internal.replica.MemoryDataNodes.Key;
-import io.hadoopec.internal.replica.MemoryDataNodes.Stored;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /**
  * What the product does to a group, and what each kind of work owes. The nodes in memory fail any
@@ -48,7 +47,8 @@ final class Work {
   private static final List<String> READS = List.of("read", "query");
   private static final List<String> PATCHES = List.of("patch", "patch bytes", "patch checksums");
   private static final List<String> WRITES = List.of("open", "send", "check", "commit");
-  private static final List<String> BOOKS = List.of("report", "locate", "list", "reinstate", "retire");
+  private static final List<String> BOOKS =
+      List.of("report", "locate", "list", "reinstate", "retire");
 
   private final World world;
   private final Faults faults;
@@ -89,7 +89,9 @@ final class Work {
   /** Returns whether it ended without an exception. */
   private boolean attempt(String name, List<List<String>> steps, Interrupts.Action action) {
     world.tally.story.add(name);
-    mishap = new Mishap(world, faults, name, isCalm || random.nextInt(3) == 0 ? List.of() : world.any(steps));
+    mishap =
+        new Mishap(
+            world, faults, name, isCalm || random.nextInt(3) == 0 ? List.of() : world.any(steps));
     nodes.hook = mishap;
     failure = null;
     try {
@@ -106,7 +108,9 @@ final class Work {
   /** The death of a node excuses a failure only if it has cost the tolerance. */
   private void requireExcuse(Predicate<Tolerance> isEnough, Tolerance before) {
     boolean hasLostNode = !mishap.victims().isEmpty();
-    if (isEnough.test(before) && (!mishap.hasStruck() || (hasLostNode && isEnough.test(before.without(mishap.victims()))))) {
+    if (isEnough.test(before)
+        && (!mishap.hasStruck()
+            || (hasLostNode && isEnough.test(before.without(mishap.victims()))))) {
       throw new AssertionError("It failed within the tolerance", failure);
     }
   }
@@ -118,13 +122,22 @@ final class Work {
     int span = (int) world.group.span();
     int from = random.nextBoolean() ? 0 : random.nextInt(span);
     int to = random.nextBoolean() ? span : from + 1 + random.nextInt(span - from);
-    int[] blocks = random.ints(1 + random.nextInt(world.group.k()), 0, world.group.k()).distinct().toArray();
+    int[] blocks =
+        random.ints(1 + random.nextInt(world.group.k()), 0, world.group.k()).distinct().toArray();
     Window window = new Window(nameNode.located(), from, to);
     IntStream.of(blocks).forEach(block -> window.want(block, from, to));
     Recovery recovery =
-        new Recovery(new Fetcher(nodes, bytes -> {}), new SealEquations(() -> Optional.ofNullable(world.seal)));
+        new Recovery(
+            new Fetcher(nodes, bytes -> {}),
+            new SealEquations(() -> Optional.ofNullable(world.seal)));
     Tolerance before = Tolerance.ofReaders(world);
-    if (!attempt("read", faults.hasForged() ? List.of(List.of()) : List.of(READS), () -> { recovery.fetch(window); recovery.decode(window); })) {
+    if (!attempt(
+        "read",
+        faults.hasForged() ? List.of(List.of()) : List.of(READS),
+        () -> {
+          recovery.fetch(window);
+          recovery.decode(window);
+        })) {
       requireExcuse(Tolerance::holds, before);
       world.tally.count("reads refused");
       return;
@@ -136,7 +149,10 @@ final class Work {
           .as("the first WRONG BYTE from %d in block %d", from, block)
           .isEqualTo(-1);
     }
-    world.tally.count(world.seal != null && before.holds() && !before.holdsByParity() ? "reads right, past the parity" : "reads right");
+    world.tally.count(
+        world.seal != null && before.holds() && !before.holdsByParity()
+            ? "reads right, past the parity"
+            : "reads right");
   }
 
   /** As the NameNode orders it: each lost block to a free node, in a rack with the fewest. */
@@ -146,15 +162,30 @@ final class Work {
     List<Key> targets = new ArrayList<>();
     for (int block : group.unlisted()) {
       if (nameNode.absence(group, block).isEmpty()) {
-        freeNode(placed).map(node -> new Key(node, block)).ifPresent(key -> { placed.add(key); targets.add(key); });
+        freeNode(placed)
+            .map(node -> new Key(node, block))
+            .ifPresent(
+                key -> {
+                  placed.add(key);
+                  targets.add(key);
+                });
       }
     }
-    if (targets.isEmpty() || group.isCorrupt() || group.unlisted().size() > group.m() || !nameNode.unheardOf.isEmpty()) {
+    if (targets.isEmpty()
+        || group.isCorrupt()
+        || group.unlisted().size() > group.m()
+        || !nameNode.unheardOf.isEmpty()) {
       return;
     }
     Tolerance before = Tolerance.ofReaders(world);
-    if (!attempt("rebuild", List.of(READS, READS, PATCHES, WRITES), () -> world.tally.event(plugin.rebuild(group, targets) ? "rebuilds by projection" : "rebuilds", targets))) {
-      if (targets.stream().allMatch(key -> world.isUp(key) && !mishap.victims().contains(key.node()))) {
+    if (!attempt(
+        "rebuild",
+        List.of(READS, READS, PATCHES, WRITES),
+        () ->
+            world.tally.event(
+                plugin.rebuild(group, targets) ? "rebuilds by projection" : "rebuilds", targets))) {
+      if (targets.stream()
+          .allMatch(key -> world.isUp(key) && !mishap.victims().contains(key.node()))) {
         // Once it has met wrong parity, it stores nothing that it cannot check.
         requireExcuse(tolerance -> tolerance.leastSpare() >= (faults.hasForged() ? 1 : 0), before);
       }
@@ -165,17 +196,33 @@ final class Work {
 
   private Optional<DatanodeInfo> freeNode(List<Key> placed) {
     List<DatanodeInfo> free = new ArrayList<>(nodes.nodes);
-    Stream.concat(placed.stream(), nodes.disks.keySet().stream()).map(Key::node).forEach(free::remove);
+    Stream.concat(placed.stream(), nodes.disks.keySet().stream())
+        .map(Key::node)
+        .forEach(free::remove);
     free.removeIf(node -> !node.isInService() || nameNode.dead.contains(node));
     Collections.shuffle(free, random);
     return free.stream()
-        .min(Comparator.comparingLong(node -> placed.stream().filter(key -> key.node().getNetworkLocation().equals(node.getNetworkLocation())).count()));
+        .min(
+            Comparator.comparingLong(
+                node ->
+                    placed.stream()
+                        .filter(
+                            key ->
+                                key.node().getNetworkLocation().equals(node.getNetworkLocation()))
+                        .count()));
   }
 
   /** As a node does after a reader's hint. */
   void mend() {
     List<Key> damaged =
-        world.replicas(key -> nameNode.listed.contains(key) && key.node().isInService() && world.isUp(key) && nodes.serving.contains(key.node()) && world.stored(key).hasChecksums && !world.stored(key).isSound());
+        world.replicas(
+            key ->
+                nameNode.listed.contains(key)
+                    && key.node().isInService()
+                    && world.isUp(key)
+                    && nodes.serving.contains(key.node())
+                    && world.stored(key).hasChecksums
+                    && !world.stored(key).isSound());
     if (damaged.isEmpty()) {
       return;
     }
@@ -199,11 +246,19 @@ final class Work {
     SealSpec usual = SealSpec.of(policy, null);
     // Small bands, so that a short block has several.
     SealSpec spec =
-        random.nextInt(12) == 0 ? usual : SealSpec.parse(policy, usual.toString().replaceFirst("r=[0-9]+", "r=4").replace("=4096", "=1024"));
+        random.nextInt(12) == 0
+            ? usual
+            : SealSpec.parse(
+                policy, usual.toString().replaceFirst("r=[0-9]+", "r=4").replace("=4096", "=1024"));
     boolean isWhole = isWhole() && nameNode.located().unlisted().isEmpty();
-    attempt("sealing", List.of(READS), () -> {
+    attempt(
+        "sealing",
+        List.of(READS),
+        () -> {
           MemorySeal file = new MemorySeal(world.group, spec);
-          Inspection found = new Inspection(access, nameNode.located(), null).seal(spec, new Shares(spec.code()), file.create());
+          Inspection found =
+              new Inspection(access, nameNode.located(), null)
+                  .seal(spec, new Shares(spec.code()), file.create());
           if (!found.findings().hasDamage()) {
             world.seal = file.open();
             world.tally.event("seals", spec);
@@ -217,8 +272,14 @@ final class Work {
   /** A replica in maintenance counts, since a scrub cannot see it. */
   boolean isWhole() {
     return !nameNode.located().isCorrupt()
-        && IntStream.range(0, world.group.n()).allMatch(block -> world.group.blockLength(block) == 0 || nameNode.listed.stream().anyMatch(key -> key.block() == block))
-        && nameNode.listed.stream().allMatch(key -> key.node().isInMaintenance() || (world.isUp(key) && world.isRight(key)));
+        && IntStream.range(0, world.group.n())
+            .allMatch(
+                block ->
+                    world.group.blockLength(block) == 0
+                        || nameNode.listed.stream().anyMatch(key -> key.block() == block))
+        && nameNode.listed.stream()
+            .allMatch(
+                key -> key.node().isInMaintenance() || (world.isUp(key) && world.isRight(key)));
   }
 
   void scrub() {
@@ -233,12 +294,23 @@ final class Work {
   }
 
   void repair() {
-    boolean hasAllNodes = nodes.down.isEmpty() && nameNode.dead.isEmpty() && nodes.nodes.stream().allMatch(DatanodeInfo::isInService);
-    List<Key> away = world.replicas(key -> key.node().isInMaintenance() && nameNode.listed.contains(key) && world.isRight(key));
+    boolean hasAllNodes =
+        nodes.down.isEmpty()
+            && nameNode.dead.isEmpty()
+            && nodes.nodes.stream().allMatch(DatanodeInfo::isInService);
+    List<Key> away =
+        world.replicas(
+            key ->
+                key.node().isInMaintenance()
+                    && nameNode.listed.contains(key)
+                    && world.isRight(key));
     long mostBefore = World.mostInOneRack(nodes.disks.keySet());
     Findings findings = new Findings();
     boolean[] isHealed = {false};
-    attempt("repair", List.of(READS, PATCHES, WRITES, BOOKS), () -> isHealed[0] = scrub(true, findings));
+    attempt(
+        "repair",
+        List.of(READS, PATCHES, WRITES, BOOKS),
+        () -> isHealed[0] = scrub(true, findings));
     if (mishap.hasStruck()) {
       return;
     }
@@ -249,15 +321,21 @@ final class Work {
       world.tally.count(findings.hasDamage() ? "repairs" : "repairs of whole groups");
     }
     if (isHealed[0] && hasAllNodes) {
-      assertThat(World.mostInOneRack(nameNode.listed)).as("the most blocks in one rack").isLessThanOrEqualTo(Math.max(mostBefore, world.group.m()));
+      assertThat(World.mostInOneRack(nameNode.listed))
+          .as("the most blocks in one rack")
+          .isLessThanOrEqualTo(Math.max(mostBefore, world.group.m()));
     }
   }
 
   private boolean scrub(boolean repairs, Findings findings) throws IOException {
-    boolean isSound = new GroupScrub(access, repairs, random.nextInt(5) == 0).run(nameNode.located(), world.seal, findings, new HashSet<>());
+    boolean isSound =
+        new GroupScrub(access, repairs, random.nextInt(5) == 0)
+            .run(nameNode.located(), world.seal, findings, new HashSet<>());
     findings.list().stream().limit(12).forEach(finding -> world.tally.story.add("  " + finding));
     if (!faults.hasForged()) {
-      assertThat(findings.list()).extracting(Finding::kind).doesNotContain(Finding.Kind.WRONG_PARITY, Finding.Kind.INCONSISTENT);
+      assertThat(findings.list())
+          .extracting(Finding::kind)
+          .doesNotContain(Finding.Kind.WRONG_PARITY, Finding.Kind.INCONSISTENT);
     }
     return isSound;
   }

@@ -1,23 +1,23 @@
 package io.hadoopec.internal.chaos;
 
-import java.util.Arrays;
-import io.hadoopec.internal.group.BlockGroup;
-import io.hadoopec.internal.codec.Codecs;
-import java.util.Collection;
-import java.util.Collections;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import java.io.IOException;
-import java.util.List;
-import io.hadoopec.internal.replica.MemoryDataNodes;
-import io.hadoopec.internal.heal.MemoryNameNode;
-import java.util.function.Predicate;
-import java.util.Random;
-import io.hadoopec.internal.seal.Seal;
-import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 
+import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.group.BlockGroup;
+import io.hadoopec.internal.heal.MemoryNameNode;
+import io.hadoopec.internal.replica.MemoryDataNodes;
 import io.hadoopec.internal.replica.MemoryDataNodes.Key;
 import io.hadoopec.internal.replica.MemoryDataNodes.Stored;
+import io.hadoopec.internal.seal.Seal;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Predicate;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /** One block group on a cluster of its own, which a seed chooses. */
 final class World {
@@ -42,7 +42,8 @@ final class World {
     int count = k + m + 2 + random.nextInt(m + 1);
     // So many racks that none has more than m blocks.
     int racks = (k + m + m - 1) / m;
-    nodes = new MemoryDataNodes(policy, 1 + random.nextInt(k * longestBlock()), count, racks, random);
+    nodes =
+        new MemoryDataNodes(policy, 1 + random.nextInt(k * longestBlock()), count, racks, random);
     nameNode = new MemoryNameNode(nodes, random);
     group = nodes.group(List.of());
     tally.event("groups", "%s, %s bytes, %s nodes".formatted(policy.getName(), group.end(), count));
@@ -73,12 +74,16 @@ final class World {
   /** Whether it has its checksums, and the bytes that were written. */
   boolean isRight(Key key) {
     Stored stored = stored(key);
-    return stored != null && stored.isSound() && Arrays.equals(stored.bytes, nodes.written(key.block()));
+    return stored != null
+        && stored.isSound()
+        && Arrays.equals(stored.bytes, nodes.written(key.block()));
   }
 
   /** How many of these replicas the rack has that has most. */
   static long mostInOneRack(Collection<Key> keys) {
     return Collections.max(
-        keys.stream().collect(groupingBy(key -> key.node().getNetworkLocation(), counting())).values());
+        keys.stream()
+            .collect(groupingBy(key -> key.node().getNetworkLocation(), counting()))
+            .values());
   }
 }

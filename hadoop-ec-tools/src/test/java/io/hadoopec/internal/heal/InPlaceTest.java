@@ -110,7 +110,8 @@ class InPlaceTest {
       assertThat(scrub(true, false).list())
           .extracting(found -> found.kind() + " " + found.block())
           .containsExactly("BAD_SECTORS 1", "WRONG_PARITY " + parity);
-      nodes.disks.forEach((key, stored) -> assertThat(stored.bytes).isEqualTo(nodes.written(key.block())));
+      nodes.disks.forEach(
+          (key, stored) -> assertThat(stored.bytes).isEqualTo(nodes.written(key.block())));
     }
   }
 

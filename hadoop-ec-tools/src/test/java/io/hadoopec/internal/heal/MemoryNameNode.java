@@ -69,7 +69,9 @@ public final class MemoryNameNode implements ReplicaDirectory, Clock {
         .as("a damaged copy that could be kept in place of %s", key)
         .noneMatch(
             other ->
-                other.block() == key.block() && other.node().isInService() && nodes.disks.containsKey(other)
+                other.block() == key.block()
+                    && other.node().isInService()
+                    && nodes.disks.containsKey(other)
                     && !nodes.disks.get(other).isSound());
     assertThat(nodes.disks.keySet())
         .as("the blocks on its node")
@@ -89,13 +91,16 @@ public final class MemoryNameNode implements ReplicaDirectory, Clock {
               sent ->
                   sent.getKey().block() == key.block()
                       && Arrays.equals(sent.getValue().toByteArray(), nodes.written(key.block())));
-      }
+    }
     hide(key);
   }
 
   /** Whether another copy is listed. One in maintenance does not count. */
   private boolean hasRival(Key key) {
-    return listed.stream().anyMatch(other -> other.block() == key.block() && !other.equals(key) && other.node().isInService());
+    return listed.stream()
+        .anyMatch(
+            other ->
+                other.block() == key.block() && !other.equals(key) && other.node().isInService());
   }
 
   @Override
@@ -166,7 +171,10 @@ public final class MemoryNameNode implements ReplicaDirectory, Clock {
     for (Key key : List.copyOf(nodes.disks.keySet())) {
       if (key.node().equals(node) && !hidden.contains(key) && !unheardOf.contains(key)) {
         listed.add(key);
-        List<Key> copies = listed.stream().filter(any -> any.block() == key.block() && any.node().isInService()).toList();
+        List<Key> copies =
+            listed.stream()
+                .filter(any -> any.block() == key.block() && any.node().isInService())
+                .toList();
         if (copies.size() > 1) {
           Key surplus = copies.get(random.nextInt(copies.size()));
           listed.remove(surplus);
@@ -178,11 +186,14 @@ public final class MemoryNameNode implements ReplicaDirectory, Clock {
 
   /** What a client is told. With too few blocks left, that has the hidden ones too. */
   public BlockGroup located() {
-    BlockGroup group = nodes.group(listed.stream().filter(key -> key.node().isInService()).toList());
+    BlockGroup group =
+        nodes.group(listed.stream().filter(key -> key.node().isInService()).toList());
     if (group.unlisted().size() <= group.m() || hidden.isEmpty()) {
       return group;
     }
-    BlockGroup all = group.plus(hidden.stream().filter(key -> key.node().isInService()).map(nodes::replica).toList());
+    BlockGroup all =
+        group.plus(
+            hidden.stream().filter(key -> key.node().isInService()).map(nodes::replica).toList());
     return new BlockGroup(0, 0, all.id(), all.policy(), all.replicas(), true);
   }
 

@@ -1,24 +1,23 @@
 package io.hadoopec.internal.rebuild;
 
-import java.util.BitSet;
 import io.hadoopec.internal.group.BlockGroup;
-import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
-import java.time.Duration;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
-import java.io.IOException;
-import java.util.List;
-import io.hadoopec.internal.replica.MemoryDataNodes;
-import io.hadoopec.internal.heal.MemoryNameNode;
-import java.util.Optional;
-import io.hadoopec.internal.replica.Replica;
-import io.hadoopec.internal.replica.ReplicaIo;
-import org.apache.hadoop.fs.StorageType;
-import io.hadoopec.internal.recovery.Strip;
-
 import io.hadoopec.internal.hadoop.RebuildQueue.Source;
 import io.hadoopec.internal.hadoop.RebuildQueue.Target;
 import io.hadoopec.internal.hadoop.RebuildQueue.Task;
+import io.hadoopec.internal.heal.MemoryNameNode;
+import io.hadoopec.internal.recovery.Strip;
+import io.hadoopec.internal.replica.MemoryDataNodes;
 import io.hadoopec.internal.replica.MemoryDataNodes.Key;
+import io.hadoopec.internal.replica.Replica;
+import io.hadoopec.internal.replica.ReplicaIo;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.metrics2.lib.MetricsAnnotations;
 
 /** The plugin's rebuilds and mends, on DataNodes in memory. */
@@ -40,7 +39,9 @@ public final class MemoryPlugin implements RebuildContext {
     List<Source> sources =
         group.replicas().stream().map(any -> new Source(group.indexOf(any), any.node())).toList();
     List<Target> targets =
-        lost.stream().map(key -> new Target(key.block(), key.node(), StorageType.DISK, "")).toList();
+        lost.stream()
+            .map(key -> new Target(key.block(), key.node(), StorageType.DISK, ""))
+            .toList();
     Rebuild rebuild =
         new Rebuild(this, metrics, new Task(group.id(), group.policy(), sources, targets, 1));
     rebuild.run();

@@ -2,12 +2,16 @@ package io.hadoopec.testcluster.chaos;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.testcluster.Jvm;
+import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.testcluster.rig.ClusterExtension;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -17,8 +21,9 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
-/** The archive of the chaos test, and what its members must read as. */
+/** An archive of the chaos test, and what its members must read as. */
 final class ChaosArchive {
+  static final String ROOT = "/vaults";
   private static final int ALPHA = 3;
   private static final int MOST_PUTS = 6;
 
@@ -28,25 +33,31 @@ final class ChaosArchive {
   private final java.nio.file.Path directory;
   private final Random random;
   private final Map<String, byte[]> members = new TreeMap<>();
+  private final int format;
   private String vault;
   private int names;
   private int rottenFiles;
 
   ChaosArchive(
-      ChaosModel model, ClusterExtension extension, java.nio.file.Path directory, Random random)
+      ChaosModel model,
+      ClusterExtension extension,
+      java.nio.file.Path directory,
+      Random random,
+      int format)
       throws IOException {
     this.model = model;
     this.extension = extension;
     this.directory = directory;
     this.random = random;
+    this.format = format;
     fs = extension.get().fs();
     begin();
   }
 
   private void begin() throws IOException {
-    vault = "/vault" + names++;
+    vault = ROOT + "/" + format + "-" + names++;
     members.clear();
-    extension.hadoopEc(0, "archive", "create", vault, "--alpha", Integer.toString(ALPHA));
+    extension.hadoopEc(0, "archive", "create", vault, "--alpha=" + ALPHA, "--format=" + format);
     put();
   }
 
@@ -82,11 +93,16 @@ final class ChaosArchive {
   void rot(ChaosDisks disks) throws IOException {
     FileStatus file = ChaosModel.any(List.of(fs.globStatus(new Path(vault, "put-*/*"))), random);
     rottenFiles++;
-    if (disks.flipAnywhere(file.getPath())) {
-      model.fault("archive files flipped", file.getPath());
+    try {
+      if (disks.flipAnywhere(file.getPath())) {
+        model.fault("files flipped in archives of format " + format, file.getPath());
+      }
+    } catch (FileNotFoundException e) {
+      assertThat(model.isUnattended).as("that a guard may have moved %s", file).isTrue();
     }
   }
 
+  /** Format 1 survives alpha losses, and format 2 twice as many. */
   void read() {
     int losses = model.lostNodes.get() + rottenFiles + (model.hasDecommissioned ? 1 : 0);
     members.forEach(
@@ -98,21 +114,37 @@ final class ChaosArchive {
                 .isEqualTo(-1);
             model.count("archive reads right");
           } catch (IOException e) {
-            assertThat(losses).as("losses, at %s", e).isGreaterThan(ALPHA);
+            assertThat(losses).as("losses, at %s", e).isGreaterThan(format * ALPHA);
             model.count("archive reads refused: past tolerance");
           }
         });
   }
 
-  /** Also shows that a killed put left nothing. A full archive gives way to a new one. */
+  /** Also shows that a killed put left nothing. */
   void repair() throws IOException {
     shortenLeases();
-    extension.hadoopEc(0, "archive", "repair", vault);
-    extension.hadoopEc(0, "archive", "verify", vault);
+    if (model.isUnattended) {
+      LocalCluster.await(
+          "the guard to heal " + vault,
+          () -> {
+            boolean isWhole = extension.hadoopEc("archive", "verify", vault).status() == 0;
+            Interrupts.sleep(Duration.ofMillis(isWhole ? 0 : 300));
+            return isWhole;
+          });
+    } else {
+      extension.hadoopEc(0, "archive", "repair", vault);
+      extension.hadoopEc(0, "archive", "verify", vault);
+    }
     rottenFiles = 0;
     read();
     assertThat(extension.hadoopEc(0, "archive", "ls", vault)).doesNotContain("endless");
-    assertThat(fs.globStatus(new Path(vault, "staging-*"))).isEmpty();
+    if (!model.isUnattended) {
+      assertThat(fs.globStatus(new Path(vault, "staging-*"))).isEmpty();
+    }
+  }
+
+  /** A full archive gives way to a new one. */
+  void grow() throws IOException {
     if (members.size() < MOST_PUTS) {
       put();
     } else {

@@ -49,7 +49,7 @@ final class ChaosCommands implements AutoCloseable {
         staging());
   }
 
-  private String staging() {
+  String staging() {
     return "--staging-dir=" + directory;
   }
 
@@ -68,6 +68,9 @@ final class ChaosCommands implements AutoCloseable {
   Jvm start(List<String> words) throws IOException {
     List<String> arguments = new ArrayList<>(List.of("-D", "dfs.heartbeat.interval=1"));
     ChaosIT.QUICK_CLIENT.forEach((name, value) -> arguments.add("-D" + name + "=" + value));
+    arguments.add(
+        "-Ddfs.namenode.http-address=127.0.0.1:"
+            + extension.get().hadoop().getNameNode().getHttpAddress().getPort());
     arguments.addAll(words);
     Jvm command = extension.startHadoopEc(arguments.toArray(String[]::new));
     started.add(command);

@@ -6,10 +6,12 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.seal.Keyring;
 import io.hadoopec.internal.seal.SealKey;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.LocalCluster;
+import io.hadoopec.internal.testcluster.StoredBlock;
 import io.hadoopec.testcluster.chaos.ChaosFile.Wound;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -32,9 +34,24 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 final class ChaosDisks {
   private static final int TRIES = 20;
 
+  /** Long enough for projections, and for many patches. */
+  private static final int LONG_BLOCK = 32 << 10;
+
   private interface Harm {
     /** Returns whether the file was long enough. */
     boolean to(FileChannel file) throws IOException;
+  }
+
+  /** A block that the model counts as lost, and its one copy. */
+  record Victim(String path, BlockGroup group, StoredBlock stored) {
+    int block() {
+      return stored.index();
+    }
+
+    @Override
+    public String toString() {
+      return path + " " + stored;
+    }
   }
 
   private final ChaosModel model;
@@ -79,7 +96,9 @@ final class ChaosDisks {
     int block = random.nextInt(group.n());
     boolean linesUp = last != null && last.offset() >= 0 && random.nextInt(3) > 0;
     int offset = linesUp ? last.offset() : random.nextInt((int) group.span());
-    Wound wound = new Wound(group.number(), block, truncates ? ChaosFile.WHOLE_BLOCK : offset);
+    // A node without the service keeps nothing of a block that the NameNode has it delete.
+    boolean costsBlock = truncates || group.replicasOf(block).stream().anyMatch(this::lacksService);
+    Wound wound = new Wound(group.number(), block, costsBlock ? ChaosFile.WHOLE_BLOCK : offset);
     if (offset >= group.blockLength(block)
         || file.wounds.contains(wound)
         || !file.wouldSurvive(wound, model.nodesToAllowFor(file))) {
@@ -90,7 +109,44 @@ final class ChaosDisks {
     return inflict(id, offset, truncates, path + " " + id.getLocalBlock() + " " + file);
   }
 
-  private boolean inflict(ExtendedBlock block, int offset, boolean truncates, String what) {
+  private boolean lacksService(Replica replica) {
+    return model.withoutService.contains(replica.node().getDatanodeUuid());
+  }
+
+  /** Finds a long block that a live file can do without, on a node with the service. */
+  Optional<Victim> giveUpBlock() throws IOException {
+    for (int i = 0; i < TRIES; i++) {
+      String path = ChaosModel.any(model.livePaths(), random);
+      ChaosFile file = model.files.get(path);
+      List<StoredBlock> blocks = cluster.blocks(new Path(path));
+      if (!blocks.isEmpty() && file.wounds.isEmpty()) {
+        StoredBlock stored = ChaosModel.any(blocks, random);
+        BlockGroup group = StripedFile.load(site.client(), path).groups().get(stored.group());
+        Wound wound = new Wound(stored.group(), stored.index(), ChaosFile.WHOLE_BLOCK);
+        if (group.blockLength(stored.index()) >= LONG_BLOCK
+            && group.replicasOf(stored.index()).size() == 1
+            && !lacksService(group.replicasOf(stored.index()).get(0))
+            && file.wouldSurvive(wound, model.nodesToAllowFor(file))) {
+          file.wounds.add(wound);
+          keepOriginals(group.block(stored.index()));
+          return Optional.of(new Victim(path, group, stored));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Its node tells the NameNode, which has it rebuilt. */
+  Optional<Victim> deleteBlock() throws IOException {
+    Optional<Victim> victim = giveUpBlock();
+    if (victim.isPresent()) {
+      cluster.delete(new Path(victim.get().path()), List.of(victim.get().stored()));
+      model.fault("blocks deleted", victim.get());
+    }
+    return victim;
+  }
+
+  private void keepOriginals(ExtendedBlock block) {
     for (DataNode node : cluster.hadoop().getDataNodes()) {
       try {
         java.nio.file.Path copy = Disks.blockFile(node, block);
@@ -99,6 +155,10 @@ final class ChaosDisks {
         // This node has no copy.
       }
     }
+  }
+
+  private boolean inflict(ExtendedBlock block, int offset, boolean truncates, String what) {
+    keepOriginals(block);
     boolean isDone = truncates ? harm(block, disk -> cut(disk, offset)) : flip(block, offset);
     if (isDone) {
       model.fault(truncates ? "blocks truncated" : "bytes flipped", what);

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReadWriteLock;
@@ -18,8 +20,14 @@ final class ChaosModel {
   /** By path. A file that is in snapshots has several. */
   final NavigableMap<String, ChaosFile> files = new ConcurrentSkipListMap<>();
 
-  /** The nodes that were stopped since the cluster was last whole, also those that are back. */
+  /**
+   * The nodes that were stopped or in maintenance since the cluster was last whole, also those that
+   * are back.
+   */
   final AtomicInteger lostNodes = new AtomicInteger();
+
+  /** The ids of the nodes that run, or will, with the service off or with no plugin. */
+  final Set<String> withoutService = ConcurrentHashMap.newKeySet();
 
   /** Odd while the NameNode restarts. */
   final AtomicInteger nameNodeEpoch = new AtomicInteger();
@@ -33,8 +41,11 @@ final class ChaosModel {
   /** The nodes that this round will stop. */
   volatile int nodesToLose;
 
-  /** Decommissioning may move an archive's pack to the node of another. */
+  /** Decommissioning and maintenance may move an archive's pack to the node of another. */
   volatile boolean hasDecommissioned;
+
+  /** Whether nobody runs a command in this round, so that the guard and the DataNodes must heal. */
+  volatile boolean isUnattended;
 
   static boolean isLive(String path) {
     return !path.startsWith(SNAPSHOTS);
@@ -45,7 +56,11 @@ final class ChaosModel {
   }
 
   List<String> livePaths() {
-    return paths().stream().filter(ChaosModel::isLive).toList();
+    return paths().stream().filter(path -> isLive(path)).toList();
+  }
+
+  boolean isLive(ChaosFile file) {
+    return livePaths().stream().anyMatch(path -> files.get(path) == file);
   }
 
   boolean isInSnapshot(ChaosFile file) {

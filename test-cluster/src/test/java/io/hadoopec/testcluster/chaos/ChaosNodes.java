@@ -1,12 +1,20 @@
 package io.hadoopec.testcluster.chaos;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
+import io.hadoopec.internal.datanode.DataNodeService;
+import io.hadoopec.internal.replica.Damage;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.testcluster.rig.Decommissioning;
+import io.hadoopec.testcluster.rig.InMaintenance;
 import io.hadoopec.testcluster.rig.NameNodeRestart;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
@@ -16,14 +24,20 @@ import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+import org.apache.hadoop.test.Whitebox;
 
-/** Stops, restarts and decommissions the nodes of the chaos test. */
+/** Stops, restarts and decommissions the nodes of the chaos test, and puts them in maintenance. */
 final class ChaosNodes {
+  static final int NODES = 14;
+  static final int IN_A_RACK = 2;
+  private static final int MOST_WITHOUT_SERVICE = 4;
+
   private final ChaosModel model;
   private final LocalCluster cluster;
   private final Random random;
   private final List<String> stopped = new ArrayList<>();
   private Decommissioning leaving;
+  private InMaintenance away;
 
   ChaosNodes(ChaosModel model, LocalCluster cluster, Random random) {
     this.model = model;
@@ -31,11 +45,67 @@ final class ChaosNodes {
     this.random = random;
   }
 
+  static String[] racks() {
+    return IntStream.range(0, NODES)
+        .mapToObj(node -> "/rack" + node / IN_A_RACK)
+        .toArray(String[]::new);
+  }
+
   void stopOne() {
+    stop(anyRunning(), "DataNodes stopped");
+  }
+
+  void stop(DatanodeInfo node, String kind) {
     model.lostNodes.incrementAndGet();
-    DatanodeInfo node = anyRunning();
     stop(node);
-    model.fault("DataNodes stopped", node);
+    model.fault(kind, node);
+  }
+
+  void stopRack() throws IOException {
+    List<DatanodeInfo> running = cluster.runningNodes();
+    String rack = ChaosModel.any(running, random).getNetworkLocation();
+    List<DatanodeInfo> inRack =
+        running.stream().filter(node -> node.getNetworkLocation().equals(rack)).toList();
+    assertThat(inRack).hasSizeBetween(1, IN_A_RACK);
+    model.lostNodes.addAndGet(inRack.size());
+    inRack.forEach(this::stop);
+    model.fault("racks stopped", rack);
+  }
+
+  /** Readers cannot locate its blocks, so it counts as lost. */
+  void startMaintenance() {
+    model.lostNodes.incrementAndGet();
+    model.hasDecommissioned = true;
+    DatanodeInfo node = anyRunning();
+    away = InMaintenance.entering(names(), node);
+    model.fault("DataNodes put in maintenance", node);
+  }
+
+  /** Otherwise a reader's hint would have most damage healed before a command gets to it. */
+  void healOnReadIfUnattended() {
+    for (DataNode node : cluster.hadoop().getDataNodes()) {
+      node.getConf().setBoolean(Damage.HEALS_ON_READ, model.isUnattended);
+    }
+  }
+
+  /** It comes back as shipped, or with the service off, or with no plugin. */
+  private void chooseSoftware(DatanodeInfo node) {
+    int lot = model.withoutService.size() < MOST_WITHOUT_SERVICE ? random.nextInt(4) : 2;
+    for (Object next : (List<?>) Whitebox.getInternalState(cluster.hadoop(), "dataNodes")) {
+      if (((DataNode) Whitebox.getInternalState(next, "datanode"))
+          .getDatanodeUuid()
+          .equals(node.getDatanodeUuid())) {
+        Configuration conf = (Configuration) Whitebox.getInternalState(next, "conf");
+        conf.setBoolean(DataNodeService.SETTING, lot != 0);
+        conf.set("dfs.datanode.plugins", lot == 1 ? "" : HadoopEcDataNodePlugin.class.getName());
+      }
+    }
+    if (lot < 2) {
+      model.withoutService.add(node.getDatanodeUuid());
+      model.event(lot == 0 ? "nodes that lose the service" : "nodes that lose the plugin", node);
+    } else {
+      model.withoutService.remove(node.getDatanodeUuid());
+    }
   }
 
   private DatanodeInfo anyRunning() {
@@ -44,6 +114,7 @@ final class ChaosNodes {
   }
 
   private void stop(DatanodeInfo node) {
+    chooseSoftware(node);
     cluster.stop(node);
     stopped.add(node.getDatanodeUuid());
   }
@@ -63,6 +134,7 @@ final class ChaosNodes {
   void restartStopped() throws IOException {
     if (!stopped.isEmpty()) {
       cluster.restartStopped();
+      healOnReadIfUnattended();
       NameNodeRestart.awaitBlockReports(cluster);
       model.event("stopped nodes restarted", stopped.size());
       stopped.clear();
@@ -95,6 +167,10 @@ final class ChaosNodes {
   }
 
   void recommission() {
+    if (away != null) {
+      away.close();
+      away = null;
+    }
     if (leaving != null) {
       leaving.close();
       leaving = null;

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -41,7 +42,7 @@ public final class ChaosReaders implements AutoCloseable {
 
   private void keepReading(Random random) {
     while (!isClosed) {
-      read(ChaosModel.any(model.paths(), random), random.nextBoolean() ? null : random);
+      read(ChaosModel.any(model.paths(), random), random.nextBoolean() ? null : random, false);
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
     }
   }
@@ -57,15 +58,20 @@ public final class ChaosReaders implements AutoCloseable {
   }
 
   void readWhole(String path) {
-    read(path, null);
+    read(path, null, false);
   }
 
-  private void read(String path, Random ranges) {
+  /** Interrupts a read, and then reads on from the same stream. */
+  void cancelRead(String path, Random random) {
+    read(path, new Random(random.nextLong()), true);
+  }
+
+  private void read(String path, Random ranges, boolean cancels) {
     model.forgetting.readLock().lock();
     int epoch = model.nameNodeEpoch.get();
     ChaosFile file = model.files.get(path);
     try {
-      if (file != null && compare(fs, path, file, ranges)) {
+      if (file != null && compare(fs, path, file, ranges, cancels)) {
         boolean isHurt = !file.wounds.isEmpty() || model.lostNodes.get() > 0;
         model.count(isHurt ? "reads right, with damage about" : "reads right, of whole files");
       }
@@ -133,7 +139,7 @@ public final class ChaosReaders implements AutoCloseable {
 
   private boolean readInStockClient(String path) throws IOException {
     try (FileSystem stock = cluster.newStockClient()) {
-      return compare(stock, path, model.files.get(path), null);
+      return compare(stock, path, model.files.get(path), null, false);
     } catch (NullPointerException e) {
       // Hadoop's stream closes itself when it gives up, and then tries again without a decoder.
       if (!String.valueOf(e.getMessage()).contains("RawErasureDecoder.preferDirectBuffer")) {
@@ -144,7 +150,8 @@ public final class ChaosReaders implements AutoCloseable {
   }
 
   /** Reads it all, or a few ranges. Returns false if the path may have been another file's. */
-  private boolean compare(FileSystem from, String path, ChaosFile file, Random ranges)
+  private boolean compare(
+      FileSystem from, String path, ChaosFile file, Random ranges, boolean cancels)
       throws IOException {
     try (FSDataInputStream in = from.open(new Path(path))) {
       if (model.files.get(path) != file) {
@@ -153,6 +160,7 @@ public final class ChaosReaders implements AutoCloseable {
         assertSame(path, file, 0, file.bytes.length, in.readAllBytes());
         return true;
       }
+      byte[] abandoned = cancels ? cancel(in, path, file, ranges.nextInt(20_000_000)) : new byte[0];
       for (int i = 0; i < 3; i++) {
         int start = ranges.nextInt(file.bytes.length);
         int length =
@@ -172,8 +180,46 @@ public final class ChaosReaders implements AutoCloseable {
         }
         assertSame(path, file, start, length, bytes);
       }
+      assertThat(Arrays.mismatch(abandoned, new byte[abandoned.length]))
+          .as("the first byte that came after its read had ended")
+          .isEqualTo(-1);
       return true;
     }
+  }
+
+  /** Returns the buffer of the read, which it has cleared since. */
+  private byte[] cancel(FSDataInputStream in, String path, ChaosFile file, int nanos) {
+    byte[] bytes = new byte[file.bytes.length];
+    AtomicBoolean isCancelled = new AtomicBoolean();
+    CompletableFuture<Thread> reader = new CompletableFuture<>();
+    Runnable reading =
+        () -> {
+          reader.complete(Thread.currentThread());
+          try {
+            while (!isCancelled.get()) {
+              if (nanos % 2 == 0) {
+                in.readFully(0, bytes);
+              } else {
+                in.seek(0);
+                in.readFully(bytes);
+              }
+              assertSame(path, file, 0, bytes.length, bytes);
+            }
+          } catch (IOException e) {
+            if (isCancelled.get()) {
+              model.fault("reads cancelled", path + " " + e);
+            }
+          }
+          Arrays.fill(bytes, (byte) 0);
+        };
+    CompletableFuture<Void> done =
+        CompletableFuture.runAsync(reading, task -> new Thread(task).start());
+    Thread thread = reader.join();
+    LockSupport.parkNanos(nanos);
+    isCancelled.set(true);
+    thread.interrupt();
+    done.join();
+    return bytes;
   }
 
   private static void assertSame(String path, ChaosFile file, int start, int length, byte[] read) {

@@ -2,6 +2,7 @@ package io.hadoopec.testcluster.chaos;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.inspect.Finding;
 import io.hadoopec.internal.operation.HdfsCluster;
@@ -9,6 +10,7 @@ import io.hadoopec.internal.operation.Result;
 import io.hadoopec.internal.operation.Scrubber;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,8 +32,17 @@ final class ChaosRepair {
     this.site = site;
   }
 
+  /** Only looks, until the guard has healed these files. It leaves out those of snapshots. */
+  void awaitGuard(Predicate<ChaosFile> chosen) throws IOException {
+    untilHealthy(chosen.and(model::isLive), false);
+  }
+
   /** Repairs these files until a scrub finds nothing in them. */
   void untilHealthy(Predicate<ChaosFile> chosen) throws IOException {
+    untilHealthy(chosen, true);
+  }
+
+  private void untilHealthy(Predicate<ChaosFile> chosen, boolean repairs) throws IOException {
     Map<ChaosFile, String> pathOf = new LinkedHashMap<>();
     // Live paths sort last, and so win: only a live file can be sealed again.
     model.paths().forEach(path -> pathOf.put(model.files.get(path), path));
@@ -43,9 +54,11 @@ final class ChaosRepair {
           "healthy files",
           () -> {
             List.copyOf(open.keySet()).stream()
-                .map(path -> CompletableFuture.runAsync(() -> tryOnce(path, open), threads))
+                .map(
+                    path -> CompletableFuture.runAsync(() -> tryOnce(path, open, repairs), threads))
                 .toList()
                 .forEach(CompletableFuture::join);
+            Interrupts.sleep(Duration.ofMillis(repairs || open.isEmpty() ? 0 : 300));
             return open.isEmpty();
           });
     } catch (IOException e) {
@@ -56,8 +69,8 @@ final class ChaosRepair {
     }
   }
 
-  private void tryOnce(String path, Map<String, Object> open) {
-    Result result = repair(path);
+  private void tryOnce(String path, Map<String, Object> open, boolean repairs) {
+    Result result = scrub(path, repairs);
     ChaosFile file = model.files.get(path);
     boolean staysWithoutSeal =
         !ChaosModel.isLive(path)
@@ -69,17 +82,21 @@ final class ChaosRepair {
     } else {
       String said = result.state() + " " + result.note() + " " + result.findings().list();
       if (!said.equals(open.put(path, said))) {
-        model.event("repairs that found damage", path + " " + said);
+        model.event((repairs ? "repairs" : "scrubs") + " that found damage", path + " " + said);
       }
     }
   }
 
+  void repair(String path) {
+    scrub(path, true);
+  }
+
   /** Nothing here forges a checksum, so blocks that disagree are a coder's doing. */
-  Result repair(String path) {
+  private Result scrub(String path, boolean repairs) {
     ChaosFile file = model.files.get(path);
     Result result;
     try {
-      result = new Scrubber(true).apply(site, StripedFile.load(site.client(), path));
+      result = new Scrubber(repairs).apply(site, StripedFile.load(site.client(), path));
     } catch (IOException e) {
       return Result.of(path, Result.State.FAILED, e.toString());
     }

@@ -82,6 +82,15 @@ final class ChaosUsers {
     }
   }
 
+  /** Moves a file in from elsewhere, if there is room for one more. */
+  void adopt(Path from, ChaosFile file) throws IOException {
+    if (model.livePaths().size() < MOST_FILES + 2) {
+      String path = newPath();
+      fs.rename(from, new Path(path));
+      model.files.put(path, file);
+    }
+  }
+
   /** Leaves the model alone. */
   ChaosFile create(String path, ErasureCodingPolicy policy, int length) throws IOException {
     byte[] bytes = new byte[length];

@@ -18,12 +18,21 @@ public final class InMaintenance implements AutoCloseable {
   }
 
   public InMaintenance(FSNamesystem names, DatanodeInfo node) throws IOException {
+    this(names, node.getDatanodeUuid());
+    LocalCluster.await("the maintenance", away::isInMaintenance);
+  }
+
+  private InMaintenance(FSNamesystem names, String uuid) {
     this.names = names;
     nodes = names.getBlockManager().getDatanodeManager();
-    away = nodes.getDatanode(node.getDatanodeUuid());
+    away = nodes.getDatanode(uuid);
     Decommissioning.locked(
         names, () -> nodes.getDatanodeAdminManager().startMaintenance(away, Long.MAX_VALUE));
-    LocalCluster.await("the maintenance", away::isInMaintenance);
+  }
+
+  /** Does not wait for the NameNode, which lets a node go only once its blocks can be spared. */
+  public static InMaintenance entering(FSNamesystem names, DatanodeInfo node) {
+    return new InMaintenance(names, node.getDatanodeUuid());
   }
 
   @Override

@@ -41,14 +41,15 @@ configure() {
 }
 
 # set_java NAME LOG_LEVEL: the start of a command line, for the daemon or client of that name.
+# If software is set, it names a directory with the conf/ and the lib/hadoop-ec.jar of another release.
 set_java() {
-  local flags
+  local flags home=${software:-$state}
   # shellcheck source=conf/hadoop-env.sh
-  source "$state/conf/shipped/hadoop-env.sh"
+  source "$home/conf/shipped/hadoop-env.sh"
   read -ra flags <<<"${HADOOP_OPTS:-}"
   java=("${JAVA_HOME:+$JAVA_HOME/bin/}java" "${flags[@]}" -Xmx512m -XX:+UseSerialGC
     "-Dnode.dir=$state/$1" "-Dlevel=$2" -Dlog4j.configuration=stderr-log4j.properties
-    -cp "$state/conf:$state/lib/hadoop-ec.jar:$state/lib/classes:$(<"$state/lib/libraries.txt")")
+    -cp "$home/conf:$home/lib/hadoop-ec.jar:$state/lib/classes:$(<"$state/lib/libraries.txt")")
 }
 
 client() {
@@ -83,8 +84,7 @@ require_up() {
   is_running namenode || fail 3 "No cluster is running. Start one with: test-cluster/run up"
 }
 
-up() {
-  local node
+format() {
   [[ $data_nodes =~ ^([1-9]|[12][0-9]|3[0-2])$ ]] || fail 2 "HADOOP_EC_DATANODES must be 1 to 32."
   [[ $port =~ ^[0-9]{4,5}$ ]] || fail 2 "HADOOP_EC_PORT must be a port number."
   if [[ ! -f $state/formatted ]]; then
@@ -97,6 +97,16 @@ up() {
       fail 3 "The NameNode could not be formatted. Its log is $state/namenode.log"
     touch "$state/formatted"
   fi
+}
+
+# await_ready POLICY_FILE: waits for all DataNodes, and enables those policies.
+await_ready() {
+  software=$state client io.hadoopec.internal.testcluster.Caretaker ready "$data_nodes" "$1"
+}
+
+up() {
+  local node
+  format
   echo "Starting a NameNode and $data_nodes DataNodes. Their logs are in $state"
   start namenode org.apache.hadoop.hdfs.server.namenode.NameNode
   # Two at a time, since a DataNode's start is all computing.
@@ -107,7 +117,7 @@ up() {
     ((node % 2)) || await_data_node "$node"
   done
   for ((node = 1; node <= data_nodes; node++)); do await_data_node "$node"; done
-  client io.hadoopec.internal.testcluster.Caretaker ready "$data_nodes" "$state/conf/shipped/ec-policies.xml"
+  await_ready "${software:-$state}/conf/shipped/ec-policies.xml"
   if (($#)); then start_guard; fi
 }
 

@@ -6,15 +6,13 @@ if (($# != 1)); then
   exit 2
 fi
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
+# shellcheck source=scripts/checks.sh
+source scripts/checks.sh
 
-commit=$(git rev-parse --verify --end-of-options "$1^{commit}")
 old=$(mktemp -d)
 trap 'rm -rf "$old"' EXIT
-git archive "$commit" | tar -x -C "$old"
-
-for tree in "$old" .; do
-  (cd "$tree" && mvn -B -ntp -q -Dmaven.test.skip -pl test-cluster -am package)
-done
+build_revision "$1" "$old"
+mvn -B -ntp -q -Dmaven.test.skip -pl test-cluster -am package
 # The revision may have another version in the name of this jar.
 cp "$old"/test-cluster/target/test-cluster-*.jar "$old/test-cluster.jar"
 

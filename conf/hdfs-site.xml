@@ -10,8 +10,8 @@
     <name>dfs.datanode.plugins</name>
     <value>io.hadoopec.hdfs.HadoopEcDataNodePlugin</value>
     <description>
-      Takes over the rebuilds of striped blocks. If the site has plugins, add this one after a comma.
-      A DataNode without the jar does not start with this setting.
+      Takes over the rebuilds of striped blocks, and the reads of WebHDFS. If the site has plugins, add
+      this one after a comma. A DataNode without the jar does not start with this setting.
     </description>
   </property>
   <property>

@@ -46,6 +46,11 @@
     </dependency>
     <dependency>
       <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-distcp</artifactId>
+      <version>${hadoop.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-hdfs-rbf</artifactId>
       <version>${router.version}</version>
     </dependency>
@@ -94,6 +99,8 @@
             <include>ClientIT</include>
             <include>Row*IT</include>
             <include>ApplicationsIT</include>
+            <include>ChecksumIT</include>
+            <include>WebHdfsIT</include>
             <include>InterruptIT</include>
             <include>MaintenanceIT</include>
             <include>PlacementIT</include>

@@ -50,11 +50,13 @@ class ArchitectureTest {
       router: error replica hadoop group
       recovery: error code program coding codec replica metrics group
       seal: error hadoopec coding sector codec group recovery
-      client: replica service kernel error entry hadoopec metrics router coding codec hadoop group seal recovery
+      checksum: error codec replica hadoop group
+      client: checksum replica service kernel error entry hadoopec metrics router coding codec hadoop group seal recovery
       verify: metrics error hadoopec code program coding codec kernel map replica group recovery seal
       rebuild: error coding codec map projection replica service hadoop metrics group recovery verify
       datanode: error coding map replica service hadoop
-      hdfs: entry hadoop client rebuild datanode
+      webhdfs: hadoop client
+      hdfs: entry hadoop client rebuild datanode webhdfs
       inspect: error hadoopec codec coding replica group recovery seal verify
       heal: error replica group recovery seal verify inspect
       operation: error hadoopec coding map codec replica service hadoop group router recovery seal verify inspect heal

@@ -3,6 +3,7 @@ package io.hadoopec.hdfs;
 import io.hadoopec.internal.datanode.DataNodeService;
 import io.hadoopec.internal.entry.JavaVersion;
 import io.hadoopec.internal.rebuild.ReconstructionWorker;
+import io.hadoopec.internal.webhdfs.RequestHandler;
 import java.io.IOException;
 import org.apache.hadoop.util.ServicePlugin;
 import org.apache.hadoop.util.VersionInfo;
@@ -12,7 +13,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Lets a DataNode rebuild striped blocks with less traffic, and offers the service through which
- * blocks are checked and healed where they lie. Name it in {@code dfs.datanode.plugins}.
+ * blocks are checked and healed where they lie. The node's WebHDFS then reads as {@link
+ * HadoopEcFileSystem} does. Name it in {@code dfs.datanode.plugins}.
  *
  * <p>On a JVM before Java 17, or a Hadoop whose internals it does not know, it logs an error and
  * changes nothing.
@@ -49,6 +51,14 @@ public final class HadoopEcDataNodePlugin implements ServicePlugin {
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       LOG.error(
           "hadoop-ec's service is OFF on this DataNode. Its blocks are read whole, and healed on spare nodes.",
+          e);
+    }
+    try {
+      RequestHandler.takeOver(dataNode, HadoopEcFileSystem::new);
+    } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError e) {
+      LOG.error(
+          "WebHDFS keeps Hadoop's own reader on this DataNode, because hadoop-ec does not recognise its web server."
+              + " It uses no seal, and reads a row layout with one block lost at most.",
           e);
     }
   }

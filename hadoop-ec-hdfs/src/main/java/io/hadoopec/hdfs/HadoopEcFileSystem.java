@@ -19,6 +19,8 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
  * <p>It never reports a block of a codec that it knows as bad, because the NameNode would then hide
  * the block's good sectors, which may be the only copy. It logs a warning instead.
  *
+ * <p>{@code getFileChecksum} gives Hadoop's value for every file that it can read.
+ *
  * <p>A stream reads on when {@code hadoop-ec convert} replaces its file, replicated or not.
  *
  * <p>On a JVM before Java 17 it reads and writes as Hadoop's own client does.

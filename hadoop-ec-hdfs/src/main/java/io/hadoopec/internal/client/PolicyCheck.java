@@ -23,7 +23,7 @@ import org.apache.hadoop.security.AccessControlException;
 import org.jspecify.annotations.Nullable;
 
 /** Says why a policy cannot be used, where Hadoop would hang or name no cause. For Java 8. */
-final class PolicyCheck {
+public final class PolicyCheck {
   private PolicyCheck() {}
 
   /** For a file that Hadoop has failed to open with a bare RuntimeException. */
@@ -41,7 +41,7 @@ final class PolicyCheck {
    * @param mayAppend whether a file that exists is appended to, and not overwritten
    * @param named the policy that the caller asks for, or null for that of the directory
    */
-  static void beforeCreate(
+  public static void beforeCreate(
       DFSClient client,
       String path,
       Set<CreateFlag> flags,

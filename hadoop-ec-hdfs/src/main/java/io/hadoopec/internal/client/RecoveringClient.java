@@ -1,5 +1,6 @@
 package io.hadoopec.internal.client;
 
+import io.hadoopec.internal.checksum.StripedChecksum;
 import io.hadoopec.internal.entry.JavaVersion;
 import io.hadoopec.internal.hadoop.StreamBaseClass;
 import io.hadoopec.internal.metrics.Metrics;
@@ -9,7 +10,10 @@ import java.net.URI;
 import java.util.EnumSet;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CreateFlag;
+import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.MD5MD5CRC32FileChecksum;
+import org.apache.hadoop.fs.Options.ChecksumCombineMode;
 import org.apache.hadoop.fs.Options.ChecksumOpt;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSClient;
@@ -27,14 +31,21 @@ import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hadoop's client, changed in how input streams are made, and in which files it refuses to make. It
- * is compiled for Java 8, where it does only the second.
+ * Hadoop's client, changed in how input streams and checksums are made, and in which files it
+ * refuses to make. It is compiled for Java 8, where it does only the last.
  */
 @SuppressWarnings("PatternMatchingInstanceof")
 public final class RecoveringClient extends DFSClient {
   private interface Opening {
     DFSInputStream open() throws IOException;
   }
+
+  private interface Summing {
+    @Nullable FileChecksum sum() throws IOException;
+  }
+
+  /** Locations for Hadoop's own checksum, which would ask the NameNode for them a second time. */
+  private static final ThreadLocal<@Nullable LocatedBlocks> LOCATED = new ThreadLocal<>();
 
   private final DistributedFileSystem fs;
   private final FileSystem.Statistics statistics;
@@ -112,6 +123,52 @@ public final class RecoveringClient extends DFSClient {
         ? ReplicatedInputStream.of(fs, path, verifies, blocks)
         : RecoveringInputStream.inPlaceOf(
             ExtensibleInputStream.striped(this, path, verifies, blocks), fs, statistics);
+  }
+
+  /** A FileSystem's and a FileContext's checksums end here. */
+  @Override
+  public @Nullable FileChecksum getFileChecksumWithCombineMode(String path, long length)
+      throws IOException {
+    return checksum(
+        path,
+        length,
+        getConf().getChecksumCombineMode(),
+        () -> super.getFileChecksumWithCombineMode(path, length));
+  }
+
+  /** WebHDFS asks for this one, whatever the mode. */
+  @Override
+  public @Nullable MD5MD5CRC32FileChecksum getFileChecksum(String path, long length)
+      throws IOException {
+    return (MD5MD5CRC32FileChecksum)
+        checksum(
+            path, length, ChecksumCombineMode.MD5MD5CRC, () -> super.getFileChecksum(path, length));
+  }
+
+  private @Nullable FileChecksum checksum(
+      String path, long length, ChecksumCombineMode mode, Summing byHadoop) throws IOException {
+    if (length <= 0 || !isClientRunning() || !JavaVersion.isSupported()) {
+      return byHadoop.sum();
+    }
+    LocatedBlocks blocks = super.getBlockLocations(path, length);
+    if (StripedChecksum.serves(blocks)) {
+      return new StripedChecksum(
+              this, path, blocks, mode, this::connectToDN, () -> stream(path, true, blocks))
+          .compute(length);
+    }
+    LOCATED.set(blocks);
+    try {
+      return byHadoop.sum();
+    } finally {
+      LOCATED.remove();
+    }
+  }
+
+  @Override
+  protected LocatedBlocks getBlockLocations(String path, long length) throws IOException {
+    LocatedBlocks known = LOCATED.get();
+    LOCATED.remove();
+    return known == null ? super.getBlockLocations(path, length) : known;
   }
 
   /** Every create of a FileSystem's ends here. */

@@ -63,8 +63,9 @@ public final class ClusterChecks {
       checks.add(
           Check.note(
               "client",
-              "the NFS gateway and WebHDFS use Hadoop's reader whatever the settings, so they use no"
-                  + " seal, and read a row layout with one block lost at most",
+              "the NFS gateway uses Hadoop's reader whatever the settings, so it uses no seal, and"
+                  + " reads a row layout with one block lost at most. So does WebHDFS on a DataNode"
+                  + " without this release's plugin",
               "Give an NFS gateway the jar. Without it, it reads none of these policies."));
     }
     try {

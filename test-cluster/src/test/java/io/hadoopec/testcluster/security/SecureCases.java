@@ -1,7 +1,9 @@
 package io.hadoopec.testcluster.security;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
+import io.hadoopec.internal.checksum.StripedChecksum;
 import io.hadoopec.internal.hadoop.BlockTokens;
 import io.hadoopec.internal.inspect.Finding;
 import io.hadoopec.internal.operation.Result;
@@ -9,18 +11,29 @@ import io.hadoopec.internal.operation.Result.State;
 import io.hadoopec.internal.operation.Scrubber;
 import io.hadoopec.internal.operation.Sealer;
 import io.hadoopec.internal.rebuild.ReconstructionWorker;
+import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.LocalCluster;
+import io.hadoopec.internal.testcluster.StoredBlock;
 import io.hadoopec.testcluster.rig.ClusterExtension;
 import io.hadoopec.testcluster.rig.Midway;
 import io.hadoopec.testcluster.rig.SmallFiles;
 import io.hadoopec.testcluster.rig.TestFile;
+import io.hadoopec.testcluster.rig.WebHdfs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileChecksum;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Options.ChecksumCombineMode;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSUtilClient;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
+import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
@@ -111,6 +124,62 @@ abstract class SecureCases {
       keys.retire();
       assertThat(read.put(in.readAllBytes()).flip()).isEqualTo(ByteBuffer.wrap(file.bytes()));
     }
+  }
+
+  @Test
+  void checksumOutlastsItsTokensAndStillReadsNoByte() throws Exception {
+    TestFile file = SmallFiles.writeTwoGroups(cluster, "/a/file");
+    FileChecksum expected;
+    try (DistributedFileSystem stock = cluster.newStockClient()) {
+      expected = stock.getFileChecksum(file.path());
+    }
+    DFSClient client = kerberos.asAnn(cluster::fs).getClient();
+    assertThat(client.getFileChecksum(file.name(), Long.MAX_VALUE)).isEqualTo(expected);
+    StripedChecksum checksum =
+        new StripedChecksum(
+            client,
+            file.name(),
+            client.getLocatedBlocks(file.name(), 0),
+            ChecksumCombineMode.MD5MD5CRC,
+            (node, timeout, token) ->
+                DFSUtilClient.connectToDN(
+                    node,
+                    timeout,
+                    cluster.conf(),
+                    client.getSaslDataTransferClient(),
+                    NetUtils.getDefaultSocketFactory(cluster.conf()),
+                    false,
+                    client,
+                    token),
+            () -> fail("The file was opened"));
+    keys.retire();
+
+    assertThat(checksum.compute(Long.MAX_VALUE)).isEqualTo(expected);
+  }
+
+  @Test
+  void webHdfsReadsThroughTheSealAsTheUserOfItsToken() throws Exception {
+    TestFile file = SmallFiles.writeTwoGroups(cluster, "/a/file");
+    rig.hadoopEc(0, "seal", "/a");
+    for (StoredBlock block : file.blocks(0, 1, 3)) {
+      // Far enough in for the seal to be opened long after the request was handled.
+      Disks.corrupt(block, SmallFiles.BLOCK_SIZE - 1);
+    }
+    WebHdfs web = new WebHdfs(cluster, file.blocks(2).get(0).node());
+    String token =
+        "&delegation="
+            + kerberos.asAnn(() -> cluster.fs().getDelegationToken("ann")).encodeToUrlString();
+
+    assertThat(web.get(file.name(), "OPEN" + token).body()).isEqualTo(file.bytes());
+    assertThat(web.get(file.name(), "GETFILECHECKSUM" + token).text()).contains("MD5-of-2048MD5");
+    for (String operation : List.of("OPEN", "GETFILECHECKSUM")) {
+      assertThat(web.get(file.name(), operation + "&user.name=hdfs").status()).isNotEqualTo(200);
+    }
+
+    cluster.fs().setPermission(rig.seals().get(0).getParent(), new FsPermission("700"));
+    assertThat(web.get(file.name(), "OPEN" + token).isBrokenOff()).isTrue();
+    cluster.fs().setPermission(file.path(), new FsPermission("600"));
+    assertThat(web.get(file.name(), "OPEN" + token).text()).contains("Permission denied: user=ann");
   }
 
   @Test

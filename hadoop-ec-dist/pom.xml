@@ -127,6 +127,10 @@
                   <file>${project.basedir}/../hadoop-ec-hdfs/target/classes/org/apache/hadoop/hdfs/ExtensibleInputStream.class</file>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>io/hadoopec/internal/hadoop/output-stream-base.bin</resource>
+                  <file>${project.basedir}/../hadoop-ec-hdfs/target/classes/org/apache/hadoop/hdfs/ExtensibleStripedOutputStream.class</file>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
                   <resource>${codec.services}</resource>
                   <file>${java8.generated}/services.txt</file>
                 </transformer>

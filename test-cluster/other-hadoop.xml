@@ -101,6 +101,7 @@
             <include>ApplicationsIT</include>
             <include>ChecksumIT</include>
             <include>WebHdfsIT</include>
+            <include>WriterIT</include>
             <include>InterruptIT</include>
             <include>MaintenanceIT</include>
             <include>PlacementIT</include>

@@ -40,8 +40,9 @@ public final class PolicyCheck {
    *
    * @param mayAppend whether a file that exists is appended to, and not overwritten
    * @param named the policy that the caller asks for, or null for that of the directory
+   * @return whether a new file is expected to be striped
    */
-  public static void beforeCreate(
+  public static boolean beforeCreate(
       DFSClient client,
       String path,
       Set<CreateFlag> flags,
@@ -50,7 +51,7 @@ public final class PolicyCheck {
       long blockSize)
       throws IOException {
     if (flags.contains(CreateFlag.SHOULD_REPLICATE)) {
-      return;
+      return false;
     }
     ErasureCodingPolicy policy;
     try {
@@ -60,11 +61,12 @@ public final class PolicyCheck {
               : named(client, named);
     } catch (AccessControlException | UnresolvedLinkException | RemoteException e) {
       // The create meets the same refusal, and words it as the caller expects.
-      return;
+      return false;
     }
     if (policy != null) {
       requireUsable(path, policy, blockSize);
     }
+    return policy != null;
   }
 
   /** Null also for a file that is there to append to, which is checked once it is open. */

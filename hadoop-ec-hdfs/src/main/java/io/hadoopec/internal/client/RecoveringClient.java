@@ -3,6 +3,7 @@ package io.hadoopec.internal.client;
 import io.hadoopec.internal.checksum.StripedChecksum;
 import io.hadoopec.internal.entry.JavaVersion;
 import io.hadoopec.internal.hadoop.StreamBaseClass;
+import io.hadoopec.internal.hadoop.StripedCreate;
 import io.hadoopec.internal.metrics.Metrics;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -15,6 +16,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.MD5MD5CRC32FileChecksum;
 import org.apache.hadoop.fs.Options.ChecksumCombineMode;
 import org.apache.hadoop.fs.Options.ChecksumOpt;
+import org.apache.hadoop.fs.permission.FsCreateModes;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSHedgedReadMetrics;
@@ -31,8 +33,8 @@ import org.apache.hadoop.util.Progressable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hadoop's client, changed in how input streams and checksums are made, and in which files it
- * refuses to make. It is compiled for Java 8, where it does only the last.
+ * Hadoop's client, changed in how streams and checksums are made, and in which files it refuses to
+ * make. It is compiled for Java 8, where it does only the last.
  */
 @SuppressWarnings("PatternMatchingInstanceof")
 public final class RecoveringClient extends DFSClient {
@@ -187,7 +189,30 @@ public final class RecoveringClient extends DFSClient {
       @Nullable String policy,
       String storagePolicy)
       throws IOException {
-    PolicyCheck.beforeCreate(this, path, flags, false, policy, blockSize);
+    if (PolicyCheck.beforeCreate(this, path, flags, false, policy, blockSize)
+        && JavaVersion.isSupported()) {
+      FsPermission masked =
+          FsCreateModes.applyUMask(
+              permission == null ? FsPermission.getFileDefault() : permission,
+              getConf().getUMask());
+      DFSOutputStream ours =
+          StripedCreate.create(
+              this,
+              path,
+              masked,
+              flags,
+              createsParent,
+              replication,
+              blockSize,
+              progress,
+              checksum,
+              favoredNodes,
+              policy,
+              storagePolicy);
+      if (ours != null) {
+        return ours;
+      }
+    }
     return super.create(
         path,
         permission,
@@ -216,7 +241,29 @@ public final class RecoveringClient extends DFSClient {
       int bufferSize,
       ChecksumOpt checksum)
       throws IOException {
-    PolicyCheck.beforeCreate(this, path, flags, flags.contains(CreateFlag.APPEND), null, blockSize);
+    boolean mayAppend = flags.contains(CreateFlag.APPEND);
+    if (PolicyCheck.beforeCreate(this, path, flags, mayAppend, null, blockSize)
+        && !mayAppend
+        && JavaVersion.isSupported()) {
+      CreateFlag.validate(flags);
+      DFSOutputStream ours =
+          StripedCreate.create(
+              this,
+              path,
+              permission,
+              flags,
+              createsParent,
+              replication,
+              blockSize,
+              progress,
+              checksum,
+              null,
+              null,
+              null);
+      if (ours != null) {
+        return ours;
+      }
+    }
     return super.primitiveCreate(
         path,
         permission,

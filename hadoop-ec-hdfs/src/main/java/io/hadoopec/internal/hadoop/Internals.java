@@ -52,7 +52,7 @@ public final class Internals {
     return (ErasureCodingPolicy) get(POLICY, stream);
   }
 
-  private static Object get(Field field, Object owner) {
+  static Object get(Field field, Object owner) {
     try {
       return field.get(owner);
     } catch (IllegalAccessException e) {
@@ -60,7 +60,7 @@ public final class Internals {
     }
   }
 
-  private static Field field(Class<?> owner, String name) {
+  static Field field(Class<?> owner, String name) {
     try {
       Field field = owner.getDeclaredField(name);
       field.setAccessible(true);

@@ -18,6 +18,7 @@ public final class StreamBaseClass {
   public static void define() {
     define("org.apache.hadoop.hdfs.ExtensibleStripedInputStream", "stream-base.bin");
     define("org.apache.hadoop.hdfs.ExtensibleInputStream", "replicated-stream-base.bin");
+    define("org.apache.hadoop.hdfs.ExtensibleStripedOutputStream", "output-stream-base.bin");
   }
 
   @SuppressWarnings("LockOnNonEnclosingClassLiteral") // Another copy of the jar may do the same.

@@ -17,6 +17,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.datatransfer.PacketHeader;
 import org.apache.hadoop.util.DataChecksum;
 import org.apache.hadoop.util.Progressable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hadoop's striped writer, without its two loops that move one byte at a time: parity into packets,
@@ -40,7 +41,7 @@ final class BulkOutputStream extends ExtensibleStripedOutputStream {
       EnumSet<CreateFlag> flags,
       Progressable progress,
       DataChecksum checksum,
-      String[] favoredNodes)
+      String @Nullable [] favoredNodes)
       throws IOException {
     super(client, path, file, flags, progress, checksum, favoredNodes);
     policy = file.getErasureCodingPolicy();
@@ -58,7 +59,7 @@ final class BulkOutputStream extends ExtensibleStripedOutputStream {
       EnumSet<CreateFlag> flags,
       Progressable progress,
       DataChecksum checksum,
-      String[] favoredNodes)
+      String @Nullable [] favoredNodes)
       throws IOException {
     if (file.getErasureCodingPolicy() == null) {
       return replicated(client, path, file, flags, progress, checksum, favoredNodes);

@@ -12,13 +12,14 @@ import io.hadoopec.testcluster.rig.TestFile;
 import io.hadoopec.testcluster.rig.WebHdfs;
 import io.hadoopec.testcluster.rig.WebHdfs.Response;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
-import java.security.KeyPair;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -38,7 +39,6 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.io.erasurecode.ECSchema;
-import org.apache.hadoop.security.ssl.KeyStoreTestUtil;
 import org.apache.hadoop.test.GenericTestUtils;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
 import org.junit.jupiter.api.AfterEach;
@@ -89,14 +89,22 @@ class WebHdfsIT {
     site.set(
         CommonConfigurationKeysPublic.HADOOP_SECURITY_KEY_PROVIDER_PATH,
         "jceks://file" + directory + "-zones.jks");
-    KeyPair keys = KeyStoreTestUtil.generateKeyPair("RSA");
-    certificate = KeyStoreTestUtil.generateCertificate("CN=localhost", keys, 1, "SHA256withRSA");
-    String store = directory + "-tls.jks";
-    KeyStoreTestUtil.createKeyStore(store, PASSWORD, "server", keys.getPrivate(), certificate);
+    String store = directory + "-tls.p12";
+    makeKey(store);
     site.set("ssl.server.keystore.location", store);
     site.set("ssl.server.keystore.password", PASSWORD);
     site.set(DFSConfigKeys.DFS_DATANODE_HTTPS_ADDRESS_KEY, "127.0.0.1:0");
     return site;
+  }
+
+  private static void makeKey(String store) throws Exception {
+    String keytool = System.getProperty("java.home") + "/bin/keytool";
+    List<String> command = new ArrayList<>(List.of(keytool, "-genkeypair", "-keyalg", "RSA"));
+    command.addAll(List.of("-alias", "node", "-dname", "CN=localhost"));
+    command.addAll(List.of("-keystore", store, "-storepass", PASSWORD));
+    assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
+    certificate =
+        KeyStore.getInstance(new File(store), PASSWORD.toCharArray()).getCertificate("node");
   }
 
   @BeforeAll

@@ -98,7 +98,7 @@ final class WritingClient {
 
   private static Times writeGibs(OutputStream out, int count) throws IOException {
     Times start = Times.now();
-    for (int mib = 0; mib < count << 10; mib++) {
+    for (int mib = 0; mib < count * 1024; mib++) {
       out.write(MIB);
     }
     return Times.now().since(start, count);

@@ -23,7 +23,7 @@ import org.apache.hadoop.security.AccessControlException;
 import org.jspecify.annotations.Nullable;
 
 /** Says why a policy cannot be used, where Hadoop would hang or name no cause. For Java 8. */
-final class PolicyCheck {
+public final class PolicyCheck {
   private PolicyCheck() {}
 
   /** For a file that Hadoop has failed to open with a bare RuntimeException. */
@@ -40,8 +40,9 @@ final class PolicyCheck {
    *
    * @param mayAppend whether a file that exists is appended to, and not overwritten
    * @param named the policy that the caller asks for, or null for that of the directory
+   * @return whether a new file is expected to be striped
    */
-  static void beforeCreate(
+  public static boolean beforeCreate(
       DFSClient client,
       String path,
       Set<CreateFlag> flags,
@@ -50,7 +51,7 @@ final class PolicyCheck {
       long blockSize)
       throws IOException {
     if (flags.contains(CreateFlag.SHOULD_REPLICATE)) {
-      return;
+      return false;
     }
     ErasureCodingPolicy policy;
     try {
@@ -60,11 +61,12 @@ final class PolicyCheck {
               : named(client, named);
     } catch (AccessControlException | UnresolvedLinkException | RemoteException e) {
       // The create meets the same refusal, and words it as the caller expects.
-      return;
+      return false;
     }
     if (policy != null) {
       requireUsable(path, policy, blockSize);
     }
+    return policy != null;
   }
 
   /** Null also for a file that is there to append to, which is checked once it is open. */

@@ -45,7 +45,7 @@ public final class Internals {
     return (Long) get(BLOCK_SIZE, stream);
   }
 
-  private static Object get(Field field, Object owner) {
+  static Object get(Field field, Object owner) {
     try {
       return field.get(owner);
     } catch (IllegalAccessException e) {
@@ -53,7 +53,7 @@ public final class Internals {
     }
   }
 
-  private static Field field(Class<?> owner, String name) {
+  static Field field(Class<?> owner, String name) {
     try {
       Field field = owner.getDeclaredField(name);
       field.setAccessible(true);

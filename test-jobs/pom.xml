@@ -42,6 +42,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-minikdc</artifactId>
+      <version>${hadoop.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <!-- To have it built first. Spark runs in JVMs of its own. -->
       <groupId>io.hadoopec</groupId>
       <artifactId>test-spark</artifactId>

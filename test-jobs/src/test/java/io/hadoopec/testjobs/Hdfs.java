@@ -29,8 +29,12 @@ final class Hdfs implements AutoCloseable {
   final java.nio.file.Path scratch;
 
   Hdfs(int dataNodes) throws IOException {
+    this(LocalCluster.shippedSettings(CONF), dataNodes);
+  }
+
+  Hdfs(Configuration site, int dataNodes) throws IOException {
     scratch = Files.createTempDirectory(java.nio.file.Path.of("target"), "hdfs").toAbsolutePath();
-    cluster = new LocalCluster(LocalCluster.shippedSettings(CONF), scratch, dataNodes);
+    cluster = new LocalCluster(site, scratch, dataNodes);
     fs = cluster.fs();
     for (Kind kind : Kind.striped()) {
       LocalCluster.enable(fs, kind.policy());

@@ -2,7 +2,7 @@
 <!--
   For: hdfs ec -addPolicies -policyFile ABSOLUTE_PATH_OF_THIS_FILE
 
-  A policy is named CODEC-k-m-cell. Copy a schema and a policy to make another shape: docs/codes.md
+  A policy is named CODEC-k-m-cell. Copy a schema and a policy to make another shape: docs/policies.md
   has the range of each codec. The cell size must divide the block size.
 
   HDFS never changes the options of a policy that it already has.

@@ -184,3 +184,15 @@ hdfs() {
   require_up
   client "$class" "${@:2}"
 }
+
+# There is no YARN, so DistCp's job runs in the client's JVM.
+hadoop() {
+  case ${1:-} in
+    fs) hdfs dfs "${@:2}" ;;
+    distcp)
+      require_up
+      client org.apache.hadoop.tools.DistCp "-Dmapreduce.jobtracker.staging.root.dir=$state/client/staging" "${@:2}"
+      ;;
+    *) fail 2 "hadoop takes fs or distcp." ;;
+  esac
+}

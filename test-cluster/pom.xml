@@ -62,7 +62,7 @@
       <version>5.24.0</version>
     </dependency>
     <dependency>
-      <!-- The peer in the benchmark of convert. -->
+      <!-- For "hadoop distcp", which is also the peer in the benchmark of convert. -->
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-distcp</artifactId>
       <version>${hadoop.version}</version>
@@ -106,6 +106,13 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <!-- For the tests of the manual. -->
+      <groupId>org.commonmark</groupId>
+      <artifactId>commonmark</artifactId>
+      <version>0.33.0</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <!-- For the guard's page, in the machine's own Chromium. -->

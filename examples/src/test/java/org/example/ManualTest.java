@@ -24,10 +24,8 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** The Java examples of the manual, as they stand there. */
+/** Examples of the Java API. The manual shows one of them. */
 class ManualTest {
   @RegisterExtension static final HadoopEcCluster CLUSTER = new HadoopEcCluster(8);
 
@@ -81,11 +79,10 @@ class ManualTest {
     assertEquals(7, stripe[code.symbol(2, 0)].getInt(0));
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"codes.md", "sector-codes.md", "testing.md"})
-  void manualShowsTheseExamples(String page) throws IOException {
-    String example =
-        Files.readString(Paths.get("../docs", page)).split("```java\n")[1].split("```")[0];
+  @Test
+  void manualShowsOneOfTheseExamples() throws IOException {
+    String page = Files.readString(Paths.get("../docs/contributing.md"));
+    String example = page.split("```java\n")[1].split("```")[0];
     String source = Files.readString(Paths.get("src/test/java/org/example/ManualTest.java"));
     assertTrue(stripped(source).contains(stripped(example)), example);
   }

@@ -11,6 +11,19 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
  * An erasure code under the name that HDFS knows it by. Hadoop finds each codec as a service, and
  * asks it for raw encoders and decoders. Codecs and their coders are safe for concurrent calls.
  *
+ * <p>The raw coders follow Hadoop's RS coder: inputs end at their limits, outputs keep their
+ * positions, and every output byte is overwritten. They prefer heap buffers. They differ in this:
+ *
+ * <ul>
+ *   <li>More than m missing blocks give an {@code IOException} that names them.
+ *   <li>They accept read-only heap inputs, and a mix of heap and direct buffers.
+ *   <li>They clear an {@code ECChunk} that is flagged all zero before they encode it.
+ *   <li>They do not read an erased block that has a buffer, except as a DataNode's surplus target.
+ *   <li>A row codec's encoder takes each call as one stripe, so it must be given whole cells. Its
+ *       decoder throws an {@code IOException} unless all sources and outputs are data blocks or
+ *       bytewise parity.
+ * </ul>
+ *
  * <p>Implementations outside hadoop-ec are not supported: this interface may gain methods.
  */
 public interface Codec extends RawErasureCoderFactory {

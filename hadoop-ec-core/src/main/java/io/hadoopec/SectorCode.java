@@ -17,6 +17,9 @@ import java.util.BitSet;
  * write is read-only or overlaps another. Overlap shows only between writable heap buffers and in a
  * buffer that is passed twice: the caller must rule out the rest.
  *
+ * <p>Row j of block i is entry i·r + j of a stripe's array. All codes share a cache of about 16 MiB
+ * for their plans, and each thread that codes keeps 1 MiB of scratch space.
+ *
  * <p>Implementations outside hadoop-ec are not supported: this interface may gain methods.
  */
 public interface SectorCode {
@@ -56,7 +59,8 @@ public interface SectorCode {
   void encode(ByteBuffer[] stripe);
 
   /**
-   * Overwrites the lost symbols, from the others.
+   * Overwrites the lost symbols, from the others, which it trusts. It takes every pattern that the
+   * equations determine, lost global parity included.
    *
    * @throws IOException if the others do not determine them. Nothing is written then.
    */

@@ -19,13 +19,13 @@ import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;
 /** A codec, as Hadoop's registry has it, with a k and an m. */
 record Shape(String codecName, int k, int m) {
 
-  /** A codec's line in the table "Other shapes" of docs/codes.md. */
+  /** A codec's line in the table "Other shapes" of docs/policies.md. */
   record Range(int maxK, int minM, int maxM) {
     private static final List<String> MANUAL = manual();
 
     private static List<String> manual() {
       try {
-        return Files.readAllLines(java.nio.file.Path.of("../docs/codes.md"));
+        return Files.readAllLines(java.nio.file.Path.of("../docs/policies.md"));
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
@@ -42,7 +42,7 @@ record Shape(String codecName, int k, int m) {
               .map(line::matcher)
               .filter(Matcher::matches)
               .findFirst()
-              .orElseThrow(() -> new AssertionError("docs/codes.md has no range for " + codecName));
+              .orElseThrow(() -> new AssertionError("docs/policies.md has no range for " + codecName));
       int minM = Integer.parseInt(found.group(2));
       return new Range(
           Integer.parseInt(found.group(1)),

@@ -40,7 +40,7 @@ final class PolicyChecks {
             Check.fault(
                 topic,
                 name + e.getMessage(),
-                "Correct the schema. HDFS never changes a policy that it has: docs/codes.md has the ranges."));
+                "Correct the schema. HDFS never changes a policy that it has: docs/policies.md has the ranges."));
       }
     }
     long blockSize =

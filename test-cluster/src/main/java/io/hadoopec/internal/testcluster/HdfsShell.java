@@ -17,12 +17,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FsShell;
+import org.apache.hadoop.hdfs.tools.DFSAdmin;
 import org.apache.hadoop.hdfs.tools.ECAdmin;
+import org.apache.hadoop.tools.DistCp;
 import org.apache.hadoop.util.Tool;
 import org.apache.hadoop.util.ToolRunner;
 
 /**
- * Runs the classes behind {@code hdfs ec}, {@code hdfs dfs} and {@code hadoop-ec}, and prints each
+ * Runs the classes behind {@code hdfs}, {@code hadoop} and {@code hadoop-ec}, and prints each
  * command as it would be typed. Those classes use the JVM's standard streams, so only one may run
  * at a time.
  */
@@ -51,7 +53,7 @@ public final class HdfsShell {
     }
   }
 
-  /** Runs {@code hdfs ec}, {@code hdfs dfs} or {@code hadoop-ec}, and throws if it fails. */
+  /** Runs a command, and throws if it fails. */
   public void run(String... words) throws IOException {
     require(attempt(words), words);
   }
@@ -93,12 +95,26 @@ public final class HdfsShell {
     }
   }
 
+  private Tool hadoopTool(String name) throws IOException {
+    try {
+      return switch (name) {
+        case "dfs", "fs" -> new FsShell();
+        case "ec" -> new ECAdmin(conf);
+        case "dfsadmin" -> new DFSAdmin(conf);
+        case "distcp" -> new DistCp(conf, null);
+        default -> throw new IllegalArgumentException("Use dfs, fs, ec, dfsadmin or distcp.");
+      };
+    } catch (Exception e) {
+      throw new IOException("Cannot run " + name + ": " + e, e);
+    }
+  }
+
   private Exit run(String redirection, InputStream in, OutputStream out, String... words)
       throws IOException {
     String command = Arrays.stream(words).map(Bash::quote).collect(Collectors.joining(" "));
     terminal.println("$ " + command + redirection);
     boolean isOurs = words[0].equals("hadoop-ec");
-    Tool tool = isOurs ? new HadoopEc() : words[1].equals("ec") ? new ECAdmin(conf) : new FsShell();
+    Tool tool = isOurs ? new HadoopEc() : hadoopTool(words[1]);
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
     InputStream standardIn = System.in;
     PrintStream standardOut = System.out;

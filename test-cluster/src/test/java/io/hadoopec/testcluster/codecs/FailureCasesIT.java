@@ -45,7 +45,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The cases of docs/failure-cases.md that need our client, for each policy, with small cells. */
+/** Faults that erasure-coded stores have had in the field, for each policy, with small cells. */
 class FailureCasesIT {
   @RegisterExtension static final ClusterExtension CLUSTER = new ClusterExtension(settings());
 

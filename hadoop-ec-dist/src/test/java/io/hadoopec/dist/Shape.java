@@ -42,7 +42,8 @@ record Shape(String codecName, int k, int m) {
               .map(line::matcher)
               .filter(Matcher::matches)
               .findFirst()
-              .orElseThrow(() -> new AssertionError("docs/policies.md has no range for " + codecName));
+              .orElseThrow(
+                  () -> new AssertionError("docs/policies.md has no range for " + codecName));
       int minM = Integer.parseInt(found.group(2));
       return new Range(
           Integer.parseInt(found.group(1)),

@@ -6,8 +6,8 @@ import java.util.Optional;
 
 /**
  * Prints {@code verified.txt}, the table of SD codes with s = 3. For each n, m and field it tries
- * the main construction and then a seeded search, for one more row at a time until both fail.
- * A code also serves fewer rows and blocks. A smaller field may hold one that the search missed.
+ * the main construction and then a seeded search, for one more row at a time until both fail. A
+ * code also serves fewer rows and blocks. A smaller field may hold one that the search missed.
  *
  * <pre>{@code
  * mvn -q test-compile -pl hadoop-ec-sd -am

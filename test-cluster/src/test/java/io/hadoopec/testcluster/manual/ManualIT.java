@@ -180,11 +180,16 @@ class ManualIT {
   private String[] words(Page.Command command, String policy) {
     Map<String, String> own =
         Map.of(
-            "POLICY", policy,
-            "/opt/hadoop-ec/", Page.ROOT + "/",
-            "README.md", Page.ROOT.resolve("README.md").toString(),
-            "file:///data/", local.toUri().toString(),
-            "localhost:9880", "127.0.0.1:0");
+            "POLICY",
+            policy,
+            "/opt/hadoop-ec/",
+            Page.ROOT + "/",
+            "README.md",
+            Page.ROOT.resolve("README.md").toString(),
+            "file:///data/",
+            local.toUri().toString(),
+            "localhost:9880",
+            "127.0.0.1:0");
     return command.words().stream()
         .map(
             word -> {

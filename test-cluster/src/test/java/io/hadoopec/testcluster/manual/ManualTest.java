@@ -135,7 +135,8 @@ class ManualTest {
 
   @Test
   void productAndScriptsNameOnlyPagesThatExist() throws IOException {
-    List<Path> sources = files("(conf|scripts|\\.ci)/.*|[\\w-]+/(run|src/main/.*\\.(java|txt|xml))");
+    List<Path> sources =
+        files("(conf|scripts|\\.ci)/.*|[\\w-]+/(run|src/main/.*\\.(java|txt|xml))");
     assertThat(sources).hasSizeGreaterThan(100);
     for (Path source : sources) {
       for (String page : Page.find("docs/[a-z-]+\\.md", Files.readString(source, ISO_8859_1))) {
@@ -149,7 +150,8 @@ class ManualTest {
     List<Path> places = new ArrayList<>();
     try (Stream<Path> modules = Files.list(Page.ROOT)) {
       modules.forEach(
-          module -> Stream.of("run", "src", "target/classes").map(module::resolve).forEach(places::add));
+          module ->
+              Stream.of("run", "src", "target/classes").map(module::resolve).forEach(places::add));
     }
     Stream.of("conf", "scripts", ".ci").map(Page.ROOT::resolve).forEach(places::add);
     List<Path> found = new ArrayList<>();

@@ -152,9 +152,15 @@ final class Scan implements AutoCloseable {
     } else if ((out & asked.blocks()) != 0) {
       return decode(asked, rest, target);
     }
+    return readDirectly(asked, rest, target, standing);
+  }
+
+  private int readDirectly(Span asked, Span rest, ByteBuffer target, Sources.Standing standing)
+      throws IOException {
     DirectReader reader = requireNonNull(direct);
+    long position = asked.start();
     if (rest.end() > prepared && rest.firstBlock() < rest.lastBlock()) {
-      if (!reader.prepare(rest, out, standing.patience())) {
+      if (!reader.prepare(rest, standing.out(), standing.patience())) {
         return 0;
       }
       prepared = rest.end();

@@ -4,12 +4,15 @@ import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
+import io.hadoopec.internal.replica.ReplicaReader;
 import io.hadoopec.internal.replica.ReplicaService;
 import io.hadoopec.internal.service.ServiceClient;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -99,13 +102,41 @@ public record Transport(
   @Override
   public Outcome read(Replica replica, long from, long to, Sink sink)
       throws InterruptedIOException {
+    return read(replica, from, to, sink, Transfer.PATIENT);
+  }
+
+  private Outcome read(Replica replica, long from, long to, Sink sink, long patience)
+      throws InterruptedIOException {
     if (replica.isRetired()) {
       return RetiredRead.read(this, replica, from, to, sink);
     }
     Interrupts.check();
-    try (Transfer transfer = new BlockRead(this, replica, from, to, Runnable::run, nanos -> {})) {
-      return transfer.read(from, to, sink, Transfer.PATIENT);
+    Executor dialing = patience == Transfer.PATIENT ? Runnable::run : THREADS;
+    try (Transfer transfer = new BlockRead(this, replica, from, to, dialing, nanos -> {})) {
+      return transfer.read(from, to, sink, patience);
     }
+  }
+
+  @Override
+  public ReplicaReader impatient(Duration patience) {
+    return new ReplicaReader() {
+      @Override
+      public Outcome read(Replica replica, long from, long to, Sink sink)
+          throws InterruptedIOException {
+        return Transport.this.read(replica, from, to, sink);
+      }
+
+      @Override
+      public Outcome readUnlessLate(Replica replica, long from, long to, Sink sink)
+          throws InterruptedIOException {
+        return Transport.this.read(replica, from, to, sink, patience.toNanos());
+      }
+
+      @Override
+      public ExecutorService threads() {
+        return THREADS;
+      }
+    };
   }
 
   /**

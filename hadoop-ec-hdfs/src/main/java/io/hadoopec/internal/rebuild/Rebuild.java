@@ -40,7 +40,7 @@ final class Rebuild {
     this.task = task;
     unlocated = new BlockGroup(0, 0, task.group(), task.policy(), List.of(), false);
     ReplicaIo sources = context.toSources();
-    fetcher = new Fetcher(sources, context::beforeReading);
+    fetcher = new Fetcher(sources.impatient(context.patience()), context::beforeReading);
     asker = Asker.impatient(sources, Clock.SYSTEM, fetcher, context.patience(), this::count);
     proof = new Proof(asker, fetcher, new Patcher(sources, context::toPatch));
   }

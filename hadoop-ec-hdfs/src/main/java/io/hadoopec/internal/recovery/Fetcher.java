@@ -225,7 +225,10 @@ public final class Fetcher {
         units.and(strip.where(State::isUnknown));
       }
       String cause = known.unreachable.get(replica.node());
-      cause = cause != null ? cause : read(strip, replica, units);
+      cause =
+          cause != null
+              ? cause
+              : read(strip, replica, units, everyReplica || avoids(strip, replica));
       if (cause != null) {
         gone.add(new Strip.Fault(replica, new BitSet(), cause));
       }
@@ -240,7 +243,7 @@ public final class Fetcher {
   }
 
   /** Returns why the replica cannot be read at all, or null. */
-  private @Nullable String read(Strip strip, Replica replica, BitSet units)
+  private @Nullable String read(Strip strip, Replica replica, BitSet units, boolean mustWait)
       throws InterruptedIOException {
     Strip.Receiver receiver = strip.new Receiver(units);
     String cause = BAD_CHECKSUM;
@@ -249,8 +252,9 @@ public final class Fetcher {
       long from = strip.from() + (long) first * UNIT;
       long to = strip.from() + Math.min((long) end * UNIT, strip.stored());
       onBytes.accept(to - from);
-      Outcome outcome = read(replica, from, to, receiver, avoids(strip, replica));
+      Outcome outcome = read(replica, from, to, receiver, mustWait);
       if (outcome.ending() == Ending.LATE) {
+        avoid(replica.node());
         strip.postpone(receiver.missed());
         return null;
       } else if (outcome.ending() == Ending.ABSENT) {

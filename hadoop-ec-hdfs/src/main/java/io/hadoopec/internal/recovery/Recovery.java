@@ -69,7 +69,12 @@ public final class Recovery {
     return IntStream.range(0, window.group().n()).noneMatch(block -> fetcher.isSlow(window, block))
         || Columns.openRuns(window).stream()
             .filter(this::wantsSlowNode)
-            .allMatch(run -> hedge(run).filter(hedge -> hedge.unread().isEmpty()).map(Hedge::decode).orElse(false));
+            .allMatch(
+                run ->
+                    hedge(run)
+                        .filter(hedge -> hedge.unread().isEmpty())
+                        .map(Hedge::decode)
+                        .orElse(false));
   }
 
   private boolean wantsSlowNode(Columns run) {

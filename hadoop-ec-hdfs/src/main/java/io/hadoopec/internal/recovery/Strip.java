@@ -100,6 +100,7 @@ public final class Strip {
     return same < 0 ? limit : unit + same + 1;
   }
 
+  @SuppressWarnings("EnumOrdinal") // It never leaves this class.
   private void set(int first, int end, State state) {
     Arrays.fill(states, first, end, (byte) state.ordinal());
   }

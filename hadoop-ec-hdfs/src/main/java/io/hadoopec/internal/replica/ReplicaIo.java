@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongConsumer;
@@ -80,6 +81,11 @@ public interface ReplicaIo extends ReplicaReader {
 
   /** Empty if the replica's node does not offer it, or does not answer. */
   Optional<ReplicaService> serviceOf(Replica replica) throws InterruptedIOException;
+
+  /** A reader that counts a node as late once a few packets have taken this long. */
+  default ReplicaReader impatient(Duration patience) {
+    return this;
+  }
 
   /** Reads all of a replica. A bad checksum counts as a break. */
   default Ending check(Replica replica) throws InterruptedIOException {

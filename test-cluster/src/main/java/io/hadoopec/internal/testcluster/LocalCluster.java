@@ -99,9 +99,10 @@ public final class LocalCluster implements AutoCloseable {
     if (!conf.getBoolean(UNATTENDED, false)) {
       conf.setLong(DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
       conf.setBoolean(Damage.HEALS_ON_READ, false);
-      // All nodes share this JVM's cores and pauses, and traffic is measured to the byte.
-      conf.setIfUnset(ReadSettings.HEDGE_AFTER, "30s");
     }
+    // All nodes share this JVM's cores and pauses. A hedge by chance would change the traffic, and
+    // could pass by the damage that a reader is to meet.
+    conf.setIfUnset(ReadSettings.HEDGE_AFTER, "30s");
     // No machine crashes here, and most of a NameNode call's time is this.
     EditLogFileOutputStream.setShouldSkipFsyncForTesting(true);
     MiniDFSCluster.Builder builder =

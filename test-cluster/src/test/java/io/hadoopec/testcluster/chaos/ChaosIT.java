@@ -3,6 +3,7 @@ package io.hadoopec.testcluster.chaos;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.hadoopec.internal.client.ReadSettings;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.guard.SealSweep;
@@ -74,6 +75,7 @@ class ChaosIT {
     Configuration site = ClusterExtension.shippedSettings();
     QUICK_CLIENT.forEach(site::set);
     site.setBoolean(LocalCluster.UNATTENDED, true);
+    site.set(ReadSettings.HEDGE_AFTER, "100ms");
     site.setInt("dfs.datanode.scan.period.hours", -1);
     site.setInt("dfs.datanode.ec.reconstruction.stripedread.timeout.millis", 500);
     site.setInt("dfs.namenode.fs-limits.min-block-size", 0);

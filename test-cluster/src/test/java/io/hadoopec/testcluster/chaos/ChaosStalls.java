@@ -1,9 +1,5 @@
 package io.hadoopec.testcluster.chaos;
 
-import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
-import org.apache.hadoop.hdfs.server.blockmanagement.BlockManagerTestUtil;
-import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
-
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.internal.testcluster.StoredBlock;
 import java.io.IOException;
@@ -16,9 +12,12 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManagerTestUtil;
 import org.apache.hadoop.hdfs.server.common.AutoCloseDataSetLock;
 import org.apache.hadoop.hdfs.server.common.DataNodeLockManager.LockLevel;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.metrics2.lib.MutableCounterLong;
 import org.apache.hadoop.test.Whitebox;
 
@@ -61,14 +60,18 @@ final class ChaosStalls implements AutoCloseable {
     if (!helpers.isEmpty()) {
       DatanodeInfo helper = ChaosModel.any(helpers, random).node();
       // The order to rebuild then goes out with the next heartbeat.
-      DataNodeTestUtils.triggerDeletionReport(cluster.hadoop().getDataNode(lost.stored().node().getIpcPort()));
+      DataNodeTestUtils.triggerDeletionReport(
+          cluster.hadoop().getDataNode(lost.stored().node().getIpcPort()));
       BlockManager blocks = cluster.hadoop().getNamesystem().getBlockManager();
       blocks.flushBlockOps();
       BlockManagerTestUtil.getComputedDatanodeWork(blocks);
       model.fault("helpers of a rebuild stalled", helper + " of " + lost.path());
       List<DataNode> nodes = cluster.hadoop().getDataNodes();
       long before = rebuilds(nodes);
-      holdUp(helper, 1, 3000,
+      holdUp(
+          helper,
+          1,
+          3000,
           () -> {
             boolean hasEnded = rebuilds(nodes) > before;
             if (hasEnded) {

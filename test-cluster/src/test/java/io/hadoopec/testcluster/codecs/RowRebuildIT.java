@@ -5,11 +5,13 @@ import static org.junit.jupiter.api.Named.named;
 
 import io.hadoopec.hdfs.HadoopEcDataNodePlugin;
 import io.hadoopec.internal.codec.Codecs;
+import io.hadoopec.internal.recovery.Fetcher;
 import io.hadoopec.internal.testcluster.Disks;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.internal.testcluster.StoredBlock;
 import io.hadoopec.testcluster.rig.ClusterExtension;
 import io.hadoopec.testcluster.rig.Policies;
+import io.hadoopec.testcluster.rig.Stall;
 import io.hadoopec.testcluster.rig.TestFile;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,6 +22,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.conf.Configuration;
@@ -290,5 +293,23 @@ class RowRebuildIT {
 
   private long pluginCounter(String name) {
     return cluster.meters().counter("HadoopEcRebuilds", name);
+  }
+
+  /** Hadoop's rebuild turns to another source after 5 s. Our socket times out after 15. */
+  @Test
+  @Tag("long")
+  void stalledSourceIsPassedOverBeforeItsSocketTimesOut() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.ROTATED_RS_ROWS, 12 << 20);
+    LogCapturer log = LogCapturer.captureLogs(LoggerFactory.getLogger(Fetcher.class));
+    Map<String, String> written = cluster.digests(file.path());
+    try (Stall stall = new Stall(cluster, file.blocks(1), false)) {
+      cluster.delete(file.path(), file.blocks(0));
+      stall.awaitReads(1);
+      cluster.awaitReported(file.path());
+    } finally {
+      log.stopCapturing();
+    }
+    assertThat(cluster.digests(file.path())).isEqualTo(written);
+    assertThat(log.getOutput()).doesNotContain("cannot be reached");
   }
 }

@@ -1,6 +1,5 @@
 package io.hadoopec.internal.testcluster.demo;
 
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import io.hadoopec.internal.operation.Bash;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import java.io.IOException;
@@ -12,6 +11,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.logging.LogManager;
 import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.util.ECPolicyLoader;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -65,7 +65,8 @@ final class Demo {
         new LocalCluster(
             LocalCluster.shippedSettings(root.resolve("conf")), work.resolve("hdfs"), dataNodes)) {
       Story story =
-          new Story(cluster, terminal, policies.stream().map(ErasureCodingPolicy::getName).toList());
+          new Story(
+              cluster, terminal, policies.stream().map(ErasureCodingPolicy::getName).toList());
       return new Tour(cluster, terminal).run(policyFile, trials, file, story::run) ? 0 : 1;
     }
   }

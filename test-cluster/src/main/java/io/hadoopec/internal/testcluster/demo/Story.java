@@ -1,32 +1,31 @@
 package io.hadoopec.internal.testcluster.demo;
 
 import io.hadoopec.internal.testcluster.Disks;
+import io.hadoopec.internal.testcluster.HdfsShell;
 import io.hadoopec.internal.testcluster.JavaCommand;
 import io.hadoopec.internal.testcluster.Jvm;
-import io.hadoopec.internal.testcluster.StoredBlock;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
-import java.time.Duration;
-import java.io.InputStream;
-import java.util.HashMap;
-import java.util.ArrayList;
-import java.util.Set;
-import java.util.List;
-import io.hadoopec.internal.testcluster.HdfsShell;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.internal.testcluster.Sha256;
+import io.hadoopec.internal.testcluster.StoredBlock;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /**
- * The demo's second half: an operator converts a replicated tree, has the guard heal a bad disk, and
- * goes back to stock Hadoop.
+ * The demo's second half: an operator converts a replicated tree, has the guard heal a bad disk,
+ * and goes back to stock Hadoop.
  */
 record Story(LocalCluster cluster, PrintStream terminal, List<String> policies) {
   private static final String TREE = "/warehouse";
@@ -60,7 +59,8 @@ record Story(LocalCluster cluster, PrintStream terminal, List<String> policies) 
       }
     }
     terminal.println(
-        "# Hadoop's own client reads the files, and they " + (isSame ? "are the same." : "DIFFER."));
+        "# Hadoop's own client reads the files, and they "
+            + (isSame ? "are the same." : "DIFFER."));
     return hasSaved && hasHealed && isSame;
   }
 
@@ -112,7 +112,11 @@ record Story(LocalCluster cluster, PrintStream terminal, List<String> policies) 
   }
 
   private static List<String> lines(Jvm guard, String text) throws IOException {
-    return guard.output().lines().filter(line -> line.matches("\\S+Z .*") && line.contains(text)).toList();
+    return guard
+        .output()
+        .lines()
+        .filter(line -> line.matches("\\S+Z .*") && line.contains(text))
+        .toList();
   }
 
   private void goBack(HdfsShell shell) throws IOException {

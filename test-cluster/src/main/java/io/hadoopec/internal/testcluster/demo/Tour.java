@@ -37,7 +37,8 @@ final class Tour {
    *
    * @param sequel runs before the table, and must hold too
    */
-  boolean run(Path policyFile, List<Trial> trials, Path file, LocalCluster.Condition sequel) throws IOException {
+  boolean run(Path policyFile, List<Trial> trials, Path file, LocalCluster.Condition sequel)
+      throws IOException {
     String digest = Sha256.of(file);
     shell.run("hdfs", "ec", "-addPolicies", "-policyFile", policyFile.toString());
     for (String policy :

@@ -8,7 +8,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.util.DataChecksum;
 import org.apache.hadoop.util.Progressable;
 
-/** As {@link ExtensibleStripedInputStream}, and under the same rules, for writing. */
+/** As {@link ExtensibleInputStream}, and under the same rules, for writing striped files. */
 public abstract class ExtensibleStripedOutputStream extends DFSStripedOutputStream {
   /** For a file that the NameNode has just created. The stream is not yet started. */
   protected ExtensibleStripedOutputStream(

@@ -91,8 +91,9 @@ class WebHdfsIT {
         "jceks://file" + directory + "-zones.jks");
     String store = directory + "-tls.p12";
     makeKey(store);
-    site.set("ssl.server.keystore.location", store);
-    site.set("ssl.server.keystore.password", PASSWORD);
+    System.setProperty("test.tls.store", store);
+    System.setProperty("test.tls.password", PASSWORD);
+    site.set("hadoop.ssl.server.conf", "webhdfs-tls.xml");
     site.set(DFSConfigKeys.DFS_DATANODE_HTTPS_ADDRESS_KEY, "127.0.0.1:0");
     return site;
   }

@@ -89,7 +89,8 @@
         <configuration>
           <forkCount>3</forkCount>
           <reuseForks>false</reuseForks>
-          <argLine>${cluster.jvm.flags}</argLine>
+          <!-- Without the second, the WebHDFS of a NameNode of 3.3.6 does not start on JDK 17. -->
+          <argLine>${cluster.jvm.flags} --add-opens=java.base/java.lang=ALL-UNNAMED</argLine>
           <failIfNoTests>true</failIfNoTests>
           <includeJUnit5Engines>junit-jupiter</includeJUnit5Engines>
           <includes>

@@ -12,6 +12,7 @@ import java.net.URI;
 import java.net.URL;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
@@ -68,6 +69,11 @@ public record WebHdfs(LocalCluster cluster, DatanodeInfo node) {
         throw e;
       }
     }
-    return new Response(status, new HashMap<>(request.getHeaderFields()), body.toByteArray());
+    // Hadoop 3.3.6 capitalizes the names. The status line has none.
+    Map<String, List<String>> headers = new HashMap<>();
+    for (Map.Entry<String, List<String>> header : request.getHeaderFields().entrySet()) {
+      headers.put(String.valueOf(header.getKey()).toLowerCase(Locale.ROOT), header.getValue());
+    }
+    return new Response(status, headers, body.toByteArray());
   }
 }

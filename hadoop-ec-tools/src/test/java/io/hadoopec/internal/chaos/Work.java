@@ -158,19 +158,7 @@ final class Work {
   /** As the NameNode orders it: each lost block to a free node, in a rack with the fewest. */
   void rebuild() {
     BlockGroup group = nameNode.located();
-    List<Key> placed = new ArrayList<>(nameNode.listed);
-    List<Key> targets = new ArrayList<>();
-    for (int block : group.unlisted()) {
-      if (nameNode.absence(group, block).isEmpty()) {
-        freeNode(placed)
-            .map(node -> new Key(node, block))
-            .ifPresent(
-                key -> {
-                  placed.add(key);
-                  targets.add(key);
-                });
-      }
-    }
+    List<Key> targets = targets(group);
     if (targets.isEmpty()
         || group.isCorrupt()
         || group.unlisted().size() > group.m()
@@ -192,6 +180,23 @@ final class Work {
     } else if (!mishap.hasStruck()) {
       assertThat(targets).filteredOn(world::isUp).allMatch(nodes.disks::containsKey);
     }
+  }
+
+  private List<Key> targets(BlockGroup group) {
+    List<Key> placed = new ArrayList<>(nameNode.listed);
+    List<Key> targets = new ArrayList<>();
+    for (int block : group.unlisted()) {
+      if (nameNode.absence(group, block).isEmpty()) {
+        freeNode(placed)
+            .map(node -> new Key(node, block))
+            .ifPresent(
+                key -> {
+                  placed.add(key);
+                  targets.add(key);
+                });
+      }
+    }
+    return targets;
   }
 
   private Optional<DatanodeInfo> freeNode(List<Key> placed) {

@@ -68,6 +68,7 @@ start() {
   set_java "$1" INFO
   nohup "${java[@]}" "${@:2}" >>"$state/$1.log" 2>&1 </dev/null &
   echo $! >"$state/$1.pid"
+  disown
 }
 
 halt() {

@@ -54,6 +54,6 @@ for bug in "${bugs[@]}"; do
     exit 1
   fi
   echo "The broken $bug was caught:"
-  grep -m 1 -A 3 -E '(Assertion|MultipleFailures)[A-Za-z]*Error: *[^ ]|^\[[a-z]' "$copy/log" | cut -c 1-300 || true
+  grep -m 1 -A 3 -E '(Assertion|MultipleFailures)[A-Za-z]*Error: *[^ -]|^\[[a-z]' "$copy/log" | cut -c 1-300 || true
   cp "$file" "$copy/$file"
 done

@@ -7,7 +7,6 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
-import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,6 +37,10 @@ final class ReadClient {
   private final FileSystem stock = new DistributedFileSystem();
   private final FileSystem ours = new HadoopEcFileSystem();
   private final PrintStream out = System.out;
+  private final List<FSDataInputStream> streams = new ArrayList<>();
+
+  @SuppressWarnings("ModifiedButNotUsed")
+  private final List<byte[]> reserve = new ArrayList<>();
 
   private ReadClient(Configuration conf) throws IOException {
     stock.initialize(FileSystem.getDefaultUri(conf), conf);
@@ -65,8 +68,8 @@ final class ReadClient {
             cells.stream()
                 .map(
                     cell ->
-                        cell instanceof Double
-                            ? String.format(Locale.ROOT, "%.2f", cell)
+                        cell instanceof Double number
+                            ? String.format(Locale.ROOT, "%.2f", number)
                             : "" + cell)
                 .toList()));
   }
@@ -141,9 +144,9 @@ final class ReadClient {
       in.readFully(0, new byte[4096]);
     }
     byte[] buffer = new byte[64 << 10];
-    byte[] reserve = new byte[8 * MIB];
-    long before = liveBytes() - reserve.length;
-    List<FSDataInputStream> streams = new ArrayList<>();
+    long before = liveBytes();
+    // Room to measure in, once the heap is full.
+    reserve.add(new byte[8 * MIB]);
     try {
       while (streams.size() < STREAMS) {
         FSDataInputStream in = fs.open(file);
@@ -155,13 +158,11 @@ final class ReadClient {
     } catch (OutOfMemoryError full) {
       // That is the count.
     }
-    Reference.reachabilityFence(reserve);
-    reserve = buffer;
+    reserve.clear();
     double each = (double) (liveBytes() - before) / streams.size() / MIB;
     streams.forEach(FSDataInputStream::unbuffer);
     String count = streams.size() + (streams.size() == STREAMS ? ", as many as were tried" : "");
     row(List.of(state, client, count, each, (double) (liveBytes() - before) / MIB));
-    Reference.reachabilityFence(streams);
   }
 
   private static long liveBytes() {

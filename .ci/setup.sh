@@ -54,7 +54,7 @@ coder_tests() {
     -Dtest='**/kernel/*Test,**/dist/*Test,*CorpusTest,!EveryLossTest,!ShapeRangeTest,!SectorCoverageTest,!ArchitectureTest'
 }
 
-# shellcheck disable=SC2034 # The scripts that source this use both.
+# shellcheck disable=SC2034 # The scripts that source this use them.
 vector="--add-modules=jdk.incubator.vector -Dhadoop.ec.kernel=vector"
 # shellcheck disable=SC2034
 java=$(command -v "${JAVA_HOME:+$JAVA_HOME/bin/}java")

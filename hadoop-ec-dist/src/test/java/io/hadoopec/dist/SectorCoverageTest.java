@@ -86,6 +86,7 @@ class SectorCoverageTest {
 
   @ParameterizedTest
   @EnumSource(names = "OUTSIDE")
+  @Tag("long")
   void stairPapersExampleSurvivesEveryCoveredPattern(GlobalParity where) {
     long[] patterns = patterns(8, blocks -> blocks[1] + blocks[2] <= 3 && blocks[2] <= 1);
     // One, two and three damaged blocks can lose their rows in 10, 64 and 352 ways.

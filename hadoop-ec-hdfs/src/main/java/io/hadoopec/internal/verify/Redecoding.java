@@ -7,9 +7,11 @@ import io.hadoopec.internal.recovery.Decoding;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Strip.State;
 import io.hadoopec.internal.recovery.Window;
+import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Data that was decoded from a wrong parity block disagrees with all the right ones. This decodes
@@ -46,6 +48,23 @@ final class Redecoding {
       open = inDoubt(open, expected);
     }
     return expected;
+  }
+
+  /**
+   * Whether data was decoded here, and all of the column is then zeros. Parity blocks that a faulty
+   * rebuild has zeroed agree on that, and must not outvote the one that is right.
+   */
+  boolean restsOnZeros(int[] column, byte[][] expected) {
+    byte[] zeros = new byte[UNIT];
+    return hasDecodedData(column)
+        && Stream.of(expected)
+            .allMatch(
+                parity ->
+                    IntStream.of(column)
+                        .allMatch(
+                            unit ->
+                                Strip.units(parity, unit, unit + 1)
+                                    .equals(ByteBuffer.wrap(zeros))));
   }
 
   private boolean hasDecodedData(int[] column) {

@@ -98,9 +98,9 @@ public final class Verifier {
   }
 
   private void checkParity(List<int[]> columns, BitSet lost) {
+    Redecoding redecoding = new Redecoding(window);
     byte[][] expected =
-        new Redecoding(window)
-            .run(columns.stream().filter(column -> spare[column[0]] >= 2).toList());
+        redecoding.run(columns.stream().filter(column -> spare[column[0]] >= 2).toList());
     Arrays.setAll(wrongParity, unused -> new BitSet());
     for (int[] column : columns) {
       if (IntStream.of(column).noneMatch(lost::get)) {
@@ -108,8 +108,9 @@ public final class Verifier {
         for (int j = 0; j < group.m(); j++) {
           disagreeing += correct(j, column, expected[j]) ? 1 : 0;
         }
+        boolean isCredible = disagreeing == 0 || !redecoding.restsOnZeros(column, expected);
         for (int unit : column) {
-          vouched.set(unit, spare[unit] > 0 && 2 * disagreeing <= spare[unit]);
+          vouched.set(unit, isCredible && spare[unit] > 0 && 2 * disagreeing <= spare[unit]);
         }
       }
     }

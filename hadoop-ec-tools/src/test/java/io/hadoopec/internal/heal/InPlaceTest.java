@@ -115,6 +115,26 @@ class InPlaceTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {6, 7, 8})
+  void zeroedParityDoesNotOutvoteTheLastRightBlock(int right) throws IOException {
+    Random random = new Random(right);
+    nodes = new MemoryDataNodes(Codecs.get("rs").policy(6, 3, CELL), CELL, 10, 1, random);
+    nodes.serving.addAll(nodes.nodes);
+    nameNode = new MemoryNameNode(nodes, random);
+    nodes.original(0).unreadable.set(0, CELL / 512);
+    for (int parity = 6; parity < 9; parity++) {
+      if (parity != right) {
+        Arrays.fill(nodes.original(parity).bytes, (byte) 0);
+      }
+    }
+
+    assertThat(scrub(true, false).list())
+        .extracting(found -> found.kind().name())
+        .contains("INCONSISTENT");
+    assertThat(nodes.original(right).bytes).isEqualTo(nodes.written(right));
+  }
+
   @Test
   void failureAtAnyStepNeedsNoReportAndTheNextHealFinishes() throws IOException {
     Set<String> struck = new TreeSet<>();

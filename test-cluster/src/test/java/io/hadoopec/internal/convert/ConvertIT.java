@@ -29,6 +29,7 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -211,6 +212,7 @@ class ConvertIT {
   }
 
   @Test
+  @Tag("long")
   void damageWithinToleranceConvertsAndWorseIsLeftAsItIs() throws IOException {
     TestFile rotten = SmallFiles.write(cluster, "/a/rotten");
     TestFile lost = SmallFiles.write(cluster, "/a/lost");

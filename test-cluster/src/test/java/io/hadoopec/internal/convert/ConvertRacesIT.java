@@ -214,6 +214,7 @@ class ConvertRacesIT {
    */
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Tag("long")
   void nextRunUndoesADeathAtEachStep(boolean isHeld) throws IOException {
     int deaths = 0;
     boolean wasLocked = false;

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Conversions as processes, as a job and by the guard, and the way back to stock Hadoop. */
+@Tag("long")
 class ConvertRunsIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER =
@@ -74,7 +75,6 @@ class ConvertRunsIT {
     assertConverted(files);
   }
 
-  @Tag("long")
   @Test
   void secondRunLeavesALiveOneAloneAndAnInterruptClearsUp() throws IOException {
     List<TestFile> files = write(6);
@@ -88,7 +88,6 @@ class ConvertRunsIT {
     assertConverted(files);
   }
 
-  @Tag("long")
   @Test
   void twoRunsAtOnceConvertEachFileOnce() throws IOException {
     List<TestFile> files = write(40);
@@ -102,7 +101,6 @@ class ConvertRunsIT {
     assertConverted(files);
   }
 
-  @Tag("long")
   @Test
   void ordinaryUserIsToldOfTooFewNodesByTheCopy() throws Exception {
     TestFile file = trees.replicated("/a/file", 2 * MIB, SmallFiles.SD);

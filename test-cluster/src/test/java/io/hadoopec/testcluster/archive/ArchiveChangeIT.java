@@ -28,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Removal, compaction and the move to format 2, on a cluster that is too small for alpha 1. */
+@Tag("long")
 class ArchiveChangeIT {
   private static ArchiveRig rig;
 
@@ -156,7 +157,6 @@ class ArchiveChangeIT {
   }
 
   @Test
-  @Tag("long")
   void killedMigrationAndKilledCompactionLoseNothingAndCanBeRunAgain() throws Exception {
     byte[] first = rig.source("/first", 1000);
     byte[] big = rig.source("/second/big", 120_000_000);

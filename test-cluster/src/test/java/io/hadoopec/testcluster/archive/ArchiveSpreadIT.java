@@ -38,6 +38,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 
 /** An ordinary user's AE(3,2,5) archive, on twelve DataNodes in four racks. Each test mends it. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("long")
 class ArchiveSpreadIT {
   private static final int BLOCK = ArchiveRig.BLOCK;
   private static final String VAULT = "/ann/vault";
@@ -124,7 +125,6 @@ class ArchiveSpreadIT {
   }
 
   @Test
-  @Tag("long")
   void quickRepairOfAnyPackReadsTwoBlocksForEach() throws IOException {
     assertQuickRepairsReadTwoForEach(PACKS);
   }

@@ -35,7 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
  * second round nobody runs a command, and the guard must heal. {@code .ci/long chaos} is the long
  * run.
  */
-@Tag("slow")
+@Tag("long")
 class ChaosIT {
   /** Hadoop's waits between tries, cut short. */
   static final Map<String, String> QUICK_CLIENT =

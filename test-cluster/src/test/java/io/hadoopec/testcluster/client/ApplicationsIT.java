@@ -310,6 +310,7 @@ class ApplicationsIT {
    * With all of a seal's band, 4 MiB from each of nine blocks, this read needs more than there is.
    */
   @Test
+  @Tag("long")
   void lackOfMemoryIsNotReportedAsMissingBlocks() throws IOException {
     TestFile file =
         TestFile.write(cluster, Policies.RS_6_3, new Path("/a/file"), 24 * MIB, 8 * MIB);

@@ -246,8 +246,7 @@ class StreamIT {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void readWaitsForANodeIfHedgingIsOffOrNoBlockIsLeftToCheckIt(boolean hedges) throws Exception {
-    TestFile file = TestFile.write(cluster, Policies.RS_3_2, 3 * MIB);
-    cluster.stop(hedges ? file.blocks(0) : List.of());
+    TestFile file = TestFile.write(cluster, hedges ? Policies.XOR : Policies.RS_3_2, 3 * MIB);
     Configuration conf = new Configuration(cluster.conf());
     conf.setBoolean(ReadSettings.HEDGE, hedges);
     conf.set(ReadSettings.HEDGE_AFTER, "1ms");

@@ -7,6 +7,7 @@ import io.hadoopec.Codec;
 import io.hadoopec.internal.hadoop.Transport;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.service.ServiceClient;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.internal.testcluster.Sha256;
 import io.hadoopec.testcluster.rig.ArchiveRig;
@@ -241,7 +242,8 @@ class CorpusIT {
     Replica retired = new Replica(block, info, StorageType.DISK, new Token<>(), true);
     byte[] read = new byte[1500];
 
-    Transport.of(rig.fs.getClient())
+    ServiceClient services = new ServiceClient(rig.cluster.conf(), 60_000, false);
+    Transport.of(rig.fs.getClient(), Replica::token, services)
         .read(
             retired,
             0,

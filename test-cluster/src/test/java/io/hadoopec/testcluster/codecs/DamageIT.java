@@ -68,6 +68,7 @@ class DamageIT {
 
   @ParameterizedTest
   @MethodSource("policies")
+  @Tag("long")
   void lostParityIsRebuilt(ErasureCodingPolicy policy) throws IOException {
     TestFile file = write(policy);
     int k = policy.getNumDataUnits();

@@ -330,6 +330,7 @@ class FailureCasesIT {
   }
 
   @Test
+  @Tag("long")
   void clientAndCommandsWorkInTurkish() throws IOException {
     // The NameNode shares this JVM, and names a new policy in its locale.
     for (ErasureCodingPolicy policy : Policies.all(CELL)) {

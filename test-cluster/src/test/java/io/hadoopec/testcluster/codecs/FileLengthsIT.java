@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,8 +41,20 @@ class FileLengthsIT {
 
   @ParameterizedTest
   @MethodSource("files")
+  @Tag("long")
   void readsWithMNodesDownAndIsRebuilt(ErasureCodingPolicy policy, int length) throws IOException {
     TestFile.write(CLUSTER.get(), policy, length).assertSurvivesLossOfFirstM();
+  }
+
+  static Stream<Arguments> longestFiles() {
+    return files().filter(file -> (int) file.get()[1] > 12 * TestFile.BLOCK_SIZE);
+  }
+
+  @ParameterizedTest
+  @MethodSource("longestFiles")
+  void fileOfSeveralGroupsReadsWithMNodesDownAndIsRebuilt(ErasureCodingPolicy policy, int length)
+      throws IOException {
+    readsWithMNodesDownAndIsRebuilt(policy, length);
   }
 
   @Test

@@ -239,6 +239,7 @@ class RowRebuildIT {
 
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")
+  @Tag("long")
   void sourceThatDiesMidwayIsPlannedAround(ErasureCodingPolicy policy) throws Exception {
     TestFile file = TestFile.write(cluster, policy, GROUP);
     String lost = Disks.digest(file.blocks(0).get(0).file());

@@ -20,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Row layouts with the jar alone: each loss gives the right bytes, or names the settings. */
+@Tag("long")
 class RowsOnStockHadoopIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER =
@@ -32,7 +33,6 @@ class RowsOnStockHadoopIT {
     noLossGivesOrStoresWrongByte(Policies.LIBER8TION_ROWS);
   }
 
-  @Tag("long")
   @ParameterizedTest
   @MethodSource("io.hadoopec.testcluster.rig.Policies#rows")
   void noLossGivesOrStoresWrongByte(ErasureCodingPolicy policy) throws IOException {

@@ -11,10 +11,12 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.metrics2.MetricsSource;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import org.apache.hadoop.metrics2.lib.Interns;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** In a rolling upgrade, a DataNode's plugin may lack a codec that the NameNode has. */
+@Tag("long")
 class OlderDataNodeIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER =

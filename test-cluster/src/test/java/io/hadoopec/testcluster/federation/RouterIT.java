@@ -31,6 +31,7 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -279,6 +280,7 @@ class RouterIT {
   }
 
   @Test
+  @Tag("long")
   void archiveWorksWithinAMount() throws IOException {
     TestFile file = SmallFiles.write(usual, "/near/file");
     run(0, "archive create /data/vault --alpha 1");

@@ -118,11 +118,13 @@ class HealingIT {
   }
 
   @Test
+  @Tag("long")
   void sealedRsFileHealsBeforeTheNameNodeKnowsOfItsDeadNodes() throws Exception {
     mNodesDownAndTwoBadSectorsAtOneOffset(Policies.RS_6_3, false);
   }
 
   @Test
+  @Tag("long")
   void sealedSdFileHealsOnceTheNameNodeKnowsOfItsDeadNodes() throws Exception {
     mNodesDownAndTwoBadSectorsAtOneOffset(Policies.SD, true);
   }
@@ -205,7 +207,9 @@ class HealingIT {
     stopM(file);
     file.assertEveryReaderGets(10 * CELL - 100);
     assertThat(CLUSTER.hadoopEc(1, "scrub", file.name()))
-        .contains("bytes 2084864-2097151: the transfer broke");
+        .contains(
+            "bytes %d-2097151: the transfer broke"
+                .formatted((TestFile.BLOCK_SIZE - 10_000) / 512 * 512));
     assertHeals(file, written);
   }
 
@@ -236,6 +240,7 @@ class HealingIT {
   }
 
   @Test
+  @Tag("long")
   void blockThatAnotherClientReportedIsHiddenButScrubFindsIt() throws Exception {
     TestFile file = writeSealed(Policies.SD);
     Map<String, String> written = cluster.digests(file.path());

@@ -31,6 +31,7 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeTestUtils;
 import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -143,6 +144,7 @@ class PlacementIT {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Tag("long")
   void blockGoesBackToItsOwnNodeWhereItsRackHasNoOther(boolean isReported) throws IOException {
     StoredBlock bad = blocksIn("/rack0").get(0);
     try (Decommissioning leaving = new Decommissioning(cluster, spareIn("/rack0"));
@@ -174,7 +176,9 @@ class PlacementIT {
   @Test
   void safeRackComesBeforeThePreferredTypeOfDisk() throws IOException {
     cluster.fs().setStoragePolicy(new Path("/a"), "COLD");
-    try (Closeable frozen = freeze(spareIn("/rack0"), StorageType.ARCHIVE)) {
+    // Between the report and the new replica, the NameNode could start a rebuild in another rack.
+    try (Closeable held = CLUSTER.holdRebuilds();
+        Closeable frozen = freeze(spareIn("/rack0"), StorageType.ARCHIVE)) {
       cluster.stop(blocksIn("/rack0").subList(0, 1));
       assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", "/a")).contains("1 healed");
     }

@@ -114,6 +114,7 @@ class SealingIT {
   }
 
   @Test
+  @Tag("long")
   void fileThatIsMovedAfterItWasListedIsSealedAllTheSame() throws IOException {
     TestFile.write(cluster, Policies.SD, new Path("/a/first"), 6_000_000);
     TestFile second = TestFile.write(cluster, Policies.SD, new Path("/a/second"), 1000);
@@ -127,6 +128,7 @@ class SealingIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"rot", "forgery", "deletion"})
+  @Tag("long")
   void damagedGroupIsNotSealedButTheOthersAre(String damage) throws IOException {
     TestFile file = TestFile.write(cluster, Policies.SD, 6 * TestFile.BLOCK_SIZE + 1);
     StoredBlock victim = file.blocks(7).get(0);

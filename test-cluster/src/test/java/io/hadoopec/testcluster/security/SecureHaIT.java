@@ -80,6 +80,7 @@ class SecureHaIT {
 
   /** The failover makes it authenticate anew, after the ticket that it began with has ended. */
   @Test
+  @Tag("long")
   void guardOutlivesItsTicket(@TempDir java.nio.file.Path directory) throws Exception {
     SmallFiles.write(cluster, "/a/early");
     try (Jvm guard = startGuard(directory)) {

@@ -90,7 +90,8 @@ record Story(LocalCluster cluster, PrintStream terminal, List<String> policies) 
     String[] words = {"guard", "--scrub-every", "5s", TREE};
     terminal.println("$ hadoop-ec " + String.join(" ", words) + " &");
     try (Jvm guard = new JavaCommand().hadoopEc(cluster.uri(), words)) {
-      guard.awaitOutput("sweep done");
+      long striped = blocks.stream().filter(block -> block.index() == 0).count();
+      guard.await("the seals", () -> lines(guard, " sealed " + TREE).size() >= striped);
       for (StoredBlock block : blocks) {
         if (block.node().equals(node)) {
           victims.put(block, Disks.digest(block.file()));
@@ -98,7 +99,7 @@ record Story(LocalCluster cluster, PrintStream terminal, List<String> policies) 
         }
       }
       terminal.println("# Spoiling a sector in each of " + victims.size() + " blocks on one disk");
-      guard.await("the healing", () -> lines(guard, " healed ").size() >= victims.size());
+      guard.await("the healing", () -> lines(guard, " healed " + TREE).size() >= victims.size());
       lines(guard, TREE + "/").forEach(terminal::println);
       guard.interrupt();
       guard.killAfter(Duration.ofSeconds(30));

@@ -14,11 +14,13 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.Random;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The demo's verdicts can fail. That they pass is shown by running the demo itself. */
+@Tag("long")
 class TourIT {
   @RegisterExtension
   static final ClusterExtension CLUSTER = new ClusterExtension(new HdfsConfiguration());

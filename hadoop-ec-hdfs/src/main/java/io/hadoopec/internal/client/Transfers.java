@@ -85,6 +85,12 @@ final class Transfers implements AutoCloseable {
     return take(replica, from, to, false, transfer -> transfer.read(from, to, sink, patience));
   }
 
+  /** The first offset that the block's open transfer can still give, or 0 if it has none. */
+  synchronized long startOf(int block) {
+    Open known = open[block];
+    return known == null ? 0 : known.transfer.start();
+  }
+
   synchronized boolean isShortCircuit(int block) {
     Open known = open[block];
     return known != null && known.transfer instanceof StockTransfer stock && stock.isShortCircuit();

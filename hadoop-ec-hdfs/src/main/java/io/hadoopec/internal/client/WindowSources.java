@@ -54,16 +54,7 @@ final class WindowSources implements ReplicaReader {
   private Outcome read(Replica replica, long from, long to, Sink sink, long patience)
       throws InterruptedIOException {
     long start = System.nanoTime();
-    Transfers transfers = running;
-    Outcome outcome;
-    if (transfers != null && transfers.runsOnFrom(replica, to)) {
-      streamed.updateAndGet(blocks -> blocks | 1 << group.indexOf(replica));
-      outcome = transfers.read(replica, from, to, sink, patience);
-    } else {
-      try (Transfer transfer = context.connector().open(replica, from, to, false)) {
-        outcome = transfer.read(from, to, sink, patience);
-      }
-    }
+    Outcome outcome = transfer(replica, from, to, sink, patience);
     int bytes = (int) (outcome.reached() - from);
     fetched.addAndGet(bytes);
     context.counts().add(replica, bytes, System.nanoTime() - start, false);
@@ -74,6 +65,32 @@ final class WindowSources implements ReplicaReader {
       context.sources().shun(replica, "the node does not have it");
     }
     return outcome;
+  }
+
+  /** What the scan's transfer has passed is asked for apart, since it has MiBs more under way. */
+  private Outcome transfer(Replica replica, long from, long to, Sink sink, long patience)
+      throws InterruptedIOException {
+    Transfers transfers = running;
+    if (transfers == null || !transfers.runsOnFrom(replica, to)) {
+      return readApart(replica, from, to, sink, patience);
+    }
+    int block = group.indexOf(replica);
+    streamed.updateAndGet(blocks -> blocks | 1 << block);
+    long resumed = Math.max(from, Math.min(to, transfers.startOf(block)));
+    if (resumed > from) {
+      Outcome passed = readApart(replica, from, resumed, sink, patience);
+      if (passed.ending() != Ending.COMPLETE || resumed == to) {
+        return passed;
+      }
+    }
+    return transfers.read(replica, resumed, to, sink, patience);
+  }
+
+  private Outcome readApart(Replica replica, long from, long to, Sink sink, long patience)
+      throws InterruptedIOException {
+    try (Transfer transfer = context.connector().open(replica, from, to, false)) {
+      return transfer.read(from, to, sink, patience);
+    }
   }
 
   @Override

@@ -82,14 +82,15 @@ final class CoderCosts {
 
   private static void measure(Bench bench, LocalCluster cluster, String coder)
       throws IOException, InterruptedException {
-    String setting = CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY;
-    cluster.conf().set(setting, coder);
+    Configuration conf = new Configuration(cluster.conf());
+    conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, coder);
+    // Our reader decodes with our kernel, whatever the coder.
+    conf.set("fs.hdfs.impl", DistributedFileSystem.class.getName());
     String name = FILE.toString();
-    double write =
-        BenchClient.run(cluster.conf(), "write", name, Integer.toString(GIB << 10)).cpuSeconds();
+    double write = BenchClient.run(conf, "write", name, Integer.toString(GIB << 10)).cpuSeconds();
     cluster.awaitReported(FILE);
     cluster.stop(cluster.blocks(FILE).subList(0, 3));
-    double read = BenchClient.run(cluster.conf(), "read", name).cpuSeconds();
+    double read = BenchClient.run(conf, "read", name).cpuSeconds();
     cluster.fs().delete(FILE, false);
     cluster.restartStopped();
     bench.row("`" + coder + "`", write / GIB, read / GIB);

@@ -102,7 +102,6 @@ class HealingIT {
     HdfsFileStatus before = cluster.fs().getClient().getFileInfo(file.name());
     assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", file.name()))
         .contains("healed " + file.name());
-
     assertThat(cluster.digests(file.path())).isEqualTo(written);
     assertThat(cluster.fs().getClient().getFileInfo(file.name()))
         .extracting("fileId", "modificationTime", "accessTime")
@@ -163,7 +162,6 @@ class HealingIT {
     corrupt(file, 3, 5);
     stopM(file);
     Map<String, String> damaged = cluster.digests(file.path());
-
     try (FSDataInputStream in = cluster.fs().open(file.path())) {
       assertThatThrownBy(() -> in.readFully(BAD + 5 * CELL, new byte[10]))
           .isInstanceOf(IOException.class)
@@ -207,9 +205,7 @@ class HealingIT {
     stopM(file);
     file.assertEveryReaderGets(10 * CELL - 100);
     assertThat(CLUSTER.hadoopEc(1, "scrub", file.name()))
-        .contains(
-            "bytes %d-2097151: the transfer broke"
-                .formatted((TestFile.BLOCK_SIZE - 10_000) / 512 * 512));
+        .contains("bytes 2086912-2097151: the transfer broke");
     assertHeals(file, written);
   }
 

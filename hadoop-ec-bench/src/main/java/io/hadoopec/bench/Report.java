@@ -17,19 +17,19 @@ public final class Report {
   /** The script has put the accelerator on the class path. */
   private static final String NATIVE = "--native";
 
-  private final Path docs;
+  private final Path page;
   private final boolean writes;
 
   /** What tells this run's tables from those of others. */
   private final String variant;
 
-  private Report(Path docs, boolean writes, boolean isNative) {
+  private Report(Path page, boolean writes, boolean isNative) {
     variant = Runtime.version().feature() + (isNative ? "-native" : "");
-    this.docs = docs;
+    this.page = page;
     this.writes = writes;
   }
 
-  /** Takes the directory of the docs, and then the arguments of {@code hadoop-ec-bench/run}. */
+  /** Takes the page of results, and then the arguments of {@code hadoop-ec-bench/run}. */
   public static void main(String[] args) throws IOException, RunnerException {
     List<String> parts = new ArrayList<>(List.of(args).subList(1, args.length));
     boolean isNative = parts.remove(NATIVE);
@@ -90,7 +90,6 @@ public final class Report {
 
   /** Replaces the table that follows this part's mark for this JDK and kernel. */
   private void replace(String part, Table table) throws IOException {
-    Path page = docs.resolve("measurements.md");
     String text = Files.readString(page);
     String mark = "<!-- " + part + ", JDK " + variant + " -->\n";
     int at = text.indexOf(mark);

@@ -53,7 +53,7 @@ public final class MemoryDataNodes implements ReplicaIo {
     /** By unit, the stored checksums that are not those of the bytes that were written. */
     private final Map<Integer, Integer> otherSums = new HashMap<>();
 
-    Stored(byte[] bytes) {
+    public Stored(byte[] bytes) {
       this.bytes = bytes;
     }
 

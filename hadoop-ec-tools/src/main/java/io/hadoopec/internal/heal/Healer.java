@@ -164,18 +164,54 @@ final class Healer {
     while (!hasNewReplica(block, List.of())) {
       Replica spare = spares.best(listed(), block);
       if (spare != null && tries++ < SPARES_TO_TRY) {
-        List<Replica> old =
-            group.replicasOf(block).stream()
-                .filter(replica -> found.isBad(replica) && !replica.isRetired())
-                .toList();
-        problem = tryWriting(spare, old, stage).orElse(problem);
+        problem = tryWriting(spare, badCopies(block), stage).orElse(problem);
       } else if (spare == null && heartbeats.isBefore(deadline)) {
         dropReplaced();
         heartbeats.pause();
-      } else if (spare == null && findsWayOut(block)) {
+      } else if ((spare == null && findsWayOut(block)) || adoptsSoundCopy(block, stage)) {
         deadline = heartbeats.deadline();
       } else {
         throw new IOException(problem);
+      }
+    }
+  }
+
+  private List<Replica> badCopies(int block) {
+    return group.replicasOf(block).stream()
+        .filter(replica -> found.isBad(replica) && !replica.isRetired())
+        .toList();
+  }
+
+  /**
+   * After a failover the NameNode may list a bad replica beside a sound one, which can stand in for
+   * a new one. This is the last resort, as the NameNode may be about to delete that as a surplus.
+   */
+  private boolean adoptsSoundCopy(int block, StagedBlocks stage) throws IOException {
+    for (Replica copy : group.replicasOf(block)) {
+      if (found.isBad(copy) || isNew(copy) || copy.isRetired() || !copy.node().isInService()) {
+        continue;
+      }
+      heartbeats.awaitNext();
+      if (listed().replicas().stream().anyMatch(copy::isSameAs)
+          && stage.isHeldBy(block, access.io(), copy)) {
+        report(block, badCopies(block));
+        written.add(copy);
+        replaced.addAll(badCopies(block));
+        heartbeats.awaitNext();
+        if (hasNewReplica(block, replaced)) {
+          reportedBlocks.remove(block);
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void report(int block, List<Replica> bad) throws IOException {
+    for (Replica replica : listed().replicasOf(block)) {
+      if (bad.stream().anyMatch(replica::isSameAs)) {
+        reportedBlocks.add(block);
+        directory.reportBad(replica);
       }
     }
   }
@@ -230,12 +266,7 @@ final class Healer {
     try (ReplicaIo.Write write = access.io().write(spare, null, stage.checksum())) {
       stage.send(block, write, access.onBytes());
       dropReplaced();
-      for (Replica replica : listed().replicasOf(block)) {
-        if (old.stream().anyMatch(replica::isSameAs)) {
-          reportedBlocks.add(block);
-          directory.reportBad(replica);
-        }
-      }
+      report(block, old);
       write.commit();
     }
     written.add(spare);

@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.hadoopec.internal.recovery.Checksums;
 import io.hadoopec.internal.recovery.Strip;
 import io.hadoopec.internal.recovery.Window;
+import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.replica.ReplicaIo.Ending;
+import io.hadoopec.internal.replica.ReplicaReader;
 import java.io.Closeable;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -100,6 +103,20 @@ final class StagedBlocks implements Closeable {
     if (in.getChecksum().getValue() != get(block).sum().getValue()) {
       throw new IOException("the block has changed since it was staged in " + directory);
     }
+  }
+
+  /** Reads all of a replica, and returns whether it has the staged bytes under good checksums. */
+  boolean isHeldBy(int block, ReplicaReader io, Replica replica) throws IOException {
+    CRC32C sum = new CRC32C();
+    ReplicaIo.Sink summing =
+        new ReplicaIo.Sink() {
+          @Override
+          public void good(long offset, byte[] bytes, int at, int length) {
+            sum.update(bytes, at, length);
+          }
+        };
+    return io.read(replica, 0, get(block).file().length(), summing).ending() == Ending.COMPLETE
+        && sum.getValue() == get(block).sum().getValue();
   }
 
   /**

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -165,6 +166,33 @@ class HealOrderTest {
       }
     }
     return kept.size();
+  }
+
+  /** As after a failover, on a cluster with no node left. The NameNode may delete either copy. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void soundCopyBesideTheBadOneNeedsNoSpare(boolean isDeletedMeanwhile) throws IOException {
+    Random random = new Random(1);
+    nodes = new MemoryDataNodes(Codecs.get("rs").policy(4, 2, CELL), 4 * CELL, 7, RACKS, random);
+    Key copy = new Key(nodes.nodes.get(6), 0);
+    nodes.disks.put(copy, new MemoryDataNodes.Stored(nodes.written(0).clone()));
+    nameNode = new MemoryNameNode(nodes, random);
+    nodes.rot(0, 1);
+    AtomicBoolean isReported = new AtomicBoolean();
+    nodes.hook =
+        (what, replica) -> {
+          isReported.compareAndSet(false, what.equals("report"));
+          if (isDeletedMeanwhile && what.equals("locate") && isReported.get()) {
+            nodes.hook = (later, any) -> {};
+            nameNode.listed.remove(copy);
+            nodes.disks.remove(copy);
+          }
+        };
+
+    assertThat(heal()).as("%s", findings.list()).isTrue();
+
+    assertWhole();
+    assertThat(staging).isEmptyDirectory();
   }
 
   @Test

@@ -84,7 +84,8 @@ public final class MemoryNameNode implements ReplicaDirectory, Clock {
   public void reportBad(Replica replica) throws IOException {
     nodes.hook.before("report", replica);
     Key key = nodes.key(replica);
-    if (listed.contains(key) && !(key.node().isInMaintenance() && hasRival(key))) {
+    boolean isSpare = key.node().isInMaintenance() ? hasRival(key) : hasSoundRival(key);
+    if (listed.contains(key) && !isSpare) {
       assertThat(nodes.temporary.entrySet())
           .as("the replacement of %s, whole on its node", key)
           .anyMatch(
@@ -93,6 +94,17 @@ public final class MemoryNameNode implements ReplicaDirectory, Clock {
                       && Arrays.equals(sent.getValue().toByteArray(), nodes.written(key.block())));
     }
     hide(key);
+  }
+
+  private boolean hasSoundRival(Key key) {
+    return listed.stream()
+        .filter(other -> other.block() == key.block() && !other.equals(key))
+        .map(nodes.disks::get)
+        .anyMatch(
+            stored ->
+                stored != null
+                    && stored.isSound()
+                    && Arrays.equals(stored.bytes, nodes.written(key.block())));
   }
 
   /** Whether another copy is listed. One in maintenance does not count. */
@@ -141,6 +153,8 @@ public final class MemoryNameNode implements ReplicaDirectory, Clock {
     for (Key key : unheardOf) {
       // Of two copies that it takes for good, it may delete the new one.
       if (hasRival(key)) {
+        // A reinstatement may have listed it already.
+        listed.remove(key);
         nodes.disks.remove(key);
       } else {
         listed.add(key);

@@ -15,6 +15,7 @@ import io.hadoopec.testcluster.rig.RunningGuard;
 import io.hadoopec.testcluster.rig.SmallFiles;
 import io.hadoopec.testcluster.rig.TestFile;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -70,9 +71,14 @@ abstract class FailoverCases {
     SmallFiles.assertHealed(file, written);
   }
 
-  /** Only the old NameNode was to have the bad replica deleted, so the new one may list it. */
-  @Test
-  void secondRepairClearsWhatFailoverDuringTheLastReadBringsBack() throws IOException {
+  /**
+   * Only the old NameNode was to have the bad replica deleted, so the new one may list it. It may
+   * also have had HDFS rebuild the block on the last spare node.
+   */
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void secondRepairClearsWhatFailoverDuringTheLastReadBringsBack(boolean hasSpare)
+      throws IOException {
     TestFile file = SmallFiles.write(cluster, "/a/file");
     Map<String, String> written = cluster.digests(file.path());
     SmallFiles.rot(file, 0);
@@ -81,6 +87,11 @@ abstract class FailoverCases {
     assertThat(failover.hasHappened()).isTrue();
     file.assertReadsRight();
 
+    if (!hasSpare) {
+      List<DatanodeInfo> spares = new ArrayList<>(cluster.runningNodes());
+      cluster.blocks(file.path()).forEach(block -> spares.remove(block.node()));
+      spares.forEach(cluster::stop);
+    }
     rig.hadoopEc(0, "scrub", "--repair", "/a");
 
     SmallFiles.assertHealed(file, written);

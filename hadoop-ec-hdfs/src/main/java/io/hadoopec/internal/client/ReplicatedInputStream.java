@@ -62,7 +62,7 @@ final class ReplicatedInputStream extends ExtensibleInputStream implements Succe
       StorageType storage,
       DatanodeInfo node)
       throws IOException {
-    if (block.isStriped() || successor.hasOtherKey(block)) {
+    if (block.isStriped() || successor.mayHaveOtherKey(block)) {
       throw replaced();
     }
     return super.getBlockReader(block, offset, length, address, storage, node);

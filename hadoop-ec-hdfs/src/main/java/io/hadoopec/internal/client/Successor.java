@@ -30,6 +30,7 @@ final class Successor {
   private final Configuration conf;
   private final String path;
   private final Content opened;
+  private final long firstBlockId;
   private final @Nullable FileEncryptionInfo encryption;
   private volatile @Nullable FSDataInputStream in;
   private boolean isClosed;
@@ -39,6 +40,7 @@ final class Successor {
     conf = fs.getConf();
     this.path = path;
     this.opened = Content.of(opened);
+    firstBlockId = firstBlockOf(opened);
     encryption = opened.getFileEncryptionInfo();
   }
 
@@ -87,12 +89,19 @@ final class Successor {
             client.createWrappedInputStream(next), client.getKeyProvider(), encryption, conf));
   }
 
-  /** Whether a block that is newer than the stream lies in a file with another key. */
-  boolean hasOtherKey(LocatedBlock block) throws IOException {
-    return encryption != null
+  /**
+   * Whether a block that is newer than the stream lies in another file, which may have another key.
+   * A raw path shows no key, so this goes by the first block.
+   */
+  boolean mayHaveOtherKey(LocatedBlock block) throws IOException {
+    return (encryption != null || path.startsWith("/.reserved/raw/"))
         && block.getBlock().getBlockId() > opened.lastBlockId()
-        && Lineage.keyOf(client.getLocatedBlocks(path, 0, 1).getFileEncryptionInfo())
-            != Lineage.keyOf(encryption);
+        && firstBlockId >= 0
+        && firstBlockOf(client.getLocatedBlocks(path, 0, 1)) != firstBlockId;
+  }
+
+  private static long firstBlockOf(LocatedBlocks blocks) {
+    return blocks.locatedBlockCount() == 0 ? -1 : blocks.get(0).getBlock().getBlockId();
   }
 
   int read(long position, ByteBuffer target) throws IOException {

@@ -1,5 +1,7 @@
 package io.hadoopec.internal.convert;
 
+import static org.apache.hadoop.hdfs.server.common.HdfsServerConstants.SECURITY_XATTR_UNREADABLE_BY_SUPERUSER;
+
 import io.hadoopec.internal.error.Errors;
 import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.StripedFile;
@@ -61,6 +63,10 @@ record Copier(HdfsCluster cluster, User user, Target target, LongConsumer onProg
     // HDFS throws the same exception again on closing, which try-with-resources cannot take.
     OutputStream opened = stored;
     try {
+      if (file.xattrs().containsKey(SECURITY_XATTR_UNREADABLE_BY_SUPERUSER)) {
+        Attributes.setXAttr(
+            client, stage.copyAddress(), SECURITY_XATTR_UNREADABLE_BY_SUPERUSER, new byte[0]);
+      }
       // This fails for an ordinary user who is not in the group, so it comes before the work.
       if (!stage.directory().status().getGroup().equals(file.attributes().group())) {
         client.setOwner(stage.copyAddress(), null, file.attributes().group());

@@ -122,7 +122,7 @@ final class Stage {
 
   /** Likewise for another run. If that is only slow, it finds its copy gone, and swaps nothing. */
   void clearAbandoned() throws IOException {
-    clear(lock::releaseAbandoned);
+    clear(() -> lock.releaseAbandoned(directory.status().getModificationTime()));
   }
 
   private void clear(Interrupts.Action release) throws IOException {

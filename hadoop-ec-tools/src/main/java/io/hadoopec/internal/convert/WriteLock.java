@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.EnumSet;
+import java.util.function.LongPredicate;
 import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
@@ -30,6 +31,9 @@ final class WriteLock {
 
   /** Nobody renews the lease, and after a minute any writer may take it over. */
   private static final Duration LIFE = Duration.ofSeconds(20);
+
+  /** The NameNode closes an abandoned file after 20 minutes, or in older settings an hour. */
+  private static final Duration RECOVERY = Duration.ofHours(2);
 
   private static final short ANY_WRITE_BIT = 0222;
 
@@ -116,11 +120,12 @@ final class WriteLock {
 
   void release() throws IOException {
     if (original != null) {
-      release(original, false);
+      release(original, time -> false);
     }
   }
 
-  void releaseAbandoned() throws IOException {
+  /** A modification time that is far from the dead run's last sign of life is a user's. */
+  void releaseAbandoned(long lastAlive) throws IOException {
     byte[] noted;
     try {
       noted = client.getXAttrs(stage).get(XATTR);
@@ -128,19 +133,21 @@ final class WriteLock {
       return;
     }
     if (noted != null && noted.length == Original.BYTES) {
-      release(Original.parse(ByteBuffer.wrap(noted)), true);
+      release(
+          Original.parse(ByteBuffer.wrap(noted)),
+          time -> Math.abs(time - lastAlive) < RECOVERY.toMillis());
     }
   }
 
   /** The dead run itself, or the NameNode, may have closed an abandoned file already. */
-  private void release(Original file, boolean isAbandoned) throws IOException {
+  private void release(Original file, LongPredicate isTimeOfClosing) throws IOException {
     try {
       HdfsLocatedFileStatus before = FileState.status(client, file.address(), file.id());
       if (before.getLocatedBlocks().isUnderConstruction()) {
         if (close(file)) {
           restoreTime(file, Content.of(before.getLocatedBlocks()), before.getModificationTime());
         }
-      } else if (isAbandoned) {
+      } else if (isTimeOfClosing.test(before.getModificationTime())) {
         restoreTime(file, file.content, file.modified);
       }
     } catch (FileNotFoundException swappedOrDeleted) {

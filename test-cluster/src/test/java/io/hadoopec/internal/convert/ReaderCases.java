@@ -147,6 +147,20 @@ abstract class ReaderCases {
     }
   }
 
+  /** As DistCp reads a zone. The stored bytes are others under the new key. */
+  @Test
+  void rawStreamEndsWhereItsFileHasGotANewKey() throws Exception {
+    trees.zone("/a");
+    TestFile file = trees.replicated("/a/file", LENGTH, Policies.RS_6_3);
+    trees.give("/a", "alice", "staff");
+    try (DistributedFileSystem ours = nearSighted(new HadoopEcFileSystem());
+        FSDataInputStream in = ours.open(new Path("/.reserved/raw/a/file"))) {
+      convert(file, "alice", List.of(Policies.RS_3_2.getName(), "replication"));
+
+      assertThatThrownBy(() -> at(in, FAR)).hasMessageContaining("moved or replaced");
+    }
+  }
+
   @Test
   void ourClientMisreadsNoFileThatWasStillBeingWrittenWhenItOpenedIt() throws Exception {
     TestFile file = trees.replicated("/a/file", 20 * MIB + 1, Policies.RS_6_3);

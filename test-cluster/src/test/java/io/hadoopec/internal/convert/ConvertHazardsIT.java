@@ -1,0 +1,130 @@
+package io.hadoopec.internal.convert;
+
+import static org.apache.hadoop.hdfs.server.common.HdfsServerConstants.SECURITY_XATTR_UNREADABLE_BY_SUPERUSER;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.hadoopec.internal.convert.Outcome.State;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.testcluster.LocalCluster;
+import io.hadoopec.testcluster.rig.ClusterExtension;
+import io.hadoopec.testcluster.rig.NameNodeRestart;
+import io.hadoopec.testcluster.rig.SmallFiles;
+import io.hadoopec.testcluster.rig.TestFile;
+import java.io.IOException;
+import java.security.PrivilegedExceptionAction;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** What a file's owner cannot see, or a dead run cannot know. */
+class ConvertHazardsIT {
+  @RegisterExtension
+  static final ClusterExtension CLUSTER =
+      new ClusterExtension(Trees.settings(ClusterExtension.shippedSettings()), SmallFiles.BLOCKS);
+
+  private static final Path SNAPSHOTTED = new Path("/s");
+
+  private final Trees trees = new Trees(CLUSTER);
+  private final LocalCluster cluster = CLUSTER.get();
+  private final DistributedFileSystem fs = cluster.fs();
+
+  ConvertHazardsIT() throws IOException {
+    LocalCluster.enable(fs, SmallFiles.SD);
+  }
+
+  /** The NameNode would fail halfway through a delete of this file, and log none of it. */
+  @Test
+  void swapOfAStripedFileThatLeftAnUnseenSnapshotOutlivesThatAndARestart() throws Exception {
+    TestFile file = SmallFiles.write(cluster, "/s/file").at(new Path("/a/file"));
+    fs.allowSnapshot(SNAPSHOTTED);
+    fs.createSnapshot(SNAPSHOTTED, "one");
+    fs.mkdirs(new Path("/a"));
+    fs.rename(new Path("/s/file"), file.path());
+    trees.give("/a", "alice", "staff");
+
+    assertThat(CLUSTER.hadoopEcAs("alice", 0, "convert", "--policy", "replication", "/a"))
+        .contains("1 converted");
+
+    file.at(new Path("/s/.snapshot/one/file")).assertReadsRight();
+    fs.deleteSnapshot(SNAPSHOTTED, "one");
+    NameNodeRestart.withEveryBlockReported(cluster);
+    assertThat(trees.policyOf(file)).isEqualTo("replication");
+    file.assertReadsRight();
+    trees.assertNothingIsLeft();
+  }
+
+  @Test
+  void copyOfAFileThatIsClosedToTheSuperuserIsTooBeforeItHasBytes() throws Exception {
+    TestFile file = trees.replicated("/a/file", 3000, SmallFiles.SD);
+    trees.give("/a", "alice", "staff");
+    fs.setXAttr(file.path(), SECURITY_XATTR_UNREADABLE_BY_SUPERUSER, null);
+    long id = trees.status(file.name()).getFileId();
+    List<String> refused = new ArrayList<>();
+    Steps.Event look =
+        step -> {
+          for (String copy : trees.staged().stream().skip(1).toList()) {
+            if (trees.status(copy).getLen() > 0) {
+              assertThatThrownBy(() -> fs.open(new Path(copy)))
+                  .isInstanceOf(AccessControlException.class);
+              refused.add(copy);
+            }
+          }
+        };
+    UserGroupInformation superuser = UserGroupInformation.getCurrentUser();
+    PrivilegedExceptionAction<Outcome> conversion =
+        () -> {
+          try (DistributedFileSystem own = cluster.newStockClient();
+              Steps steps = new Steps(own, SmallFiles.SD.getName())) {
+            return steps.convert(
+                file.name(),
+                id,
+                step ->
+                    superuser.doAs(
+                        (PrivilegedExceptionAction<Void>)
+                            () -> {
+                              look.before(step);
+                              return null;
+                            }));
+          }
+        };
+
+    Outcome outcome =
+        UserGroupInformation.createUserForTesting("alice", new String[] {"staff"}).doAs(conversion);
+
+    assertThat(outcome.state()).as("%s", outcome).isEqualTo(State.CONVERTED);
+    assertThat(refused).isNotEmpty();
+  }
+
+  @Test
+  void timeThatAUserSetsLongAfterARunHasDiedStays() throws IOException {
+    TestFile file = trees.replicated("/a/file", 3000, SmallFiles.SD);
+    long id = trees.status(file.name()).getFileId();
+    try (Steps steps = new Steps(fs, SmallFiles.SD.getName())) {
+      Steps.Event death =
+          step -> {
+            if (steps.calls().get(step).equals("rename2")) {
+              steps.kill();
+            }
+          };
+      assertThatThrownBy(() -> steps.convert(file.name(), id, death)).hasMessageContaining("dead");
+    }
+    assertThat(fs.recoverLease(file.path())).isTrue();
+    long later = System.currentTimeMillis() + Duration.ofDays(1).toMillis();
+    fs.setTimes(file.path(), later, -1);
+
+    HdfsCluster site = CLUSTER.site();
+    try (Stages stages = new Stages(site, User.of(site))) {
+      stages.clearAbandoned(new Directory("/", trees.status("/")), Duration.ZERO);
+    }
+
+    assertThat(trees.status(file.name()).getModificationTime()).isEqualTo(later);
+    trees.assertNothingIsLeft();
+  }
+}

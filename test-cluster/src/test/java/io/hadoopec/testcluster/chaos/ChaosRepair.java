@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -76,7 +77,7 @@ final class ChaosRepair {
         !ChaosModel.isLive(path)
             && file.wasSealEverDamaged
             && result.state() == Result.State.DAMAGED
-            && kinds(result).stream().allMatch(Finding.Kind.BAD_SEAL::equals);
+            && Set.of(Finding.Kind.BAD_SEAL, Finding.Kind.MAINTENANCE).containsAll(kinds(result));
     if (result.state() == Result.State.HEALTHY || staysWithoutSeal) {
       open.remove(path);
     } else {

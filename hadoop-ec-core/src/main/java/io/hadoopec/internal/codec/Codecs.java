@@ -5,16 +5,25 @@ import io.hadoopec.internal.coding.Coding;
 import io.hadoopec.internal.entry.RegisteredCodec;
 import io.hadoopec.internal.sector.SealCode;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureCoderFactory;
 
 /** Finds our codecs in Hadoop's registry, for modules that know no code by name. */
 public final class Codecs {
+  /** A degraded read asks many times. */
+  private static final Map<String, AbstractCodec> FOUND = new ConcurrentHashMap<>();
+
   private Codecs() {}
 
   public static Optional<AbstractCodec> find(String name) {
+    return Optional.ofNullable(FOUND.get(name)).or(() -> lookUp(name));
+  }
+
+  private static Optional<AbstractCodec> lookUp(String name) {
     List<RawErasureCoderFactory> coders = CodecRegistry.getInstance().getCoders(name);
     return coders == null
         ? Optional.empty()
@@ -22,7 +31,8 @@ public final class Codecs {
             .map(RegisteredCodec::behind)
             .filter(AbstractCodec.class::isInstance)
             .map(AbstractCodec.class::cast)
-            .findFirst();
+            .findFirst()
+            .map(codec -> FOUND.computeIfAbsent(name, unused -> codec));
   }
 
   /** Like {@link #find}, for a codec that has to be there. */

@@ -16,8 +16,11 @@ import java.util.List;
  * <p>An answer has the wanted symbols that are neither lost nor in hand, and no symbol that is.
  */
 public final class ReadPlanner {
-  /** The effort that a read or a rebuild waits for: a few milliseconds. */
+  /** The effort that a rebuild waits for: a few milliseconds. */
   public static final long QUICK = 4_000_000;
+
+  /** A read's plan may serve only once. More effort saves the ready-made policies under 1%. */
+  private static final long FOR_A_READ = QUICK / 16;
 
   /** A walk gains little after this many steps. */
   private static final long MAX_WALK = 32_000_000;
@@ -75,10 +78,15 @@ public final class ReadPlanner {
     return new Reads(plus(problem(question, question.lost()).best(), question.readAnyway()), false);
   }
 
-  /** What {@link #search} finds with the effort {@link #QUICK}. The last answers are kept. */
+  /**
+   * What {@link #search} finds with an effort of up to {@link #QUICK}. The last answers are kept.
+   */
   public Reads quick(BitSet wanted, BitSet lost, BitSet inHand) throws UndecodableException {
     Question question = Question.of(wanted, lost, inHand);
-    return Cache.SHARED.get(new Asked(this, question), () -> search(question, QUICK));
+    boolean isRebuild =
+        question.readAnyway().isEmpty() && question.wanted().cardinality() % geometry.r() == 0;
+    return Cache.SHARED.get(
+        new Asked(this, question), () -> search(question, isRebuild ? QUICK : FOR_A_READ));
   }
 
   /** The best plan found within this many steps. A step takes about a nanosecond. */

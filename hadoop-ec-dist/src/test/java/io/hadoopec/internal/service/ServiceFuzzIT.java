@@ -79,7 +79,7 @@ class ServiceFuzzIT {
 
   private static Outcome read(long from, long to, ReplicaIo.Sink sink) {
     assertThat(to).isBetween(from + 1, (long) REPLICA.length);
-    sink.good(from, REPLICA, (int) from, (int) (to - from));
+    sink.good(from, ByteBuffer.wrap(REPLICA).slice((int) from, (int) (to - from)));
     return new Outcome(Ending.COMPLETE, to, "");
   }
 

@@ -7,17 +7,13 @@ import io.hadoopec.internal.hadoop.BlockChecksums;
 import io.hadoopec.internal.hadoop.BlockChecksums.Crcs;
 import io.hadoopec.internal.hadoop.BlockChecksums.Digest;
 import io.hadoopec.internal.hadoop.Transport;
-import io.hadoopec.internal.replica.BadChunk;
 import io.hadoopec.internal.replica.Replica;
 import io.hadoopec.internal.replica.ReplicaIo;
+import io.hadoopec.internal.replica.ReplicaReader;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.client.impl.DfsClientConf;
 import org.apache.hadoop.hdfs.protocol.BlockChecksumOptions;
@@ -43,23 +39,13 @@ final class StoredDigests {
 
   /** Asks for the first blocks side by side, each up to its length here. */
   List<Optional<Digest>> ask(BlockGroup group, long[] lengths) throws IOException {
-    List<Callable<Optional<Digest>>> questions = new ArrayList<>();
+    List<ReplicaReader.Read<Optional<Digest>>> questions = new ArrayList<>();
     for (int block = 0; block < lengths.length; block++) {
       List<Replica> replicas = group.replicasOf(block);
       long length = lengths[block];
       questions.add(() -> askAny(replicas, length));
     }
-    List<Optional<Digest>> answers = new ArrayList<>();
-    try {
-      for (Future<Optional<Digest>> answer : io.threads().invokeAll(questions)) {
-        answers.add(answer.get());
-      }
-    } catch (InterruptedException e) {
-      throw Interrupts.mark();
-    } catch (ExecutionException e) {
-      Interrupts.check();
-      throw new IOException(e.getCause());
-    }
+    List<Optional<Digest>> answers = io.sideBySide(group.id(), questions);
     Interrupts.check();
     return answers;
   }
@@ -84,15 +70,7 @@ final class StoredDigests {
    * For a prefix that ends within a chunk, a node computes a CRC from bytes that it never checks.
    */
   private void requireSoundChunk(Replica replica, long end) throws IOException {
-    AtomicBoolean isBad = new AtomicBoolean();
-    ReplicaIo.Sink sink =
-        new ReplicaIo.Sink() {
-          @Override
-          public void bad(BadChunk chunk) {
-            isBad.set(true);
-          }
-        };
-    if (io.read(replica, end - 1, end, sink).ending() != ReplicaIo.Ending.COMPLETE || isBad.get()) {
+    if (io.check(replica, end - 1, end) != ReplicaIo.Ending.COMPLETE) {
       throw new IOException("The sector at " + end + " is bad");
     }
   }

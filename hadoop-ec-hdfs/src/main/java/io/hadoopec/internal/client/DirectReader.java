@@ -31,8 +31,8 @@ final class DirectReader {
     }
 
     @Override
-    public void good(long offset, byte[] bytes, int at, int length) {
-      view = new View(position, bytes, at, length);
+    public void good(long offset, ByteBuffer bytes) {
+      view = new View(position, bytes.array(), bytes.arrayOffset(), bytes.limit());
     }
   }
 

@@ -24,7 +24,6 @@ import java.util.concurrent.TimeoutException;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.util.Daemon;
 import org.slf4j.Logger;
@@ -46,9 +45,7 @@ final class Hints {
   /** What closing a client waits for its hints, so that a short task's are not lost. */
   private static final Duration GRACE = Duration.ofSeconds(3);
 
-  private record Key(ExtendedBlock block, DatanodeInfo node) {}
-
-  private static final Map<Key, Long> SENT_AT = new LinkedHashMap<>();
+  private static final Map<Replica.Key, Long> SENT_AT = new LinkedHashMap<>();
   private static final Map<FutureTask<Void>, DFSClient> PENDING = new ConcurrentHashMap<>();
   private static final ExecutorService THREAD =
       new ThreadPoolExecutor(
@@ -63,7 +60,7 @@ final class Hints {
 
   /** {@code mayReport} is for a bad checksum that was the only fault of its read. */
   static void send(DistributedFileSystem fs, String path, Replica replica, boolean mayReport) {
-    if (!Damage.healsOnRead(fs.getConf()) || !isNew(new Key(replica.block(), replica.node()))) {
+    if (!Damage.healsOnRead(fs.getConf()) || !isNew(replica.key())) {
       return;
     }
     FutureTask<Void> task =
@@ -81,7 +78,7 @@ final class Hints {
     }
   }
 
-  private static synchronized boolean isNew(Key key) {
+  private static synchronized boolean isNew(Replica.Key key) {
     long now = System.nanoTime();
     SENT_AT.values().removeIf(time -> now - time > QUIET.toNanos());
     return SENT_AT.size() < MAX_REMEMBERED && SENT_AT.putIfAbsent(key, now) == null;

@@ -128,6 +128,7 @@ final class Recovered implements AutoCloseable {
       replicas.endStreaming();
       recovery.decode(window);
     } finally {
+      replicas.closeEarly();
       // After an interrupt, threads may still be adding to the faults.
       if (!Thread.currentThread().isInterrupted()) {
         hint(window.faults());

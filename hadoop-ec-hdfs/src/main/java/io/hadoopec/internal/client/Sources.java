@@ -13,7 +13,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,8 +23,6 @@ final class Sources {
 
   /** A replica that is absent or badly damaged may have been healed after this time. */
   private static final long SHUNNED_NANOS = TimeUnit.MINUTES.toNanos(1);
-
-  private record Key(ExtendedBlock block, DatanodeInfo node) {}
 
   /**
    * How a group stands just now.
@@ -40,7 +37,7 @@ final class Sources {
   private final ReadSettings settings;
   private final Hedging hedging;
   private final Fetcher.Experience experience = new Fetcher.Experience();
-  private final Map<Key, Long> shunnedAt = new ConcurrentHashMap<>();
+  private final Map<Replica.Key, Long> shunnedAt = new ConcurrentHashMap<>();
   private volatile boolean hasDeadNodes;
 
   Sources(LocatedInputStream stream, ReadSettings settings, Hedging hedging) {
@@ -86,8 +83,7 @@ final class Sources {
   }
 
   boolean isShunned(Replica replica) {
-    Long since =
-        shunnedAt.isEmpty() ? null : shunnedAt.get(new Key(replica.block(), replica.node()));
+    Long since = shunnedAt.isEmpty() ? null : shunnedAt.get(replica.key());
     return since != null && System.nanoTime() - since < SHUNNED_NANOS;
   }
 
@@ -133,7 +129,7 @@ final class Sources {
   void shun(Replica replica, String cause) {
     long now = System.nanoTime();
     shunnedAt.values().removeIf(since -> now - since >= SHUNNED_NANOS);
-    if (shunnedAt.put(new Key(replica.block(), replica.node()), now) == null) {
+    if (shunnedAt.put(replica.key(), now) == null) {
       LOG.warn("Reading around {} on {}: {}.", replica.block(), replica.node(), cause);
     }
   }

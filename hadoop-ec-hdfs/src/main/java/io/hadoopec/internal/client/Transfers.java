@@ -27,7 +27,15 @@ final class Transfers implements AutoCloseable {
     Outcome from(Transfer transfer) throws InterruptedIOException;
   }
 
-  private record Open(Replica replica, Transfer transfer) {}
+  private record Open(Replica replica, Transfer transfer) {
+    boolean gives(Replica wanted, long from, long to, boolean mayBeStock) {
+      return replica.isSameAs(wanted)
+          && (mayBeStock || !(transfer instanceof StockTransfer))
+          && from >= transfer.start()
+          && from - transfer.start() <= LONGEST_SKIP
+          && to <= transfer.end();
+    }
+  }
 
   private final Connector connector;
   private final BlockGroup group;
@@ -91,6 +99,12 @@ final class Transfers implements AutoCloseable {
     return known == null ? 0 : known.transfer.start();
   }
 
+  /** Whether {@link #read} would find this range asked for already. */
+  synchronized boolean hasAskedFor(Replica replica, long from, long to) {
+    Open known = open[group.indexOf(replica)];
+    return known != null && known.gives(replica, from, to, false);
+  }
+
   synchronized boolean isShortCircuit(int block) {
     Open known = open[block];
     return known != null && known.transfer instanceof StockTransfer stock && stock.isShortCircuit();
@@ -134,15 +148,10 @@ final class Transfers implements AutoCloseable {
     if (known == null) {
       return null;
     }
-    Transfer transfer = known.transfer;
-    if (known.replica.isSameAs(replica)
-        && (mayBeStock || !(transfer instanceof StockTransfer))
-        && from >= transfer.start()
-        && from - transfer.start() <= LONGEST_SKIP
-        && to <= transfer.end()) {
-      return transfer;
+    if (known.gives(replica, from, to, mayBeStock)) {
+      return known.transfer;
     }
-    transfer.close();
+    known.transfer.close();
     return null;
   }
 

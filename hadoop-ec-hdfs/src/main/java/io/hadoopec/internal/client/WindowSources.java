@@ -7,24 +7,40 @@ import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import io.hadoopec.internal.replica.ReplicaReader;
+import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.jspecify.annotations.Nullable;
 
 /** The replicas as one recovery of a stream's sees them, and what it has fetched from them. */
 final class WindowSources implements ReplicaReader {
+  /** About what the sockets' buffers hold while the reader is busy with another block. */
+  private static final int LONGEST_EARLY = 384 << 10;
+
+  private static final long LONG_WAIT = TimeUnit.MILLISECONDS.toNanos(100);
+
   private final ReadContext context;
   private final BlockGroup group;
   private final Sources.Standing standing;
   private final Set<DatanodeInfo> slow = ConcurrentHashMap.newKeySet();
   private final AtomicLong fetched = new AtomicLong();
   private final AtomicInteger streamed = new AtomicInteger();
+  private final Map<Replica, Transfer> early = new ConcurrentHashMap<>();
   private volatile @Nullable Transfers running;
+
+  /** How many of the next fetch's reads are under way. Only the recovery's own thread counts. */
+  private int askedFor;
 
   /** {@code running} are the scan's transfers, if the window's reads are to go on with them. */
   WindowSources(ReadContext context, BlockGroup group, @Nullable Transfers running) {
@@ -88,9 +104,21 @@ final class WindowSources implements ReplicaReader {
 
   private Outcome readApart(Replica replica, long from, long to, Sink sink, long patience)
       throws InterruptedIOException {
-    try (Transfer transfer = context.connector().open(replica, from, to, false)) {
+    Transfer asked = early.remove(replica);
+    if (asked != null && (asked.start() != from || asked.end() != to)) {
+      asked.close();
+      asked = null;
+    }
+    try (Transfer transfer =
+        asked != null ? asked : context.connector().open(replica, from, to, false)) {
       return transfer.read(from, to, sink, patience);
     }
+  }
+
+  /** They take about the same CPU time. */
+  @Override
+  public int worthOfARequest() {
+    return Transfer.PIECE;
   }
 
   @Override
@@ -106,6 +134,46 @@ final class WindowSources implements ReplicaReader {
   @Override
   public ExecutorService threads() {
     return context.connector().threads();
+  }
+
+  @Override
+  public void expect(Replica replica, long from, long to) throws InterruptedIOException {
+    Transfers transfers = running;
+    if (transfers != null && transfers.runsOnFrom(replica, to)) {
+      askedFor += transfers.hasAskedFor(replica, from, to) ? 1 : 0;
+    } else if (to - from <= LONGEST_EARLY) {
+      early.put(replica, context.connector().open(replica, from, to, false));
+      askedFor++;
+    }
+  }
+
+  /**
+   * Nodes that have been asked already send side by side, so threads would only cost CPU time. They
+   * take over after a long wait, so that no more than two timeouts can add up.
+   */
+  @Override
+  public <T> List<T> sideBySide(ExtendedBlock id, List<Read<T>> reads) throws IOException {
+    int inTurn = askedFor == reads.size() ? askedFor : 0;
+    askedFor = 0;
+    List<T> results = new ArrayList<>();
+    long start = System.nanoTime();
+    try {
+      while (results.size() < inTurn && System.nanoTime() - start < LONG_WAIT) {
+        results.add(reads.get(results.size()).call());
+      }
+    } catch (RuntimeException e) {
+      throw ReplicaReader.failure(id, e);
+    }
+    results.addAll(ReplicaReader.super.sideBySide(id, reads.subList(results.size(), reads.size())));
+    closeEarly();
+    return results;
+  }
+
+  /** Those that no read has taken. */
+  void closeEarly() {
+    for (Replica replica : List.copyOf(early.keySet())) {
+      Optional.ofNullable(early.remove(replica)).ifPresent(Transfer::close);
+    }
   }
 
   /** Closes the transfers that the plan had no use for. Later reads leave the others alone. */

@@ -12,6 +12,7 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.ConnectException;
+import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
@@ -25,6 +26,7 @@ import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.Status;
 import org.apache.hadoop.hdfs.protocolPB.PBHelperClient;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.DataChecksum;
+import org.apache.hadoop.util.DirectBufferPool;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,8 +35,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class BlockRead implements Transfer {
   private static final int REQUEST_BYTES = 512;
-  private static final ClientReadStatusProto THANKS =
-      ClientReadStatusProto.newBuilder().setStatus(Status.SUCCESS).build();
+  private static final int BULK_BYTES = 256 << 10;
+  private static final DirectBufferPool BULK_BUFFERS = new DirectBufferPool();
+  private static final byte[] THANKS = thanks();
+
+  /** A direct buffer that serves for the time of one {@link #read} up to this offset. */
+  private record Loan(ByteBuffer buffer, long until) {}
 
   private final Transport transport;
   private final long start;
@@ -52,6 +58,7 @@ final class BlockRead implements Transfer {
   private boolean isRenewed;
   private @Nullable Packets packets;
   private @Nullable DataChecksum checksum;
+  private @Nullable Loan loan;
 
   /** Sends the request, and does not wait for the answer. */
   BlockRead(
@@ -68,6 +75,13 @@ final class BlockRead implements Transfer {
     end = to;
     waiting = new Waiting(transport.timeoutMillis(), onLatency);
     send(transport.idle().get(replica.node(), false));
+  }
+
+  /** The status after its length, which fits one byte. */
+  private static byte[] thanks() {
+    byte[] status =
+        ClientReadStatusProto.newBuilder().setStatus(Status.SUCCESS).build().toByteArray();
+    return ByteBuffer.allocate(1 + status.length).put((byte) status.length).put(status).array();
   }
 
   private void send(@Nullable Peer idle) {
@@ -136,6 +150,28 @@ final class BlockRead implements Transfer {
     return outcome;
   }
 
+  @Override
+  public Outcome read(long from, long to, Sink sink, long patience) throws InterruptedIOException {
+    ByteBuffer direct = BULK_BUFFERS.getBuffer(BULK_BYTES);
+    loan = new Loan(direct, to);
+    try {
+      lendTo(packets);
+      return Transfer.super.read(from, to, sink, patience);
+    } finally {
+      loan = null;
+      if (packets != null) {
+        packets.giveBack();
+      }
+      BULK_BUFFERS.returnBuffer(direct);
+    }
+  }
+
+  private void lendTo(@Nullable Packets stream) {
+    if (stream != null && loan != null) {
+      stream.borrow(loan.buffer, loan.until);
+    }
+  }
+
   /** Returns null if the node is sending. It tries a new connection, and a new token, once each. */
   private @Nullable Outcome awaitAnswer(long from) throws IOException {
     Peer peer = null;
@@ -143,7 +179,8 @@ final class BlockRead implements Transfer {
     Packets stream;
     try {
       peer = waiting.forResult(requireNonNull(request));
-      stream = new Packets(peer, waiting, end - start);
+      stream = new Packets(peer, waiting, start, end);
+      lendTo(stream);
       answer = BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(stream));
     } catch (Waiting.LateException e) {
       throw e;
@@ -237,7 +274,7 @@ final class BlockRead implements Transfer {
     try {
       stream.finish();
       waiting.endStretch();
-      THANKS.writeDelimitedTo(peer.getOutputStream());
+      peer.getOutputStream().write(THANKS);
       peer.getOutputStream().flush();
       peer.setReadTimeout(transport.timeoutMillis());
       request = null;

@@ -6,7 +6,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import org.apache.hadoop.hdfs.net.NioInetPeer;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.datatransfer.PacketHeader;
 import org.apache.hadoop.hdfs.protocol.datatransfer.PacketReceiver;
@@ -23,27 +23,59 @@ final class Packets extends InputStream {
 
   private final Peer peer;
   private final Waiting waiting;
-  private byte[] buffer;
-  private int head;
-  private int tail;
+  private int usualCapacity;
+
+  /** It has what has come, and has not been used yet, between its position and its limit. */
+  private ByteBuffer buffer = ByteBuffer.allocate(0);
+
+  /** With a borrowed buffer, the offset up to which it is to receive. */
+  private long until = Long.MAX_VALUE;
 
   /** The checksums and the number of the bytes that the packet at hand has left. */
   private ByteBuffer sums = ByteBuffer.allocate(0);
 
   private int left;
 
-  private byte[] run;
-  private int runAt;
+  private ByteBuffer run = buffer;
   private long runStart;
   private long runEnd;
   private @Nullable BadChunk bad;
 
-  Packets(Peer peer, Waiting waiting, long length) {
+  Packets(Peer peer, Waiting waiting, long from, long to) {
     this.peer = peer;
     this.waiting = waiting;
-    int data = (int) Math.min(length + 2 * SLACK, Transfer.PIECE);
-    buffer = new byte[data + data / 128 + SLACK];
-    run = buffer;
+    usualCapacity = onTheWire((int) Math.min(to - from + 2 * SLACK, Transfer.PIECE));
+    startAt(from);
+  }
+
+  private static int onTheWire(int data) {
+    return data + data / 128 + SLACK;
+  }
+
+  /**
+   * Receives into a large direct buffer until {@link #giveBack}, which saves a copy and most calls
+   * to the kernel. An encrypted connection would gain nothing.
+   */
+  void borrow(ByteBuffer direct, long to) {
+    if (peer instanceof NioInetPeer && buffer.remaining() <= direct.capacity()) {
+      buffer = direct.clear().put(buffer).flip();
+      until = to;
+    }
+  }
+
+  /** Keeps a copy of only what comes after the offset that the buffer was borrowed for. */
+  void giveBack() {
+    if (run.isDirect()) {
+      int passed = bad == null ? (int) Math.max(0, Math.min(until, runEnd) - runStart) : 0;
+      run = onHeap(run.position(passed), 0);
+      runStart += passed;
+    }
+    buffer = buffer.isDirect() ? onHeap(buffer, 0) : buffer;
+    until = Long.MAX_VALUE;
+  }
+
+  private static ByteBuffer onHeap(ByteBuffer bytes, int room) {
+    return ByteBuffer.allocate(bytes.remaining() + room).put(bytes).flip();
   }
 
   void startAt(long offset) {
@@ -63,7 +95,7 @@ final class Packets extends InputStream {
   long deliver(long from, long to, Sink sink) {
     long end = Math.min(to, runEnd);
     if (bad == null) {
-      sink.good(from, run, runAt + (int) (from - runStart), (int) (end - from));
+      sink.good(from, run.slice((int) (from - runStart), (int) (end - from)));
     } else {
       sink.bad(bad);
     }
@@ -77,12 +109,13 @@ final class Packets extends InputStream {
     }
     int step = checksum.getBytesPerChecksum();
     need(Math.min(step, left));
-    int ready = tail - head >= left ? left : (tail - head) / step * step;
+    int ready = buffer.remaining() >= left ? left : buffer.remaining() / step * step;
+    ByteBuffer chunks = buffer.slice();
     int length = 0;
     bad = null;
     while (length < ready && bad == null) {
       int size = Math.min(step, ready - length);
-      BadChunk chunk = BadChunk.find(runEnd + length, buffer, head + length, size, sums, checksum);
+      BadChunk chunk = BadChunk.find(runEnd + length, chunks.limit(length + size), sums, checksum);
       if (chunk != null && length > 0) {
         sums.position(sums.position() - checksum.getChecksumSize());
         break;
@@ -90,11 +123,10 @@ final class Packets extends InputStream {
       bad = chunk;
       length += size;
     }
-    run = buffer;
-    runAt = head;
+    run = chunks.limit(length).rewind();
     runStart = runEnd;
     runEnd += length;
-    head += length;
+    buffer.position(buffer.position() + length);
     left -= length;
   }
 
@@ -115,17 +147,16 @@ final class Packets extends InputStream {
 
   private PacketHeader header() throws IOException {
     need(PacketHeader.PKT_LENGTHS_LEN);
-    ByteBuffer lengths = ByteBuffer.wrap(buffer, head, PacketHeader.PKT_LENGTHS_LEN);
-    int payload = lengths.getInt();
-    int length = lengths.getShort();
-    head += PacketHeader.PKT_LENGTHS_LEN;
+    int payload = buffer.getInt();
+    int length = buffer.getShort();
     if (payload < Integer.BYTES || payload > PacketReceiver.MAX_PACKET_SIZE || length < 0) {
       throw new IOException("A packet claims " + payload + " bytes, and a header of " + length);
     }
     need(length);
+    byte[] fields = new byte[length];
+    buffer.get(fields);
     PacketHeader header = new PacketHeader();
-    header.setFieldsFromData(payload, Arrays.copyOfRange(buffer, head, head + length));
-    head += length;
+    header.setFieldsFromData(payload, fields);
     return header;
   }
 
@@ -136,45 +167,45 @@ final class Packets extends InputStream {
 
   /** Receives the empty packet that ends a read. The latest run stays as it is. */
   void finish() throws IOException {
-    buffer = Arrays.copyOfRange(buffer, head, tail + PacketHeader.PKT_MAX_HEADER_LEN);
-    tail -= head;
-    head = 0;
+    usualCapacity = 0;
+    buffer = onHeap(buffer, PacketHeader.PKT_MAX_HEADER_LEN);
     PacketHeader last = header();
-    if (!last.isLastPacketInBlock() || last.getDataLen() != 0 || head != tail) {
+    if (!last.isLastPacketInBlock() || last.getDataLen() != 0 || buffer.hasRemaining()) {
       throw new IOException("The node sent more than it was asked for: " + last);
     }
   }
 
   private void need(int count) throws IOException {
-    if (tail - head >= count) {
+    if (buffer.remaining() >= count) {
       return;
     }
-    byte[] old = buffer;
-    buffer = count > old.length ? new byte[count] : old;
-    System.arraycopy(old, head, buffer, 0, tail - head);
-    tail -= head;
-    head = 0;
-    while (tail < count) {
-      int received = waiting.forBytes(peer, buffer, tail, buffer.length - tail);
-      if (received < 0) {
-        throw new EOFException("The node has closed the connection");
+    int capacity = Math.max(count, usualCapacity);
+    buffer =
+        buffer.capacity() < capacity ? ByteBuffer.allocate(capacity).put(buffer) : buffer.compact();
+    int wanted = onTheWire((int) Math.max(0, Math.min(until - runEnd, buffer.capacity())));
+    buffer.limit(Math.min(buffer.capacity(), Math.max(count, wanted)));
+    try {
+      while (buffer.position() < count) {
+        if (waiting.forBytes(peer, buffer) < 0) {
+          throw new EOFException("The node has closed the connection");
+        }
       }
-      tail += received;
+    } finally {
+      buffer.flip();
     }
   }
 
   @Override
   public int read() throws IOException {
     need(1);
-    return buffer[head++] & 0xff;
+    return buffer.get() & 0xff;
   }
 
   @Override
   public int read(byte[] bytes, int at, int length) throws IOException {
     need(Math.min(1, length));
-    int count = Math.min(length, tail - head);
-    System.arraycopy(buffer, head, bytes, at, count);
-    head += count;
+    int count = Math.min(length, buffer.remaining());
+    buffer.get(bytes, at, count);
     return count;
   }
 }

@@ -18,6 +18,7 @@ import io.hadoopec.internal.replica.ReplicaService;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
 import org.apache.hadoop.util.DataChecksum;
 
 /**
@@ -57,7 +58,8 @@ final class RetiredRead {
     }
     for (int at = 0; at < answer.bytes().length && from + at < length; at += UNIT) {
       if (!answer.bad().get(at / UNIT)) {
-        sink.good(from + at, answer.bytes(), at, (int) Math.min(UNIT, length - from - at));
+        int count = (int) Math.min(UNIT, length - from - at);
+        sink.good(from + at, ByteBuffer.wrap(answer.bytes()).slice(at, count));
       }
     }
   }

@@ -8,6 +8,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
 import org.apache.hadoop.hdfs.BlockReader;
 import org.apache.hadoop.io.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +72,7 @@ public final class StockTransfer implements Transfer {
       return new Outcome(ending, from, e.toString());
     }
     long reached = Math.min(to, start + length);
-    sink.good(from, piece, (int) (from - start), (int) (reached - from));
+    sink.good(from, ByteBuffer.wrap(piece).slice((int) (from - start), (int) (reached - from)));
     return new Outcome(Ending.COMPLETE, reached, "");
   }
 

@@ -24,12 +24,13 @@ public interface Transfer extends AutoCloseable {
 
   /**
    * Hands the sink some good bytes that start at {@code from}, or else the bad chunk that is there.
-   * The array stays as it is until the next call.
+   * They lie in an array, which stays as it is until the next call.
    *
    * @param patience the nanoseconds that it may wait for a few pieces, before it ends as late
    */
   Outcome next(long from, long to, Sink sink, long patience) throws InterruptedIOException;
 
+  /** Hands the sink the whole range. Its buffers are valid only for the time of each call. */
   default Outcome read(long from, long to, Sink sink, long patience) throws InterruptedIOException {
     Outcome outcome;
     long at = from;

@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import io.hadoopec.internal.error.Interrupts;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
@@ -67,14 +68,14 @@ final class Waiting {
   }
 
   /** Reads at least one byte, or returns -1. */
-  int forBytes(Peer peer, byte[] bytes, int at, int length) throws IOException {
+  int forBytes(Peer peer, ByteBuffer into) throws IOException {
     long left = NANOSECONDS.toMillis(Math.max(0, patience - waited)) + 1;
     boolean isImpatient = left < (timeoutMillis > 0 ? timeoutMillis : Integer.MAX_VALUE);
     peer.setReadTimeout(isImpatient ? (int) left : timeoutMillis);
     long start = System.nanoTime();
     int count;
     try {
-      count = peer.getInputStream().read(bytes, at, length);
+      count = into.isDirect() ? peer.getInputStreamChannel().read(into) : fromStream(peer, into);
     } catch (SocketTimeoutException e) {
       throw isImpatient ? late() : e;
     }
@@ -86,14 +87,22 @@ final class Waiting {
     return count;
   }
 
+  private static int fromStream(Peer peer, ByteBuffer into) throws IOException {
+    int at = into.arrayOffset() + into.position();
+    int count = peer.getInputStream().read(into.array(), at, into.remaining());
+    into.position(into.position() + Math.max(0, count));
+    return count;
+  }
+
   private LateException late() {
     onLatency.accept(patience);
     return new LateException(patience);
   }
 
-  /** Bytes that lay ready while the reader did something else say nothing of the node's speed. */
+  /** Bytes that may have lain ready for long say nothing of the node's speed. */
   void endStretch() {
-    if (waited > NOTICEABLE || (isFirstStretch && waited > (System.nanoTime() - askedAt) / 2)) {
+    long age = System.nanoTime() - askedAt;
+    if (waited > NOTICEABLE || (isFirstStretch && (age < NOTICEABLE || waited > age / 2))) {
       onLatency.accept(waited);
     }
     isFirstStretch = false;

@@ -21,10 +21,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -34,8 +31,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Fills windows from DataNodes, with every byte that they can still give. Each block is read by its
- * own thread into its own strip, and a fetch waits for them all, so no reply can come late.
+ * Fills windows from DataNodes, with every byte that they can still give. Each block is read by one
+ * thread into its own strip, and a fetch waits for them all, so no reply can come late.
  */
 public final class Fetcher {
   private static final Logger LOG = LoggerFactory.getLogger(Fetcher.class);
@@ -91,6 +88,22 @@ public final class Fetcher {
   /** Plans use this node only where they must, from now on. */
   public void avoid(DatanodeInfo node) {
     slow.add(node);
+  }
+
+  boolean chargesForRequests() {
+    return io.worthOfARequest() > 0;
+  }
+
+  /** What it costs to read these units of each block, in bytes. */
+  long cost(List<BitSet> plan) {
+    long cost = 0;
+    for (BitSet units : plan) {
+      for (int first = units.nextSetBit(0), end; first >= 0; first = units.nextSetBit(end)) {
+        end = units.nextClearBit(first);
+        cost += (long) (end - first) * UNIT + io.worthOfARequest();
+      }
+    }
+    return cost;
   }
 
   boolean avoids(Window window, int block) {
@@ -181,12 +194,13 @@ public final class Fetcher {
   /** Reads these units of each block, a request for each stretch. False if there are none. */
   boolean fetch(Window window, List<BitSet> plan, boolean everyReplica) throws IOException {
     Interrupts.check();
-    List<Callable<Object>> tasks = new ArrayList<>();
+    List<ReplicaReader.Read<Strip>> tasks = new ArrayList<>();
     for (int block = 0; block < window.group().n(); block++) {
       Strip strip = window.strip(block);
       List<Replica> replicas = window.group().replicasOf(block);
       BitSet units = plan.get(block);
       if (!units.isEmpty()) {
+        announce(strip, units, replicas);
         tasks.add(
             () -> {
               fill(strip, units, replicas, everyReplica);
@@ -194,20 +208,19 @@ public final class Fetcher {
             });
       }
     }
-    try {
-      for (Future<Object> task : io.threads().invokeAll(tasks)) {
-        task.get();
-      }
-    } catch (InterruptedException e) {
-      throw Interrupts.mark();
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      Interrupts.check();
-      throw new IOException("Reading " + window.group().id() + " failed: " + e.getCause(), e);
+    return !io.sideBySide(window.group().id(), tasks).isEmpty();
+  }
+
+  private void announce(Strip strip, BitSet units, List<Replica> replicas)
+      throws InterruptedIOException {
+    if (replicas.size() == 1 && !known.isRuledOut(replicas.get(0).node()) && isOneStretch(units)) {
+      io.expect(
+          replicas.get(0), strip.offsetOf(units.nextSetBit(0)), strip.offsetOf(units.length()));
     }
-    return !tasks.isEmpty();
+  }
+
+  static boolean isOneStretch(BitSet units) {
+    return units.isEmpty() || units.nextClearBit(units.nextSetBit(0)) == units.length();
   }
 
   private void fill(Strip strip, BitSet units, List<Replica> replicas, boolean everyReplica)
@@ -249,8 +262,8 @@ public final class Fetcher {
     String cause = BAD_CHECKSUM;
     for (int first = units.nextSetBit(0), end; first >= 0; first = units.nextSetBit(end)) {
       end = units.nextClearBit(first);
-      long from = strip.from() + (long) first * UNIT;
-      long to = strip.from() + Math.min((long) end * UNIT, strip.stored());
+      long from = strip.offsetOf(first);
+      long to = strip.offsetOf(end);
       onBytes.accept(to - from);
       Outcome outcome = read(replica, from, to, receiver, mustWait);
       if (outcome.ending() == Ending.LATE) {

@@ -95,11 +95,34 @@ public final class Recovery {
     }
   }
 
-  /** By block, the units to read next. */
+  /**
+   * By block, the units to read next. The fewest rows may lie in so many stretches that it costs
+   * less to read more of just k blocks.
+   */
   private List<BitSet> plan(Window window, boolean mayHedge) {
+    List<Columns> runs = Columns.openRuns(window);
+    List<BitSet> fewest = plan(window, runs, mayHedge, 0);
+    if (!fetcher.chargesForRequests() || fewest.stream().allMatch(Fetcher::isOneStretch)) {
+      return fewest;
+    }
+    List<BitSet> plain = plan(window, runs, mayHedge, pastTheFirstK(window));
+    return fetcher.cost(plain) < fetcher.cost(fewest) ? plain : fewest;
+  }
+
+  /** The blocks after the first k that are whole and prompt, as the bits of an int. */
+  private int pastTheFirstK(Window window) {
+    int block = 0;
+    for (int found = 0; found < window.group().k() && block < window.group().n(); block++) {
+      boolean isWhole = window.strip(block).where(State.LOST::equals).isEmpty();
+      found += isWhole && !fetcher.avoids(window, block) ? 1 : 0;
+    }
+    return -1 << block;
+  }
+
+  private List<BitSet> plan(Window window, List<Columns> runs, boolean mayHedge, int without) {
     List<BitSet> plan = window.strips().stream().map(strip -> new BitSet()).toList();
-    for (Columns run : Columns.openRuns(window)) {
-      (wantsSlowNode(run) ? readsBesideSlowNode(run, mayHedge) : reads(run))
+    for (Columns run : runs) {
+      (wantsSlowNode(run) ? readsBesideSlowNode(run, mayHedge) : reads(run, without))
           .stream()
               .forEach(i -> plan.get(run.block(i)).set(run.start(i), run.start(i) + run.count()));
     }
@@ -112,7 +135,7 @@ public final class Recovery {
     return mayHedge ? hedge(run).map(Hedge::unread).orElse(direct) : direct;
   }
 
-  private BitSet reads(Columns run) {
+  private BitSet reads(Columns run, int without) {
     int[] costs = new int[run.code().symbols()];
     int[] prices = new int[run.window().group().n()];
     Arrays.setAll(prices, block -> fetcher.avoids(run.window(), block) ? costs.length : 1);
@@ -120,7 +143,10 @@ public final class Recovery {
         costs,
         symbol ->
             switch (run.state(symbol)) {
-              case UNREAD -> prices[run.block(symbol)];
+              case UNREAD ->
+                  (without >> run.block(symbol) & 1) == 0
+                      ? prices[run.block(symbol)]
+                      : StripeCode.LOST;
               case LOST -> StripeCode.LOST;
               default -> StripeCode.IN_HAND;
             });

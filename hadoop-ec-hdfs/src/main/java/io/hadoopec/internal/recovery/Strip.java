@@ -168,8 +168,9 @@ public final class Strip {
     return checksum != null && checksum.getChecksumSize() > 0;
   }
 
-  long from() {
-    return from;
+  /** Where in the block a unit starts, or else the block's end. */
+  long offsetOf(int unit) {
+    return from + Math.min((long) unit * UNIT, stored);
   }
 
   /** Forgets all that was read, and reads no more. */
@@ -201,25 +202,24 @@ public final class Strip {
     }
 
     @Override
-    public void good(long offset, byte[] data, int at, int count) {
-      int end = (int) Math.min(stored, offset - from + count);
+    public void good(long offset, ByteBuffer data) {
+      int end = (int) Math.min(stored, offset - from + data.limit());
       for (int start = (int) Math.max(0, offset - from), next; start < end; start = next) {
         int unit = start / UNIT;
         int endUnit = state(unit).isUnknown() ? sameUntil(unit, CellLayout.units(end)) : unit + 1;
         next = Math.min(end, endUnit * UNIT);
         if (state(unit) != State.SKIPPED) {
-          take(data, (int) (at + from + start - offset), start, next);
+          take(data.slice((int) (from + start - offset), next - start), start, next);
         }
       }
     }
 
     /** For bytes within one unit that is known, or within several that are not. */
-    private void take(byte[] data, int source, int start, int end) {
+    private void take(ByteBuffer data, int start, int end) {
       int unit = start / UNIT;
       boolean differs =
-          !state(unit).isUnknown()
-              && !Arrays.equals(data, source, source + end - start, bytes(), start, end);
-      System.arraycopy(data, source, bytes(), start, end - start);
+          !state(unit).isUnknown() && !data.equals(ByteBuffer.wrap(bytes(), start, end - start));
+      data.get(bytes(), start, end - start);
       if (start > runEnd) {
         runStart = start;
       }

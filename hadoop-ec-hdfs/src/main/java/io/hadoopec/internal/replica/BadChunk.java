@@ -1,6 +1,9 @@
 package io.hadoopec.internal.replica;
 
 import java.nio.ByteBuffer;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
+import java.util.zip.Checksum;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
@@ -11,15 +14,19 @@ import org.jspecify.annotations.Nullable;
  * @param computed the checksum of the bytes as they were read
  */
 public record BadChunk(long offset, int length, DataChecksum.Type type, int stored, int computed) {
-  /** Checks one chunk against the next of these checksums. Returns null if it is good. */
+  /** Uses up one chunk, and checks it against the next of these checksums. Null if it is good. */
   public static @Nullable BadChunk find(
-      long offset, byte[] bytes, int at, int length, ByteBuffer sums, DataChecksum checksum) {
+      long offset, ByteBuffer chunk, ByteBuffer sums, DataChecksum checksum) {
+    int length = chunk.remaining();
     if (checksum.getChecksumSize() == 0) {
+      chunk.position(chunk.limit());
       return null;
     }
-    checksum.reset();
-    checksum.update(bytes, at, length);
-    int computed = (int) checksum.getValue();
+    // Hadoop's class takes only arrays.
+    Checksum crc =
+        checksum.getChecksumType() == DataChecksum.Type.CRC32 ? new CRC32() : new CRC32C();
+    crc.update(chunk);
+    int computed = (int) crc.getValue();
     int stored = sums.getInt();
     return computed == stored
         ? null

@@ -10,6 +10,7 @@ import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import io.hadoopec.internal.replica.ReplicaIo.Sink;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.OptionalLong;
 import org.apache.hadoop.util.DataChecksum;
@@ -120,12 +121,11 @@ public record Query(long from, BitSet skipped, LinearMap map, OptionalLong print
     }
 
     @Override
-    public void good(long offset, byte[] data, int at, int length) {
+    public void good(long offset, ByteBuffer data) {
       long first = Math.max(start, offset);
-      long count = Math.min(end, offset + length) - first;
+      long count = Math.min(end, offset + data.limit()) - first;
       if (count > 0) {
-        System.arraycopy(
-            data, at + (int) (first - offset), bytes, (int) (first - origin), (int) count);
+        data.get((int) (first - offset), bytes, (int) (first - origin), (int) count);
       }
     }
 

@@ -25,6 +25,13 @@ public record Replica(
     this(block, node, storageType, token, false);
   }
 
+  /** Names a replica, whatever its token. */
+  public record Key(ExtendedBlock block, DatanodeInfo node) {}
+
+  public Key key() {
+    return new Key(block, node);
+  }
+
   /** Whether it is the same block on the same node, whatever the token. */
   public boolean isSameAs(Replica other) {
     return block.equals(other.block) && node.equals(other.node) && isRetired == other.isRetired;

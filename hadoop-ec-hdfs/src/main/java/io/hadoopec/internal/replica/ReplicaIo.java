@@ -19,22 +19,20 @@ public interface ReplicaIo extends ReplicaReader {
 
     default void start(DataChecksum checksum) {}
 
-    /** The array is reused after the call. */
-    default void good(long offset, byte[] bytes, int at, int length) {}
+    /** The bytes lie from index 0 to the limit, in memory that is reused after the call. */
+    default void good(long offset, ByteBuffer bytes) {}
 
     default void bad(BadChunk chunk) {}
 
-    /**
-     * Checks each chunk of a heap buffer against its checksum, and hands it over as good or bad.
-     */
+    /** Checks each chunk against its checksum, and hands it over as good or bad. */
     default void verify(long offset, ByteBuffer data, ByteBuffer sums, DataChecksum checksum) {
       int step = checksum.getBytesPerChecksum();
       for (int done = 0; done < data.remaining(); done += step) {
-        int at = data.arrayOffset() + data.position() + done;
-        int length = Math.min(step, data.remaining() - done);
-        BadChunk chunk = BadChunk.find(offset + done, data.array(), at, length, sums, checksum);
+        ByteBuffer bytes =
+            data.slice(data.position() + done, Math.min(step, data.remaining() - done));
+        BadChunk chunk = BadChunk.find(offset + done, bytes, sums, checksum);
         if (chunk == null) {
-          good(offset + done, data.array(), at, length);
+          good(offset + done, bytes.rewind());
         } else {
           bad(chunk);
         }
@@ -89,6 +87,11 @@ public interface ReplicaIo extends ReplicaReader {
 
   /** Reads all of a replica. A bad checksum counts as a break. */
   default Ending check(Replica replica) throws InterruptedIOException {
+    return check(replica, 0, replica.block().getNumBytes());
+  }
+
+  /** Likewise, for the chunks that a range touches. */
+  default Ending check(Replica replica, long from, long to) throws InterruptedIOException {
     AtomicBoolean hasBadChunk = new AtomicBoolean();
     Sink noting =
         new Sink() {
@@ -97,7 +100,7 @@ public interface ReplicaIo extends ReplicaReader {
             hasBadChunk.set(true);
           }
         };
-    Ending ending = read(replica, 0, replica.block().getNumBytes(), noting).ending();
+    Ending ending = read(replica, from, to, noting).ending();
     return hasBadChunk.get() ? Ending.BROKE : ending;
   }
 

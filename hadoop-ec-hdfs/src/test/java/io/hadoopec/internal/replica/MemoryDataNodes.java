@@ -220,7 +220,7 @@ public final class MemoryDataNodes implements ReplicaIo {
             stored.otherSums.getOrDefault(at / UNIT, crc(written[key(replica).block], at / UNIT));
         sink.bad(new BadChunk(at, length, type, sum, crc(stored.bytes, at / UNIT)));
       } else {
-        sink.good(at, stored.bytes, at, length);
+        sink.good(at, ByteBuffer.wrap(stored.bytes).slice(at, length));
       }
       bytesSent += length;
     }

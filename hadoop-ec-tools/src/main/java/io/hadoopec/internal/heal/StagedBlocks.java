@@ -13,6 +13,7 @@ import java.io.Closeable;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -111,8 +112,8 @@ final class StagedBlocks implements Closeable {
     ReplicaIo.Sink summing =
         new ReplicaIo.Sink() {
           @Override
-          public void good(long offset, byte[] bytes, int at, int length) {
-            sum.update(bytes, at, length);
+          public void good(long offset, ByteBuffer bytes) {
+            sum.update(bytes);
           }
         };
     return io.read(replica, 0, get(block).file().length(), summing).ending() == Ending.COMPLETE

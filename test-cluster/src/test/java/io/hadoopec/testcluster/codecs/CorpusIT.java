@@ -250,8 +250,8 @@ class CorpusIT {
             read.length,
             new ReplicaIo.Sink() {
               @Override
-              public void good(long offset, byte[] bytes, int at, int length) {
-                System.arraycopy(bytes, at, read, (int) offset, length);
+              public void good(long offset, ByteBuffer bytes) {
+                bytes.get(read, (int) offset, bytes.limit());
               }
             });
 

@@ -17,7 +17,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Test;
@@ -39,7 +42,10 @@ class ConvertHazardsIT {
     LocalCluster.enable(fs, SmallFiles.SD);
   }
 
-  /** The NameNode would fail halfway through a delete of this file, and log none of it. */
+  /**
+   * The NameNode would fail halfway through a delete of this file, and log none of it. A rename
+   * over it works, but leaves its lease, which no call can give back.
+   */
   @Test
   void swapOfAStripedFileThatLeftAnUnseenSnapshotOutlivesThatAndARestart() throws Exception {
     TestFile file = SmallFiles.write(cluster, "/s/file").at(new Path("/a/file"));
@@ -57,7 +63,22 @@ class ConvertHazardsIT {
     NameNodeRestart.withEveryBlockReported(cluster);
     assertThat(trees.policyOf(file)).isEqualTo("replication");
     file.assertReadsRight();
+    expireLeases();
     trees.assertNothingIsLeft();
+  }
+
+  private void expireLeases() throws IOException {
+    FSNamesystem names = cluster.hadoop().getNamesystem();
+    cluster.hadoop().setLeasePeriod(1, 1);
+    try {
+      LocalCluster.await("the lease to expire", () -> names.getNumFilesUnderConstruction() == 0);
+    } finally {
+      cluster
+          .hadoop()
+          .setLeasePeriod(
+              HdfsConstants.LEASE_SOFTLIMIT_PERIOD,
+              DFSConfigKeys.DFS_LEASE_HARDLIMIT_DEFAULT * 1000);
+    }
   }
 
   @Test

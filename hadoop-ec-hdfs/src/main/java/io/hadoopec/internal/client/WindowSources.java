@@ -149,11 +149,13 @@ final class WindowSources implements ReplicaReader {
 
   /**
    * Nodes that have been asked already send side by side, so threads would only cost CPU time. They
-   * take over after a long wait, so that no more than two timeouts can add up.
+   * take over after a long wait, so that no more than two timeouts can add up. They also serve
+   * where nodes are slow, since a node whose turn comes late seems quicker than it is.
    */
   @Override
   public <T> List<T> sideBySide(ExtendedBlock id, List<Read<T>> reads) throws IOException {
-    int inTurn = askedFor == reads.size() ? askedFor : 0;
+    boolean isPrompt = slow.isEmpty() && context.sources().hedging().threshold(0) < LONG_WAIT;
+    int inTurn = isPrompt && askedFor == reads.size() ? askedFor : 0;
     askedFor = 0;
     List<T> results = new ArrayList<>();
     long start = System.nanoTime();

@@ -13,7 +13,7 @@
 // The loops over lanes and outputs have constant bounds, and must vanish.
 #define EACH(index, count) _Pragma("GCC unroll 4") for (int index = 0; index < (count); index++)
 
-enum { MAX_LANES = 4, AHEAD = 128, BLOCK = 1536 };
+enum { MAX_LANES = 4, AHEAD = sizeof(vector) == CACHE_LINE ? 384 : 128, BLOCK = 1536 };
 
 // A prefetch never faults, so it may reach past a region.
 INLINE void load(vector *lanes, int count, const uint8_t *from) {

@@ -11,6 +11,9 @@ import java.util.stream.Stream;
 
 /** Tables in which each case has one peer: RS has ISA-L, and a row codec has our own RS. */
 final class Pairs {
+  /** On each stripe. Where its buffers happen to lie moves a speed by up to a third. */
+  private static final int ROUNDS = 5;
+
   private Pairs() {}
 
   static Table rsBesideIsal() throws IOException {
@@ -18,7 +21,7 @@ final class Pairs {
         Stream.of(Case.HEADLINE, Case.ours("rs", 10, 4))
             .flatMap(heap -> Stream.of(heap, heap.inDirectBuffers(), heap.rebuild()))
             .toList();
-    return measure(cases, "x ISA-L", Case::isal, 2 * Coders.ROUNDS + 1);
+    return measure(cases, "x ISA-L", Case::isal, 11);
   }
 
   static Table rowsBesideRs() throws IOException {
@@ -35,26 +38,35 @@ final class Pairs {
             Case.ours("blaum-roth-rows", 6, 2),
             Case.ours("evenodd-rows", 6, 2),
             Case.ours("rdp-rows", 6, 2));
-    return measure(cases, "x our RS", what -> Case.ours("rs", what.k(), what.m()), Coders.ROUNDS);
+    return measure(cases, "x our RS", what -> Case.ours("rs", what.k(), what.m()), 3);
   }
 
   private static Table measure(
-      List<Case> cases, String ratio, UnaryOperator<Case> peerOf, int rounds) throws IOException {
+      List<Case> cases, String ratio, UnaryOperator<Case> peerOf, int stripes) throws IOException {
     Table table = new Table(2, "Codec", "Cells", "Encode GB/s", ratio, "Decode GB/s", ratio);
     for (Case what : cases) {
-      Workload ours = what.workload();
-      Workload peer = peerOf.apply(what).workload();
       List<Object> cells =
           new ArrayList<>(List.of(what.name(), what.cells() + (what.direct() ? ", direct" : "")));
       for (Operation operation : Operation.values()) {
-        List<Speed> speeds = Turns.measure(List.of(operation.on(ours), operation.on(peer)), rounds);
+        List<Speed> speeds = measure(operation, List.of(what, peerOf.apply(what)), stripes);
         cells.add(speeds.get(0).median());
         cells.add(speeds.get(0).ratioTo(speeds.get(1)));
       }
-      ours.verify();
-      peer.verify();
       table.row(cells.toArray());
     }
     return table;
+  }
+
+  private static List<Speed> measure(Operation operation, List<Case> pair, int stripes) throws IOException {
+    List<List<Double>> rounds = List.of(new ArrayList<>(), new ArrayList<>());
+    for (int stripe = 0; stripe < stripes; stripe++) {
+      List<Workload> loads = List.of(pair.get(0).workload(), pair.get(1).workload());
+      List<Speed> speeds = Turns.measure(loads.stream().map(operation::on).toList(), ROUNDS);
+      for (int i = 0; i < loads.size(); i++) {
+        loads.get(i).verify();
+        rounds.get(i).addAll(speeds.get(i).rounds());
+      }
+    }
+    return rounds.stream().map(Speed::new).toList();
   }
 }

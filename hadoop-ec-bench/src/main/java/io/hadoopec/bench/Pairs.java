@@ -57,7 +57,8 @@ final class Pairs {
     return table;
   }
 
-  private static List<Speed> measure(Operation operation, List<Case> pair, int stripes) throws IOException {
+  private static List<Speed> measure(Operation operation, List<Case> pair, int stripes)
+      throws IOException {
     List<List<Double>> rounds = List.of(new ArrayList<>(), new ArrayList<>());
     for (int stripe = 0; stripe < stripes; stripe++) {
       List<Workload> loads = List.of(pair.get(0).workload(), pair.get(1).workload());

@@ -1,12 +1,15 @@
 package io.hadoopec.internal.map;
 
 import static io.hadoopec.internal.coding.CellLayout.UNIT;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.hadoopec.internal.coding.CellLayout;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.util.Arrays;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.stream.LongStream;
 
 /**
@@ -49,6 +52,9 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
   /** The numbers for the units come after those for the runs. */
   private static final int RUNS = SUMS * UNIT / RUN_BYTES;
 
+  /** They take a MiB, and a call that ends well leaves them all zero. The last array is scratch. */
+  private static final Queue<long[][]> EMPTY_BINS = new ArrayBlockingQueue<>(4);
+
   public Fingerprint {
     if (layout.rows() < 0 || length < 1 || cell < UNIT || cell % UNIT != 0) {
       throw new IllegalArgumentException(
@@ -72,7 +78,8 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
     ByteBuffer output = ByteBuffer.allocate(outputBytes()).order(ByteOrder.LITTLE_ENDIAN);
     LongBuffer words = ByteBuffer.wrap(input).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
     long[] buckets = new long[TABLES * TABLE_LONGS];
-    long[][] bins = new long[BINS + 1][UNIT_LONGS + PADDING];
+    long[][] bins =
+        requireNonNullElseGet(EMPTY_BINS.poll(), () -> new long[BINS + 1][UNIT_LONGS + PADDING]);
     long[] unit = bins[BINS];
     // Cells too short for rows are all tail. Going through each for every row would take long.
     int firstRow = layout.rowBytes(Math.min(cell, length)) == 0 ? layout.rows() : 0;
@@ -94,6 +101,7 @@ public record Fingerprint(long seed, CellLayout layout, int cell, int length) im
         drain(buckets, output.position(row * ROW_BYTES));
       }
     }
+    EMPTY_BINS.offer(bins);
     return output.array();
   }
 

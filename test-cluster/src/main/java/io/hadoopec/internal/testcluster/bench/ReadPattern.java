@@ -81,7 +81,7 @@ enum ReadPattern {
 
   private static void openOften(FileSystem fs, Path file, long length, Random random)
       throws IOException {
-    for (int i = 0; i < 40; i++) {
+    for (int i = 0; i < 200; i++) {
       pread(fs, file, length, random, 4 << 10, 1);
     }
   }

@@ -166,7 +166,7 @@ final class Healer {
       if (spare != null && tries++ < SPARES_TO_TRY) {
         problem = tryWriting(spare, badCopies(block), stage).orElse(problem);
       } else if (spare == null && heartbeats.isBefore(deadline)) {
-        dropReplaced();
+        dropReplaced(stage);
         heartbeats.pause();
       } else if ((spare == null && findsWayOut(block)) || adoptsSoundCopy(block, stage)) {
         deadline = heartbeats.deadline();
@@ -230,7 +230,7 @@ final class Healer {
     for (Place place : spares.betterThan(healed, listed())) {
       for (long deadline = heartbeats.deadline();
           !nodes.heldBy(place.node(), group).isEmpty() && heartbeats.isBefore(deadline); ) {
-        dropReplaced();
+        dropReplaced(stage);
         heartbeats.pause();
       }
       if (spares.staysFree(place, listed())
@@ -265,7 +265,7 @@ final class Healer {
     int block = group.indexOf(spare);
     try (ReplicaIo.Write write = access.io().write(spare, null, stage.checksum())) {
       stage.send(block, write, access.onBytes());
-      dropReplaced();
+      dropReplaced(stage);
       report(block, old);
       write.commit();
     }
@@ -280,7 +280,7 @@ final class Healer {
     }
     replaced.addAll(old);
     reportedBlocks.remove(block);
-    dropReplaced();
+    dropReplaced(stage);
   }
 
   /**
@@ -288,16 +288,30 @@ final class Healer {
    * block's only copy. Reporting the replaced ones again makes it delete those instead, which also
    * frees their nodes.
    */
-  private void dropReplaced() throws IOException {
+  private void dropReplaced(StagedBlocks stage) throws IOException {
     if (replaced.isEmpty()) {
       return;
     }
     List<Replica> now = listed().replicas();
     for (Replica replica : replaced) {
-      if (now.stream().noneMatch(other -> other.node().equals(replica.node()) && isNew(other))) {
+      if (now.stream().noneMatch(other -> other.node().equals(replica.node()) && isNew(other))
+          && (now.stream().noneMatch(replica::isSameAs) || !isSoundAgain(replica, stage))) {
         directory.reportBad(replica);
       }
     }
+  }
+
+  /**
+   * For a replaced replica that is listed again, as when HDFS has rebuilt the block on its node. If
+   * that copy has been deleted as a surplus, the NameNode must hear so before any report, or it
+   * counts the node's next block of the group as a surplus too.
+   */
+  private boolean isSoundAgain(Replica replica, StagedBlocks stage) throws IOException {
+    if (access.io().probe(replica) == ReplicaIo.Ending.ABSENT) {
+      heartbeats.awaitNext();
+    }
+    int block = group.indexOf(replica);
+    return found.badBlocks().contains(block) && stage.isHeldBy(block, access.io(), replica);
   }
 
   /** Looks at what takes up the other nodes. Returns whether there is something new to wait for. */

@@ -209,7 +209,9 @@ class PlacementIT {
   void staleNodeAndReadOnlyDisksGetNoBlock() throws IOException {
     DatanodeInfo stale = spareIn("/rack0");
     DatanodeInfo readOnly = spareIn("/rack1");
-    try (Closeable one = freeze(stale);
+    // The NameNode's own rebuild could choose the stale node, or another rack.
+    try (Closeable held = CLUSTER.holdRebuilds();
+        Closeable one = freeze(stale);
         Closeable other = freeze(readOnly, StorageType.DISK, StorageType.ARCHIVE)) {
       DFSTestUtil.resetLastUpdatesWithOffset(known(stale), -60_000);
       Disks.corrupt(blocksIn("/rack0").get(0), 0);

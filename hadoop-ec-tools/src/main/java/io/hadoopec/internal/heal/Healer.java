@@ -109,8 +109,8 @@ final class Healer {
       if (spares.forgiveFreed()) {
         moveBack(stage, failures);
       }
+      retireReplaced(stage);
     }
-    retireReplaced();
     return failures;
   }
 
@@ -119,12 +119,14 @@ final class Healer {
    * take a replaced replica for a good one, and might delete the new one. So its node is told
    * directly.
    */
-  private void retireReplaced() throws IOException {
+  private void retireReplaced(StagedBlocks stage) throws IOException {
     for (Replica old : replaced) {
       int block = group.indexOf(old);
       ReplicaService service = access.io().serviceOf(old).orElse(null);
       try {
-        if (service != null && hasNewReplica(block, replaced)) {
+        if (service != null
+            && hasNewReplica(block, replaced)
+            && !isSoundAgain(old, listed().replicas(), stage)) {
           service.retire(directory.replicaAt(group, block, old.node(), old.storageType()));
         }
       } catch (IOException e) {
@@ -295,18 +297,22 @@ final class Healer {
     List<Replica> now = listed().replicas();
     for (Replica replica : replaced) {
       if (now.stream().noneMatch(other -> other.node().equals(replica.node()) && isNew(other))
-          && (now.stream().noneMatch(replica::isSameAs) || !isSoundAgain(replica, stage))) {
+          && !isSoundAgain(replica, now, stage)) {
         directory.reportBad(replica);
       }
     }
   }
 
   /**
-   * For a replaced replica that is listed again, as when HDFS has rebuilt the block on its node. If
-   * that copy has been deleted as a surplus, the NameNode must hear so before any report, or it
+   * Whether a replaced replica is listed and right, as when HDFS has rebuilt the block on its node.
+   * If that copy has been deleted as a surplus, the NameNode must hear so before any report, or it
    * counts the node's next block of the group as a surplus too.
    */
-  private boolean isSoundAgain(Replica replica, StagedBlocks stage) throws IOException {
+  private boolean isSoundAgain(Replica replica, List<Replica> listed, StagedBlocks stage)
+      throws IOException {
+    if (listed.stream().noneMatch(replica::isSameAs)) {
+      return false;
+    }
     if (access.io().probe(replica) == ReplicaIo.Ending.ABSENT) {
       heartbeats.awaitNext();
     }

@@ -195,6 +195,39 @@ class HealOrderTest {
     assertThat(staging).isEmptyDirectory();
   }
 
+  /** The NameNode then has two sound copies, and may have chosen ours as the surplus. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void blockThatHdfsRebuildsOnTheFreedNodeIsSpared(boolean hasService) throws IOException {
+    Random random = new Random(1);
+    nodes = new MemoryDataNodes(Codecs.get("rs").policy(4, 2, CELL), 4 * CELL, 7, RACKS, random);
+    nameNode = new MemoryNameNode(nodes, random);
+    Key freed = new Key(nodes.nodes.get(0), 0);
+    Key ours = new Key(nodes.nodes.get(6), 0);
+    if (hasService) {
+      nodes.serving.add(freed.node());
+    }
+    nodes.rot(0, 1);
+    AtomicBoolean isRebuilt = new AtomicBoolean();
+    nodes.hook =
+        (what, replica) -> {
+          if (what.equals("patch")) {
+            throw new IOException("Read-only file system");
+          } else if (nameNode.listed.contains(ours) && !isRebuilt.getAndSet(true)) {
+            nameNode.hidden.remove(freed);
+            nodes.disks.put(freed, new MemoryDataNodes.Stored(nodes.written(0).clone()));
+            nameNode.listed.add(freed);
+          }
+        };
+
+    assertThat(heal()).as("%s", findings.list()).isTrue();
+
+    assertThat(isRebuilt).isTrue();
+    assertThat(nodes.disks).containsKey(freed);
+    nameNode.listed.remove(ours);
+    assertWhole();
+  }
+
   @Test
   void groupThatCannotBeDecodedToItsEndIsLeftAsItIs() throws IOException {
     damage("rs", 1);

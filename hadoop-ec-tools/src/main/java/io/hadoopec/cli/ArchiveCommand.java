@@ -41,6 +41,9 @@ import picocli.CommandLine.Spec;
     synopsisSubcommandLabel = "COMMAND")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ArchiveCommand {
+  private static final String UNCHECKED =
+      "That goes by the NameNode's listing. To check the DataNodes too, run archive verify.";
+
   @ParentCommand private MainCommand tool;
   @Spec private CommandSpec spec;
 
@@ -285,20 +288,17 @@ final class ArchiveCommand {
     Path directory = directory(target);
     Output output = output(target);
     ArchiveReport report = new ArchiveReport(output);
-    List<String> failures = new ArrayList<>();
     try (Store store = store(directory)) {
       Rewriter.Summary done =
           isMigration
-              ? Rewriter.migrate(store, directory, patience.duration(), failures::add)
-              : Rewriter.compact(store, directory, patience.duration(), failures::add);
-      Guarantee guarantee = report.guarantee(store, directory);
-      failures.forEach(report::failed);
+              ? Rewriter.migrate(store, directory, patience.duration(), report)
+              : Rewriter.compact(store, directory, patience.duration(), report);
       JsonObject json = new JsonObject();
       json.addProperty("puts", done.puts());
       json.addProperty("freedBytes", done.freedBytes());
       String freed = done.freedBytes() == 0 ? "" : ", and freed " + Text.size(done.freedBytes());
       String line = "Wrote " + Text.count(done.puts(), "put") + " anew" + freed + ".";
-      state(output, json, line, failures.isEmpty() ? guarantee : guarantee.spent());
+      state(output, json, line, report.guarantee(store, directory), UNCHECKED);
     }
     return report.status();
   }
@@ -325,16 +325,23 @@ final class ArchiveCommand {
       ArchiveReport report = new ArchiveReport(output);
       Upgrade.raise(store, directory, alpha, p, patience.duration(), report);
       Guarantee now = report.guarantee(store, directory);
-      state(output, new JsonObject(), target.directory + " is " + now.lattice() + ".", now);
+      state(
+          output,
+          new JsonObject(),
+          target.directory + " is " + now.lattice() + ".",
+          now,
+          UNCHECKED);
       return report.status();
     } catch (IllegalArgumentException e) {
       throw usage("upgrade", e);
     }
   }
 
-  private static void state(Output output, JsonObject json, String line, Guarantee guarantee) {
+  private static void state(
+      Output output, JsonObject json, String line, Guarantee guarantee, String... notes) {
     List<String> lines = new ArrayList<>(List.of(line));
     lines.addAll(GuaranteeText.state(guarantee, json));
+    lines.addAll(List.of(notes));
     output.summary(json, lines);
   }
 

@@ -20,6 +20,7 @@ import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.AclEntry;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -62,6 +63,10 @@ class ArchiveChangeIT {
     Path put = rig.pack("/r", "h0").getParent();
     rig.fs.setOwner(put, "ann", "staff");
     rig.fs.setPermission(put, new FsPermission("700"));
+    List<AclEntry> acl = AclEntry.parseAclSpec("user:spark:r--,group::---", true);
+    for (Path file : rig.files(put.toString())) {
+      rig.fs.modifyAclEntries(file, acl);
+    }
     Path member = new Path("ae:///r/logs/2025");
     try (InputStream in = member.getFileSystem(rig.cluster.conf()).open(member)) {
       assertThat(in.read()).isEqualTo(kept[0] & 0xFF);
@@ -75,7 +80,50 @@ class ArchiveChangeIT {
     assertThat(names("/r/*")).hasSize(3);
     FileStatus rewritten = rig.fs.getFileStatus(rig.pack("/r", "h0").getParent());
     assertThat(rewritten.getOwner() + " " + rewritten.getPermission()).isEqualTo("ann rwx------");
+    assertThat(rig.fs.getAclStatus(rig.pack("/r", "h0")).getEntries()).isEqualTo(acl);
     rig.run(0, "verify", "/r");
+  }
+
+  @Test
+  void anotherUsersPutIsLeftAloneAndStopsNoLaterCommand() throws Exception {
+    rig.source("/ann/hers", 1000);
+    rig.source("/ann/theirs", 1000);
+    rig.fs.setOwner(new Path("/ann"), "ann", "staff");
+    rig.runAsAnn(0, "create", "/ann/a", "--alpha", "1");
+    rig.run(0, "put", "/ann/a", "/ann/theirs");
+    rig.runAsAnn(0, "put", "/ann/a", "/ann/hers");
+    rig.runAsAnn(0, "rm", "/ann/a", "hers", "theirs");
+
+    assertThat(rig.runAsAnn(1, "compact", "/ann/a"))
+        .contains("Put 1 stays as it is", "may not delete", "Wrote 1 put", "any 1 DataNode");
+    rig.runAsAnn(0, "repair", "/ann/a");
+
+    // As if the superuser's compaction had been killed just after its commit.
+    Path old = rig.pack("/ann/a", "h0").getParent();
+    FileUtil.copy(rig.fs, old, rig.fs, new Path("/theirs"), false, rig.cluster.conf());
+    rig.run(0, "compact", "/ann/a");
+    rig.fs.rename(new Path("/theirs"), old);
+    rig.runAsAnn(0, "repair", "/ann/a");
+    assertThat(rig.fs.exists(old)).isTrue();
+  }
+
+  @Test
+  void repairNamesCompactWhereOnlyRemovedMembersAreLost() throws IOException {
+    byte[] safe = rig.source("/gone/safe", 20 * ArchiveRig.BLOCK);
+    rig.source("/gone/unlucky", 400 * ArchiveRig.BLOCK);
+    rig.run(0, "create", "/lost", "--alpha", "1");
+    rig.run(0, "put", "/lost", "/gone");
+    for (String pack : List.of("data2", "h0", "h1", "h2")) {
+      rig.fs.delete(rig.pack("/lost", pack), false);
+    }
+    assertThat(rig.run(1, "repair", "/lost")).contains("lost  gone/unlucky");
+    rig.run(0, "rm", "/lost", "gone/unlucky");
+
+    assertThat(rig.run(1, "repair", "/lost")).contains("Run archive compact");
+
+    assertThat(rig.run(0, "compact", "/lost")).contains("run archive verify");
+    rig.run(0, "verify", "/lost");
+    assertThat(rig.read("ae:///lost/gone/safe")).isEqualTo(safe);
   }
 
   @Test

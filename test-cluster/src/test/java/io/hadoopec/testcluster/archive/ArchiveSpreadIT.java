@@ -10,7 +10,6 @@ import io.hadoopec.internal.testcluster.Sha256;
 import io.hadoopec.testcluster.rig.ArchiveRig;
 import io.hadoopec.testcluster.rig.ClusterExtension;
 import java.io.IOException;
-import java.security.PrivilegedExceptionAction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -27,7 +26,6 @@ import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.Status;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -62,19 +60,14 @@ class ArchiveSpreadIT {
     MEMBERS.put("small", rig.source("/ann/small", 5));
     MEMBERS.put("tiny", rig.source("/ann/tiny", 1));
     rig.fs.setOwner(new Path("/ann"), "ann", "users");
-    created = asAnn(0, "create", VAULT, "--alpha", "3");
-    asAnn(0, "put", VAULT, "/ann/large", "/ann/small");
-    asAnn(0, "put", VAULT, "/ann/tiny");
+    created = rig.runAsAnn(0, "create", VAULT, "--alpha", "3");
+    rig.runAsAnn(0, "put", VAULT, "/ann/large", "/ann/small");
+    rig.runAsAnn(0, "put", VAULT, "/ann/tiny");
   }
 
   @AfterAll
   static void stop() {
     rig.close();
-  }
-
-  private static String asAnn(int status, String... arguments) throws Exception {
-    return UserGroupInformation.createRemoteUser("ann")
-        .doAs((PrivilegedExceptionAction<String>) () -> rig.run(status, arguments));
   }
 
   @Test
@@ -189,9 +182,10 @@ class ArchiveSpreadIT {
         rig.located(moved).getBlock(), from, from, to, StorageType.DEFAULT, Status.SUCCESS);
     LocalCluster.await(
         "the move", () -> List.of(rig.located(moved).getLocations()).equals(List.of(to)));
-    assertThat(asAnn(1, "verify", VAULT))
+    assertThat(rig.runAsAnn(1, "verify", VAULT))
         .contains("misplaced", "1 fault,", "any 5 DataNodes loses");
-    assertThat(asAnn(0, "repair", "--quick", VAULT)).contains("any 6 DataNodes loses", "3 racks");
+    assertThat(rig.runAsAnn(0, "repair", "--quick", VAULT))
+        .contains("any 6 DataNodes loses", "3 racks");
     assertThat(nodesOf(PACKS)).doesNotHaveDuplicates();
   }
 

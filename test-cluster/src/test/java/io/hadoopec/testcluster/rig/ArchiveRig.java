@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
+import java.security.PrivilegedExceptionAction;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,6 +29,7 @@ import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.security.UserGroupInformation;
 
 /** A cluster with archives on it, the command line, and ways to damage an archive's files. */
 public final class ArchiveRig implements AutoCloseable {
@@ -60,6 +62,12 @@ public final class ArchiveRig implements AutoCloseable {
   /** Runs {@code archive}, fails unless it exits with this status, and returns its output. */
   public String run(int status, String... arguments) throws IOException {
     return new HdfsShell(cluster.conf()).hadoopEc(archive(arguments)).require(status);
+  }
+
+  /** Likewise, as an ordinary user. */
+  public String runAsAnn(int status, String... arguments) throws Exception {
+    return UserGroupInformation.createRemoteUser("ann")
+        .doAs((PrivilegedExceptionAction<String>) () -> run(status, arguments));
   }
 
   public String shell(int status, String... words) throws IOException {

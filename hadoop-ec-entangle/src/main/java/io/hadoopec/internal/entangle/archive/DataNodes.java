@@ -136,6 +136,10 @@ final class DataNodes {
     return !takesFiles.getOrDefault(node, true);
   }
 
+  void forgetRefusals() {
+    takesFiles.values().removeIf(takes -> !takes);
+  }
+
   /** Tries it once. The NameNode offers a stopped DataNode for ten minutes more. */
   boolean takesFiles(Node node, Path directory) throws IOException {
     if (!takesFiles.containsKey(node)) {

@@ -141,9 +141,17 @@ public final class Inspector {
     // A segment with lost blocks is left as it is: its files may yet come back with their nodes.
     new Care(segment.group(), damage).settle(scan.lost().isEmpty() ? rewriteOf(segment) : null);
     long start = part.segment() * Format.SEGMENT_BYTES;
-    return scan.lost().isEmpty()
-        ? List.of()
-        : archive.members(put).stream().filter(one -> touches(one, start, scan.lost())).toList();
+    if (scan.lost().isEmpty()) {
+      return List.of();
+    }
+    List<Member> lost =
+        archive.members(put).stream().filter(one -> touches(one, start, scan.lost())).toList();
+    if (lost.isEmpty() && archive.hasRemovals(put)) {
+      listener.failed(
+          "Put %s has lost blocks of removed members, so repair cannot heal it. Run archive compact."
+              .formatted(put.number()));
+    }
+    return lost;
   }
 
   /** A verify takes no lock, so a compaction can delete the files that it is reading. */

@@ -6,7 +6,6 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -31,19 +30,19 @@ public final class Rewriter {
 
   /** Frees the bytes of removed members. A put that cannot be read is named, and left as it is. */
   public static Summary compact(
-      Store store, Path directory, Duration patience, Consumer<String> onFailure)
+      Store store, Path directory, Duration patience, Inspector.Listener listener)
       throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
       Rewriter rewriter = new Rewriter(transaction);
       Archive archive = rewriter.archive;
       return rewriter.rewrite(
-          archive.puts().stream().filter(archive::hasRemovals).toList(), onFailure);
+          archive.puts().stream().filter(archive::hasRemovals).toList(), listener);
     }
   }
 
   /** Moves an archive to the newest format. A put that cannot be read stays in the old one. */
   public static Summary migrate(
-      Store store, Path directory, Duration patience, Consumer<String> onFailure)
+      Store store, Path directory, Duration patience, Inspector.Listener listener)
       throws IOException {
     try (Transaction transaction = new Transaction(store, directory, patience)) {
       Rewriter rewriter = new Rewriter(transaction);
@@ -52,7 +51,7 @@ public final class Rewriter {
         rewriter.raiseFormat();
       }
       return rewriter.rewrite(
-          archive.puts().stream().filter(put -> put.format() == Format.FIRST).toList(), onFailure);
+          archive.puts().stream().filter(put -> put.format() == Format.FIRST).toList(), listener);
     }
   }
 
@@ -71,17 +70,25 @@ public final class Rewriter {
         Format.marker(Format.NEWEST, lattice));
   }
 
-  private Summary rewrite(List<Put> puts, Consumer<String> onFailure) throws IOException {
-    archive.gaps().forEach(onFailure);
+  private Summary rewrite(List<Put> puts, Inspector.Listener listener) throws IOException {
+    archive.gaps().forEach(listener::gap);
     int done = 0;
     long freed = 0;
     for (Put put : puts) {
+      if (!transaction.mayReplace(put)) {
+        listener.failed(
+            "Put %s stays as it is, because this user may not delete %s. Its owner or the superuser can write it anew."
+                .formatted(put.number(), put.directory()));
+        continue;
+      }
       Path staged = transaction.stageDirectory("put");
       try {
         freed += rewrite(put, staged);
         done++;
+        // A node that was full may have room now.
+        archive.store().dataNodes().forgetRefusals();
       } catch (LostException e) {
-        onFailure.accept("Put " + put.number() + " stays as it is. " + e.getMessage());
+        listener.gap("Put " + put.number() + " stays as it is. " + e.getMessage());
         transaction.discard(List.of(staged));
       }
     }

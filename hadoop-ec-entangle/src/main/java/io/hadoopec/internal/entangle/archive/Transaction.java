@@ -7,7 +7,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.regex.Pattern;
@@ -16,11 +18,13 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.slf4j.LoggerFactory;
 
@@ -107,13 +111,19 @@ final class Transaction implements Closeable {
   Archive withoutLeftovers() throws IOException {
     Archive archive = Archive.open(store, directory);
     deleteUncountedLanes(archive);
+    Set<Integer> ofOthers = new HashSet<>();
     for (Put old : archive.listing().replaced()) {
-      // While the index of the later one is out of reach, this may be all that there is.
-      if (archive.put(old.number()).isPresent()) {
+      if (!mayReplace(old)) {
+        ofOthers.add(old.number());
+      } else if (archive.put(old.number()).isPresent()) {
+        // While the index of the later one is out of reach, this may be all that there is.
         fs.delete(old.directory(), true);
       }
     }
     for (Removal removal : archive.listing().removals()) {
+      if (ofOthers.contains(removal.put())) {
+        continue;
+      }
       // One whose put was deleted by hand must not strike the next put of that number.
       if (removal.put() >= archive.nextPut()
           || archive
@@ -176,6 +186,16 @@ final class Transaction implements Closeable {
     }
   }
 
+  /** False for a put that this user could not delete afterwards, such as another user's. */
+  boolean mayReplace(Put put) throws IOException {
+    try {
+      fs.access(put.directory(), FsAction.ALL);
+      return true;
+    } catch (AccessControlException denied) {
+      return false;
+    }
+  }
+
   /** Commits a staged directory as the next generation of a put, and deletes the old one. */
   void replace(Put old, Path staged, String name) throws IOException {
     RemoteIterator<FileStatus> oldFiles = fs.listStatusIterator(old.directory());
@@ -216,8 +236,9 @@ final class Transaction implements Closeable {
   }
 
   /**
-   * Gives a staged file an owner and a mode, as far as this user may. The directory's owner could
-   * put another file under its name, so this goes by an id that is proved to be of our own writing.
+   * Gives a staged file an owner, a mode and an ACL, as far as this user may. The directory's owner
+   * could put another file under its name, so this goes by an id that is proved to be of our own
+   * writing.
    */
   private void resemble(Path staged, FileStatus like) throws IOException {
     HdfsFileStatus own = fs.getClient().getFileInfo(staged.toUri().getPath());
@@ -233,6 +254,9 @@ final class Transaction implements Closeable {
           && same.getModificationTime() == own.getModificationTime()
           && same.getLen() == own.getLen()
           && same.getOwner().equals(user)) {
+        if (like.hasAcl()) {
+          fs.getClient().modifyAclEntries(byId, fs.getAclStatus(like.getPath()).getEntries());
+        }
         fs.getClient().setPermission(byId, like.getPermission());
         fs.getClient().setOwner(byId, like.getOwner(), like.getGroup());
       }

@@ -138,7 +138,7 @@ public final class Conversion implements Closeable {
     if (changes) {
       for (Directory above : Directory.above(cluster.client(), root)) {
         if (clearedAbove.add(above.path())) {
-          stages.clearAbandoned(above, Stages.PATIENCE);
+          clearAbandoned(above, report);
         }
       }
     }
@@ -147,7 +147,7 @@ public final class Conversion implements Closeable {
           @Override
           public boolean enters(String path, HdfsFileStatus status) throws IOException {
             if (changes && covers.test(path)) {
-              prepare(new Directory(path, status));
+              prepare(new Directory(path, status), report);
             }
             return covers.test(path);
           }
@@ -168,10 +168,19 @@ public final class Conversion implements Closeable {
   }
 
   /** A directory is listed after this, so its subdirectories show what they inherit. */
-  private void prepare(Directory directory) throws IOException {
-    stages.clearAbandoned(directory, Stages.PATIENCE);
+  private void prepare(Directory directory, Consumer<Outcome> report) throws IOException {
+    clearAbandoned(directory, report);
     if (criteria.request().has(Flag.SET_DIRECTORIES) && !target().isThatOf(directory.status())) {
       cluster.client().setErasureCodingPolicy(directory.address(), target().name());
+    }
+  }
+
+  private void clearAbandoned(Directory place, Consumer<Outcome> report) throws IOException {
+    for (String stage : stages.clearAbandoned(place, Stages.PATIENCE)) {
+      report.accept(
+          Outcome.failed(
+              stage,
+              "It may hold a killed conversion's copy, but its mode is no longer 700. Delete it."));
     }
   }
 

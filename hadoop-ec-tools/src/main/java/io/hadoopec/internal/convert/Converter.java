@@ -207,8 +207,7 @@ final class Converter {
     requireUnchanged(now, file);
     requireWanted(now);
     stage.lock().take(now);
-    Optional<Snapshot> snapshot = Snapshot.newestOf(client, Directory.above(client, file.path()));
-    if (snapshot.isPresent() && snapshot.get().holds(client, user, file.path(), now.status())) {
+    if (Snapshot.anyHolds(client, user, file.path(), now.status())) {
       throw Skip.SNAPSHOT.exception();
     }
     FileState copy = dressed;

@@ -9,13 +9,16 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.protocol.SnapshotDiffReport.DiffReportEntry;
 import org.apache.hadoop.hdfs.protocol.SnapshotDiffReport.DiffType;
 import org.apache.hadoop.hdfs.protocol.SnapshottableDirectoryStatus;
+import org.apache.hadoop.security.AccessControlException;
 
 /**
  * The files that a snapshot holds under a name that they have since lost. No call says that of one
@@ -32,6 +35,10 @@ final class MovedFiles {
 
   private final HdfsCluster cluster;
   private final Map<Long, BitSet> pages = new HashMap<>();
+
+  /** The directories whose snapshots this user may see, but not compare. */
+  private final Set<String> unknown = new HashSet<>();
+
   private long staleAt = System.nanoTime();
 
   MovedFiles(HdfsCluster cluster) {
@@ -49,8 +56,14 @@ final class MovedFiles {
     return page != null && page.get((int) (id % IDS_IN_A_PAGE));
   }
 
+  /** Whether the last answer of {@link #has} left this directory's snapshots out. */
+  boolean leftOut(Directory directory) {
+    return unknown.contains(directory.path());
+  }
+
   private void load() throws IOException {
     pages.clear();
+    unknown.clear();
     SnapshottableDirectoryStatus[] all = cluster.client().getSnapshottableDirListing();
     for (int d = 0; all != null && d < all.length; d++) {
       Directory directory =
@@ -60,6 +73,8 @@ final class MovedFiles {
         for (int i = 0; i < snapshots.size(); i++) {
           addLost(snapshots.get(i), i + 1 < snapshots.size() ? snapshots.get(i + 1).name() : "");
         }
+      } catch (AccessControlException e) {
+        unknown.add(directory.path());
       } catch (IOException e) {
         Interrupts.check(e);
         throw new IOException(
@@ -83,7 +98,9 @@ final class MovedFiles {
             from.pathOf(DFSUtilClient.bytes2String(change.getSourcePath())),
             (path, status) -> add(status.getFileId()),
             (path, cause) -> {
-              if (!(cause instanceof FileNotFoundException)) {
+              if (cause instanceof AccessControlException denied) {
+                throw denied;
+              } else if (!(cause instanceof FileNotFoundException)) {
                 throw new IOException(Errors.message(cause), cause);
               }
             });

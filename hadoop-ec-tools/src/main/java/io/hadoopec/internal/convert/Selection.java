@@ -75,6 +75,7 @@ final class Selection {
   private boolean isHeld(String path, HdfsFileStatus file) throws IOException {
     return (lastSnapshot.isPresent()
             && lastSnapshot.get().holds(cluster.client(), user, path, file))
-        || moved.has(file.getFileId());
+        || moved.has(file.getFileId())
+        || lastSnapshot.filter(last -> moved.leftOut(last.of()) && last.isAfter(file)).isPresent();
   }
 }

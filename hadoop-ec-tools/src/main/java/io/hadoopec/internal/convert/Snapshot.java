@@ -18,16 +18,40 @@ record Snapshot(Directory of, String name, long time) {
   }
 
   /** At most one directory on a path has snapshots. The root always says that it may. */
-  static Optional<Snapshot> newestOf(DFSClient client, List<Directory> above) throws IOException {
+  private static List<Snapshot> allOf(DFSClient client, List<Directory> above) throws IOException {
     for (Directory directory : above) {
       if (directory.status().isSnapshotEnabled()) {
         List<Snapshot> all = all(client, directory);
         if (!all.isEmpty()) {
-          return Optional.of(all.get(all.size() - 1));
+          return all;
         }
       }
     }
-    return Optional.empty();
+    return List.of();
+  }
+
+  static Optional<Snapshot> newestOf(DFSClient client, List<Directory> above) throws IOException {
+    return allOf(client, above).stream().reduce((earlier, later) -> later);
+  }
+
+  /**
+   * A renamed snapshot passes for the newest, so this also asks all since the file's last change.
+   */
+  static boolean anyHolds(DFSClient client, User user, String path, HdfsFileStatus file)
+      throws IOException {
+    List<Snapshot> all = allOf(client, Directory.above(client, path));
+    for (int i = all.size() - 1; i >= 0; i--) {
+      if (all.get(i).holds(client, user, path, file)) {
+        return true;
+      } else if (!all.get(i).isAfter(file)) {
+        break;
+      }
+    }
+    return false;
+  }
+
+  boolean isAfter(HdfsFileStatus file) {
+    return file.getModificationTime() <= time;
   }
 
   /** Takes a path that is relative to the directory. */
@@ -40,7 +64,7 @@ record Snapshot(Directory of, String name, long time) {
    * only to those who may compare the snapshots. For anyone else, an older file counts as held.
    */
   boolean holds(DFSClient client, User user, String path, HdfsFileStatus file) throws IOException {
-    if (!user.controls(of.status()) && file.getModificationTime() <= time) {
+    if (!user.controls(of.status()) && isAfter(file)) {
       return true;
     }
     HdfsFileStatus kept = client.getFileInfo(pathOf(path.substring(of.child("").length())));

@@ -57,9 +57,11 @@ final class Stage {
   }
 
   static boolean isPrivate(HdfsFileStatus status, User user) {
-    return status.isDirectory()
-        && user.owns(status)
-        && status.getPermission().toShort() == PRIVATE.toShort();
+    return status.isDirectory() && user.owns(status) && hasItsMode(status);
+  }
+
+  static boolean hasItsMode(HdfsFileStatus status) {
+    return status.getPermission().toShort() == PRIVATE.toShort();
   }
 
   /**

@@ -67,13 +67,23 @@ final class Stages implements Closeable {
     Interrupts.cleanUp(stage::clear);
   }
 
-  /** Only this user's: another's could be forged. */
-  void clearAbandoned(Directory place, Duration patience) throws IOException {
+  /**
+   * Only this user's private ones: any other could be forged. It returns the paths of those that
+   * have lost their mode, as by {@code chmod -R}, and which this user could delete by hand.
+   */
+  List<String> clearAbandoned(Directory place, Duration patience) throws IOException {
     Map<String, HdfsFileStatus> still = stagesIn(place);
+    List<String> opened =
+        still.values().stream()
+            .filter(stage -> user.controls(stage) && !Stage.hasItsMode(stage))
+            .map(stage -> place.child(stage.getLocalName()))
+            .toList();
+    still.values().removeIf(stage -> !Stage.isPrivate(stage, user));
     long start = System.nanoTime();
     while (!still.isEmpty() && System.nanoTime() - start < patience.toNanos()) {
       Interrupts.sleep(POLL);
       Map<String, HdfsFileStatus> now = stagesIn(place);
+      now.values().removeIf(stage -> !Stage.isPrivate(stage, user));
       still.keySet().retainAll(now.keySet());
       now.forEach(
           (name, latest) ->
@@ -86,6 +96,7 @@ final class Stages implements Closeable {
       new Stage(cluster, user, new Directory(place.child(stage.getKey()), stage.getValue()))
           .clearAbandoned();
     }
+    return opened;
   }
 
   private Map<String, HdfsFileStatus> stagesIn(Directory place) throws IOException {
@@ -97,7 +108,7 @@ final class Stages implements Closeable {
               place.address(),
               Walk.STAGE_PREFIX,
               name -> name.startsWith(Walk.STAGE_PREFIX))) {
-        if (Walk.isStaged("/" + entry.getLocalName()) && Stage.isPrivate(entry, user)) {
+        if (Walk.isStaged("/" + entry.getLocalName()) && entry.isDirectory()) {
           stages.put(entry.getLocalName(), entry);
         }
       }

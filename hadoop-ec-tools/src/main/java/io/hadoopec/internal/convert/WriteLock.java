@@ -20,6 +20,7 @@ import org.apache.hadoop.io.EnumSetWritable;
 import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.security.AccessControlException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The lease of a file, which keeps appends and truncations out during its swap. The holder has the
@@ -172,7 +173,12 @@ final class WriteLock {
     HdfsLocatedFileStatus now = FileState.status(client, file.address(), file.id());
     if (Content.of(now.getLocatedBlocks()).equals(content)
         && now.getModificationTime() != modified) {
-      client.setTimes(file.address(), modified, -1);
+      try {
+        client.setTimes(file.address(), modified, -1);
+      } catch (AccessControlException madeReadOnly) {
+        LoggerFactory.getLogger(WriteLock.class)
+            .warn("{} keeps the time of its unfinished conversion", file.address(), madeReadOnly);
+      }
     }
   }
 }

@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
@@ -123,11 +124,9 @@ class ConvertHazardsIT {
     assertThat(refused).isNotEmpty();
   }
 
-  @Test
-  void timeThatAUserSetsLongAfterARunHasDiedStays() throws IOException {
-    TestFile file = trees.replicated("/a/file", 3000, SmallFiles.SD);
+  private void dieBeforeTheSwap(DistributedFileSystem client, TestFile file) throws IOException {
     long id = trees.status(file.name()).getFileId();
-    try (Steps steps = new Steps(fs, SmallFiles.SD.getName())) {
+    try (Steps steps = new Steps(client, SmallFiles.SD.getName())) {
       Steps.Event death =
           step -> {
             if (steps.calls().get(step).equals("rename2")) {
@@ -136,6 +135,82 @@ class ConvertHazardsIT {
           };
       assertThatThrownBy(() -> steps.convert(file.name(), id, death)).hasMessageContaining("dead");
     }
+  }
+
+  @Test
+  void deadRunsStageThatIsNoLongerPrivateIsNamed() throws IOException {
+    dieBeforeTheSwap(fs, trees.replicated("/a/file", 3000, SmallFiles.SD));
+    String stage = trees.staged().get(0);
+    fs.setPermission(new Path(stage), new FsPermission("750"));
+
+    assertThat(trees.convert(1, "replication", "/a")).contains(stage, "Delete it");
+
+    assertThat(trees.staged()).hasSize(2);
+  }
+
+  @Test
+  void ownerClearsUpAfterADeadRunThoughTheFileIsReadOnlyNow() throws Exception {
+    TestFile file = trees.replicated("/a/file", 3000, SmallFiles.SD);
+    trees.give("/a", "alice", "staff");
+    PrivilegedExceptionAction<Void> twoRuns =
+        () -> {
+          try (DistributedFileSystem own = cluster.newStockClient()) {
+            dieBeforeTheSwap(own, file);
+            own.setPermission(file.path(), new FsPermission("444"));
+            HdfsCluster site = new HdfsCluster(own, bytes -> {}, java.nio.file.Path.of(""));
+            try (Stages stages = new Stages(site, User.of(site))) {
+              stages.clearAbandoned(new Directory("/a", trees.status("/a")), Duration.ZERO);
+            }
+            return null;
+          }
+        };
+
+    UserGroupInformation.createUserForTesting("alice", new String[] {"staff"}).doAs(twoRuns);
+
+    trees.assertNothingIsLeft();
+  }
+
+  @Test
+  void snapshotsThatTheOwnerCannotCompareHoldOnlyWhatIsBelowThem() throws Exception {
+    SmallFiles.write(cluster, "/a/file");
+    SmallFiles.write(cluster, "/s/old");
+    fs.mkdirs(new Path("/s/closed"), new FsPermission("700"));
+    trees.give("/a", "alice", "staff");
+    trees.give("/s/old", "alice", "staff");
+    fs.setOwner(SNAPSHOTTED, "alice", "staff");
+    fs.allowSnapshot(SNAPSHOTTED);
+    fs.createSnapshot(SNAPSHOTTED, "one");
+    fs.rename(new Path("/s/old"), new Path("/s/new"));
+
+    assertThat(CLUSTER.hadoopEcAs("alice", 0, "convert", "--policy", "replication", "/a", "/s/new"))
+        .contains("1 converted", "snapshot");
+
+    assertThat(trees.status("/s/new").isErasureCoded()).isTrue();
+    fs.deleteSnapshot(SNAPSHOTTED, "one");
+  }
+
+  @Test
+  void renamedSnapshotDoesNotHideALaterOne() throws IOException {
+    fs.mkdirs(SNAPSHOTTED);
+    fs.allowSnapshot(SNAPSHOTTED);
+    fs.createSnapshot(SNAPSHOTTED, "one");
+    TestFile file = trees.replicated("/s/file", 3000, SmallFiles.SD);
+    long id = trees.status(file.name()).getFileId();
+    fs.createSnapshot(SNAPSHOTTED, "two");
+    fs.renameSnapshot(SNAPSHOTTED, "one", "zero");
+
+    try (Steps steps = new Steps(fs, SmallFiles.SD.getName())) {
+      assertThat(steps.convert(file.name(), id, step -> {}).reason()).isEqualTo(Skip.SNAPSHOT);
+    }
+
+    fs.deleteSnapshot(SNAPSHOTTED, "two");
+    fs.deleteSnapshot(SNAPSHOTTED, "zero");
+  }
+
+  @Test
+  void timeThatAUserSetsLongAfterARunHasDiedStays() throws IOException {
+    TestFile file = trees.replicated("/a/file", 3000, SmallFiles.SD);
+    dieBeforeTheSwap(fs, file);
     assertThat(fs.recoverLease(file.path())).isTrue();
     long later = System.currentTimeMillis() + Duration.ofDays(1).toMillis();
     fs.setTimes(file.path(), later, -1);

@@ -8,6 +8,7 @@ import io.hadoopec.internal.group.StripedFile;
 import io.hadoopec.internal.hadoop.BlockChecksums;
 import io.hadoopec.internal.hadoop.BlockChecksums.Crcs;
 import io.hadoopec.internal.hadoop.BlockChecksums.Digest;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -126,7 +127,13 @@ public final class StripedChecksum {
   /** An expired token or key is refused by all nodes alike, and not always in so many words. */
   private void renewTokens() throws IOException {
     client.clearDataEncryptionKey();
-    LocatedBlocks now = client.getLocatedBlocks(path, 0, groups.get(groups.size() - 1).end());
+    LocatedBlocks now;
+    try {
+      now = client.getLocatedBlocks(path, 0, groups.get(groups.size() - 1).end());
+    } catch (FileNotFoundException renamed) {
+      // The tokens at hand may still serve.
+      return;
+    }
     for (int place = 0; now != null && place < groups.size(); place++) {
       BlockGroup old = groups.get(place);
       int found = now.findBlock(old.start());

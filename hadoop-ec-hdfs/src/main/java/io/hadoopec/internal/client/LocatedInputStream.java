@@ -44,6 +44,9 @@ abstract class LocatedInputStream extends ExtensibleStripedStream {
   /** The groups that are proved to be this file's. Hadoop's own list may gain others. */
   private final Set<ExtendedBlock> own = ConcurrentHashMap.newKeySet();
 
+  /** The nodes that Hadoop's detector has heard of from this stream. */
+  private final Set<DatanodeInfo> suspects = ConcurrentHashMap.newKeySet();
+
   /** As of the latest answer that was proved to be about this file. */
   private volatile @Nullable LocatedBlock lastGroup;
 
@@ -62,10 +65,6 @@ abstract class LocatedInputStream extends ExtensibleStripedStream {
   @Override
   public final long getFileLength() {
     return length;
-  }
-
-  final ErasureCodingPolicy policy() {
-    return policy;
   }
 
   final String path() {
@@ -176,6 +175,7 @@ abstract class LocatedInputStream extends ExtensibleStripedStream {
   /** Tells Hadoop's detector of dead nodes and its refresher of locations, if they are on. */
   final void noteDead(DatanodeInfo node) {
     addToLocalDeadNodes(node);
+    suspects.add(node);
     dfsClient.addNodeToDeadNodeDetector(this, node);
   }
 
@@ -202,6 +202,15 @@ abstract class LocatedInputStream extends ExtensibleStripedStream {
     LocatedBlock block = new LocatedBlock(replica.block(), new DatanodeInfo[] {replica.node()});
     block.setBlockToken(replica.token());
     return getBlockReader(block, from, to - from, address, replica.storageType(), replica.node());
+  }
+
+  /**
+   * Hadoop's own close leaves the detector holding this stream for a node that is not listed now.
+   */
+  @Override
+  public synchronized void close() throws IOException {
+    suspects.forEach(node -> dfsClient.removeNodeFromDeadNodeDetector(this, node));
+    super.close();
   }
 
   static IOException moved() {

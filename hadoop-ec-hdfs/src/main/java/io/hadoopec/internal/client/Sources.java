@@ -10,6 +10,7 @@ import io.hadoopec.internal.replica.ReplicaIo.Outcome;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -39,6 +40,7 @@ final class Sources {
   private final Fetcher.Experience experience = new Fetcher.Experience();
   private final Map<Replica.Key, Long> shunnedAt = new ConcurrentHashMap<>();
   private volatile boolean hasDeadNodes;
+  private volatile Set<DatanodeInfo> detected = Set.of();
 
   Sources(LocatedInputStream stream, ReadSettings settings, Hedging hedging) {
     this.stream = stream;
@@ -105,9 +107,7 @@ final class Sources {
       noteLate(replica, outcome);
       return;
     } else if (outcome.ending() == Ending.UNREACHABLE) {
-      experience.ruleOut(replica.node(), outcome.cause());
-      stream.noteDead(replica.node());
-      hasDeadNodes = true;
+      noteDead(replica, outcome);
     } else {
       shun(replica, outcome.cause());
     }
@@ -117,6 +117,12 @@ final class Sources {
       Interrupts.check(e);
       LOG.debug("The block may have moved, but the NameNode does not say", e);
     }
+  }
+
+  void noteDead(Replica replica, Outcome outcome) {
+    experience.ruleOut(replica.node(), outcome.cause());
+    stream.noteDead(replica.node());
+    hasDeadNodes = true;
   }
 
   void noteLate(Replica replica, Outcome outcome) {
@@ -134,13 +140,17 @@ final class Sources {
     }
   }
 
-  /** Hadoop's detector finds dead nodes for all streams, and its refresher has them tried again. */
+  /**
+   * Hadoop's detector finds dead nodes for all streams. It or the refresher has them tried again.
+   */
   void heedHadoop() {
-    if (hasDeadNodes && stream.hasNoDeadNodes()) {
+    Set<DatanodeInfo> now = stream.detectedDeadNodes();
+    if ((hasDeadNodes && stream.hasNoDeadNodes()) || !now.containsAll(detected)) {
       hasDeadNodes = false;
       forgive();
     }
-    for (DatanodeInfo node : stream.detectedDeadNodes()) {
+    detected = now;
+    for (DatanodeInfo node : now) {
       experience.ruleOut(node, "Hadoop's detector has found it dead");
     }
   }

@@ -31,6 +31,7 @@ final class Successor {
   private final String path;
   private final Content opened;
   private final long firstBlockId;
+  private final long newestBlockId;
   private final @Nullable FileEncryptionInfo encryption;
   private volatile @Nullable FSDataInputStream in;
   private boolean isClosed;
@@ -41,6 +42,11 @@ final class Successor {
     this.path = path;
     this.opened = Content.of(opened);
     firstBlockId = firstBlockOf(opened);
+    // After a concat, the last block need not be the newest.
+    newestBlockId =
+        opened.getLocatedBlocks().stream()
+            .mapToLong(block -> block.getBlock().getBlockId())
+            .reduce(this.opened.lastBlockId(), Math::max);
     encryption = opened.getFileEncryptionInfo();
   }
 
@@ -95,7 +101,7 @@ final class Successor {
    */
   boolean mayHaveOtherKey(LocatedBlock block) throws IOException {
     return (encryption != null || path.startsWith("/.reserved/raw/"))
-        && block.getBlock().getBlockId() > opened.lastBlockId()
+        && block.getBlock().getBlockId() > newestBlockId
         && firstBlockId >= 0
         && firstBlockOf(client.getLocatedBlocks(path, 0, 1)) != firstBlockId;
   }

@@ -77,6 +77,8 @@ final class WindowSources implements ReplicaReader {
     if (outcome.ending() == Ending.LATE) {
       slow.add(replica.node());
       context.sources().noteLate(replica, outcome);
+    } else if (outcome.ending() == Ending.UNREACHABLE) {
+      context.sources().noteDead(replica, outcome);
     } else if (outcome.ending() == Ending.ABSENT) {
       context.sources().shun(replica, "the node does not have it");
     }

@@ -37,7 +37,11 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSStripedInputStream;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.test.GenericTestUtils.LogCapturer;
@@ -281,6 +285,40 @@ class StreamIT {
       assertThat(fetched(in)).isEqualTo(2 * 4096);
     }
     assertThat(counter("HedgedReads")).isEqualTo(hedged);
+  }
+
+  @Test
+  void nodeThatHadoopsDetectorHasDroppedIsReadAgain() throws IOException {
+    TestFile file = TestFile.write(cluster, Policies.RS_3_2, 3 * MIB);
+    DatanodeInfo node = file.blocks(1).get(0).node();
+    Configuration conf = new Configuration(cluster.conf());
+    conf.setBoolean(HdfsClientConfigKeys.DFS_CLIENT_DEAD_NODE_DETECTION_ENABLED_KEY, true);
+    conf.set(HdfsClientConfigKeys.DFS_CLIENT_CONTEXT, "detecting");
+    byte[] small = new byte[4096];
+    try (DistributedFileSystem fs = (DistributedFileSystem) FileSystem.newInstance(conf);
+        FSDataInputStream longLived = fs.open(file.path());
+        Closeable held = CLUSTER.holdRebuilds()) {
+      MiniDFSCluster.DataNodeProperties stopped;
+      try (FSDataInputStream finder = fs.open(file.path())) {
+        stopped = cluster.hadoop().stopDataNode(node.getXferAddr());
+        cluster.hadoop().setDataNodeDead(node);
+        finder.readFully(MIB, small);
+        LocalCluster.await(
+            "the detector", () -> fs.getClient().getDeadNodeDetector().isDeadNode(node));
+        longLived.readFully(MIB, small);
+        assertThat(fetched(longLived)).isEqualTo(3 * 4096);
+      }
+      cluster.hadoop().restartDataNode(stopped, true);
+      cluster.hadoop().waitActive();
+
+      longLived.readFully(MIB, small);
+
+      assertThat(small).isEqualTo(Arrays.copyOfRange(file.bytes(), MIB, MIB + 4096));
+      assertThat(fetched(longLived)).isEqualTo(4 * 4096);
+    } finally {
+      // On its old port, a node's metrics stay those of its earlier life.
+      cluster.stop(node);
+    }
   }
 
   @Test

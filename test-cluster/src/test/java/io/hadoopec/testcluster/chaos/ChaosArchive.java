@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import org.apache.hadoop.fs.BlockLocation;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -132,6 +133,7 @@ final class ChaosArchive {
             return isWhole;
           });
     } else {
+      LocalCluster.await("HDFS to trim the copies in " + vault, () -> !hasSecondCopy());
       extension.hadoopEc(0, "archive", "repair", vault);
       extension.hadoopEc(0, "archive", "verify", vault);
     }
@@ -141,6 +143,18 @@ final class ChaosArchive {
     if (!model.isUnattended) {
       assertThat(fs.globStatus(new Path(vault, "staging-*"))).isEmpty();
     }
+  }
+
+  /** HDFS makes one for a node that leaves. Until it deletes either, a pack's place is open. */
+  private boolean hasSecondCopy() throws IOException {
+    for (FileStatus file : fs.globStatus(new Path(vault, "put-*/*"))) {
+      for (BlockLocation block : fs.getFileBlockLocations(file.getPath(), 0, file.getLen())) {
+        if (!block.isCorrupt() && block.getNames().length > 1) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   /** A full archive gives way to a new one. */

@@ -192,6 +192,7 @@ public final class DataNodeService {
       case REINSTATE -> replicas.reinstate(block);
       case HINT -> suspects.hint(block);
       case RETIRE -> replicas.retire(block);
+      case KEEP -> replicas.keep(block);
       default -> throw new IllegalStateException(request.op().toString());
     }
     return ByteBuffer.allocate(0);

@@ -92,7 +92,7 @@ final class LocalReplicas {
     FinalizedReplica replica = require(block);
     FsVolumeReference disk = replica.getVolume().obtainReference();
     try (ReplicaFiles files = open(replica, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
-      retired.notePatched(block);
+      retired.noteHealed(block);
       files.patch(offset, bytes);
       replica.setLastPartialChunkChecksum(files.lastSum());
     } finally {
@@ -111,6 +111,11 @@ final class LocalReplicas {
       }
     }
     nameNodes.reportAnew(block, node.getFSDataset().getStorage(replica.getStorageUuid()));
+  }
+
+  void keep(ExtendedBlock block) throws IOException {
+    require(block);
+    retired.noteHealed(block);
   }
 
   void retire(ExtendedBlock block) throws IOException {

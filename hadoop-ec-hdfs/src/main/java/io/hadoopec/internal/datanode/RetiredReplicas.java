@@ -44,7 +44,7 @@ final class RetiredReplicas {
   /** They take at most one part in this many of a disk. */
   private static final int SHARE_OF_DISK = 100;
 
-  private static final int MAX_PATCHED = 1024;
+  private static final int MAX_HEALED = 1024;
 
   /**
    * Past this backlog, only the orders that look like a report's are heeded, and not the
@@ -60,8 +60,11 @@ final class RetiredReplicas {
   private final LongConsumer onBytes;
   private final Set<Path> unchecked = ConcurrentHashMap.newKeySet();
 
-  /** These are sound now, but a report of their damage may still be on its way. */
-  private final Set<String> patched = new LinkedHashSet<>();
+  /**
+   * These are sound now. But a report of their damage may still be on its way, or the copy that
+   * they replace may come back for a moment, and make them a surplus.
+   */
+  private final Set<String> healed = new LinkedHashSet<>();
 
   private volatile int count;
 
@@ -76,15 +79,15 @@ final class RetiredReplicas {
     return count;
   }
 
-  synchronized void notePatched(ExtendedBlock block) {
-    patched.add(name(block));
-    if (patched.size() > MAX_PATCHED) {
-      patched.remove(patched.iterator().next());
+  synchronized void noteHealed(ExtendedBlock block) {
+    healed.add(name(block));
+    if (healed.size() > MAX_HEALED) {
+      healed.remove(healed.iterator().next());
     }
   }
 
-  private synchronized boolean wasPatched(ExtendedBlock block) {
-    return patched.remove(name(block));
+  private synchronized boolean wasHealed(ExtendedBlock block) {
+    return healed.contains(name(block));
   }
 
   /** Throws nothing, so the deletion goes ahead. */
@@ -98,7 +101,9 @@ final class RetiredReplicas {
       // The order for a reported block has the reporter's length, and any other has the group's.
       if (replica != null
           && unchecked.size()
-              < (order.getNumBytes() <= replica.getNumBytes() ? MAX_BACKLOG : SHORT_BACKLOG)) {
+              < (order.getNumBytes() <= replica.getNumBytes() || wasHealed(order)
+                  ? MAX_BACKLOG
+                  : SHORT_BACKLOG)) {
         link(order, replica);
       }
     } catch (IOException | RuntimeException e) {
@@ -125,9 +130,9 @@ final class RetiredReplicas {
 
   private void check(ExtendedBlock block, Path data, long length) {
     try {
-      if (wasPatched(block) || isDamaged(data, length)) {
+      if (wasHealed(block) || isDamaged(data, length)) {
         LOG.warn(
-            "{} was damaged, and has been deleted. {} is kept for hadoop-ec scrub --repair.",
+            "{} was damaged or healed, and has been deleted. {} is kept for hadoop-ec scrub --repair.",
             block,
             data);
         unchecked.remove(data);

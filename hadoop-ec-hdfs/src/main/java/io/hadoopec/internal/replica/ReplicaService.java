@@ -40,6 +40,9 @@ public interface ReplicaService {
   /** Deletes a replica that has been replaced, as an order from the NameNode would. */
   void retire(Replica replica) throws IOException;
 
+  /** Has the node keep a sound replica as it would a damaged one, if it is told to delete it. */
+  void keep(Replica replica) throws IOException;
+
   /** Has the node check a replica soon, and heal it if it is damaged. */
   void hint(Replica replica) throws IOException;
 }

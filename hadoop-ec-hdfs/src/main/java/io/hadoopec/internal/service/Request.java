@@ -22,7 +22,8 @@ public record Request(
     RETIRE(4),
     HINT(5),
     /** Its block names only the pool. */
-    REPORT(6);
+    REPORT(6),
+    KEEP(7);
 
     final byte code;
 

@@ -132,6 +132,11 @@ public final class ServiceClient implements ReplicaService {
   }
 
   @Override
+  public void keep(Replica replica) throws IOException {
+    call(replica, Op.KEEP, NOTHING);
+  }
+
+  @Override
   public void hint(Replica replica) throws IOException {
     call(replica, Op.HINT, NOTHING);
   }

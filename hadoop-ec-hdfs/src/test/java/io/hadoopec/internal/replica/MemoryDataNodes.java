@@ -49,6 +49,7 @@ public final class MemoryDataNodes implements ReplicaIo {
     public final BitSet rotten = new BitSet();
     public final BitSet unreadable = new BitSet();
     public boolean hasChecksums = true;
+    private boolean isKept;
 
     /** By unit, the stored checksums that are not those of the bytes that were written. */
     private final Map<Integer, Integer> otherSums = new HashMap<>();
@@ -171,7 +172,7 @@ public final class MemoryDataNodes implements ReplicaIo {
   /** As the NameNode's order does. */
   public void delete(Key key) {
     Stored stored = disks.remove(key);
-    if (stored != null && !stored.isSound() && serving.contains(key.node)) {
+    if (stored != null && (stored.isKept || !stored.isSound()) && serving.contains(key.node)) {
       retired.put(key, stored);
     }
   }
@@ -347,6 +348,11 @@ public final class MemoryDataNodes implements ReplicaIo {
     public void retire(Replica replica) throws IOException {
       stored("retire", replica);
       delete(key(replica));
+    }
+
+    @Override
+    public void keep(Replica replica) throws IOException {
+      stored("keep", replica).isKept = true;
     }
 
     @Override

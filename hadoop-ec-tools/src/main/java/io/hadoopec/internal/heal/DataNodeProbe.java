@@ -1,5 +1,6 @@
 package io.hadoopec.internal.heal;
 
+import io.hadoopec.internal.error.Interrupts;
 import io.hadoopec.internal.group.BlockGroup;
 import io.hadoopec.internal.group.ReplicaDirectory;
 import io.hadoopec.internal.heal.BlockPlacement.Place;
@@ -8,11 +9,13 @@ import io.hadoopec.internal.replica.ReplicaIo;
 import io.hadoopec.internal.replica.ReplicaIo.Ending;
 import io.hadoopec.internal.replica.ReplicaService;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
+import org.slf4j.LoggerFactory;
 
 /** Asks the DataNodes themselves what they hold, because the NameNode hides what is bad. */
 record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
@@ -123,6 +126,22 @@ record DataNodeProbe(ReplicaDirectory directory, ReplicaIo io) {
       if (node.getDatanodeInfo().equals(replica.node()) && io.probe(replica) == Ending.COMPLETE) {
         directory.reportForgotten(replica, node.getStorageReports()[0].getStorage());
       }
+    }
+  }
+
+  /**
+   * For the replacement of a replica whose node is down. If that node restarts, its first report
+   * lists the old one in spite of the order to delete it, and the NameNode may then delete both.
+   */
+  void keep(Replica replacement) throws InterruptedIOException {
+    try {
+      ReplicaService service = io.serviceOf(replacement).orElse(null);
+      if (service != null) {
+        service.keep(replacement);
+      }
+    } catch (IOException e) {
+      Interrupts.check(e);
+      LoggerFactory.getLogger(DataNodeProbe.class).debug("{} is not kept", replacement.block(), e);
     }
   }
 

@@ -273,6 +273,9 @@ final class Healer {
     }
     written.add(spare);
     replaced.removeIf(spare::isSameAs);
+    if (found.isMissing(block) && !badCopies(block).isEmpty()) {
+      nodes.keep(spare);
+    }
     long deadline = heartbeats.deadline();
     while (!hasNewReplica(block, old)) {
       if (!heartbeats.isBefore(deadline)) {

@@ -136,9 +136,19 @@ final class ChaosNodes {
       cluster.restartStopped();
       healOnReadIfUnattended();
       NameNodeRestart.awaitBlockReports(cluster);
+      carryOutDeletions();
       model.event("stopped nodes restarted", stopped.size());
       stopped.clear();
     }
+  }
+
+  /**
+   * A node's return can doom both copies of a healed block, which a scrub would still find sound.
+   */
+  private void carryOutDeletions() throws IOException {
+    BlockManagerTestUtil.computeInvalidationWork(names().getBlockManager());
+    cluster.hadoop().triggerHeartbeats();
+    cluster.hadoop().triggerDeletionReports();
   }
 
   void restartNameNode() throws IOException {

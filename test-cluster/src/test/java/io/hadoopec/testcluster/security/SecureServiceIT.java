@@ -154,6 +154,7 @@ class SecureServiceIT {
     assertThatThrownBy(() -> client.patch(asWriter, 0, ByteBuffer.allocate(512)))
         .hasMessageContaining("REPLACE");
     assertThatThrownBy(() -> client.retire(asWriter)).hasMessageContaining("REPLACE");
+    assertThatThrownBy(() -> client.keep(asWriter)).hasMessageContaining("REPLACE");
     assertThatThrownBy(() -> client.reinstate(asWriter)).hasMessageContaining("REPLACE");
 
     assertThat(cluster.meters().counter("HadoopEcService", "BytesSent")).isEqualTo(sent);

@@ -11,14 +11,17 @@ import io.hadoopec.internal.testcluster.StoredBlock;
 import io.hadoopec.testcluster.rig.ClusterExtension;
 import io.hadoopec.testcluster.rig.Policies;
 import io.hadoopec.testcluster.rig.TestFile;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.fs.SafeModeAction;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -83,6 +86,30 @@ class DeletedBlockIT {
     assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", "/")).contains("1 healed");
     LocalCluster.await("every block", () -> cluster.digests(file.path()).equals(written));
     file.assertReadsRight();
+  }
+
+  /** The NameNode gives this order when the old copy's node restarts, and deletes that copy too. */
+  @Test
+  void replacementThatIsDeletedAsASurplusStillHealsTheGroup() throws Exception {
+    TestFile file = write();
+    Map<String, String> written = cluster.digests(file.path());
+    try (Closeable held = CLUSTER.holdRebuilds()) {
+      cluster.stop(file.blocks(0));
+      assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", "/")).contains("1 healed");
+      DatanodeManager nodes =
+          cluster.hadoop().getNamesystem().getBlockManager().getDatanodeManager();
+      MethodUtils.invokeMethod(
+          nodes.getDatanode(file.blocks(0).get(0).node()),
+          true,
+          "addBlocksToBeInvalidated",
+          List.of(file.load().groups().get(0).id().getLocalBlock()));
+      cluster.delete(file.path(), file.blocks(1, 2));
+      LocalCluster.await(
+          "three deletions", () -> file.load().groups().get(0).unlisted().size() == 3);
+
+      assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", "/")).contains("1 healed");
+    }
+    assertThat(cluster.digests(file.path())).isEqualTo(written);
   }
 
   @Test

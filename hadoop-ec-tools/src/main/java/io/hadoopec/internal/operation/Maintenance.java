@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -60,15 +59,22 @@ final class Maintenance {
       return Optional.empty();
     }
     if (fsckFailure == null || fsckFailure.isOld()) {
+      Known<String> failure;
       try {
-        return Optional.ofNullable(byFsck(file, group).get(group.block(block).getBlockId()))
-            .map(Maintenance::sure);
+        Fsck answer = fsck(file, group);
+        if (answer.groups().contains(group.id().getBlockId())) {
+          return Optional.ofNullable(answer.inMaintenance().get(group.block(block).getBlockId()))
+              .map(Maintenance::sure);
+        }
+        // Hadoop's fsck fails if a replica of the group arrives while it looks.
+        failure = Known.of("the answer lacks this block group", Duration.ZERO);
       } catch (IOException | RuntimeException e) {
         Interrupts.check(e);
-        // This throws if the fault is only that the file is gone.
-        file.relocate(fs.getClient(), group);
-        fsckFailure = Known.of(Errors.message(e), REST_AFTER_FAILURE);
+        failure = Known.of(Errors.message(e), REST_AFTER_FAILURE);
       }
+      // This throws if the fault is only that the file is gone.
+      file.relocate(fs.getClient(), group);
+      fsckFailure = failure;
     }
     return away.isEmpty()
         ? Optional.empty()
@@ -126,14 +132,11 @@ final class Maintenance {
     return nodes.value();
   }
 
-  private Map<Long, DatanodeInfo> byFsck(StripedFile file, BlockGroup group) throws IOException {
+  private Fsck fsck(StripedFile file, BlockGroup group) throws IOException {
     long id = group.id().getBlockId();
     if (ofFile == null || ofFile.isOld() || !ofFile.value().groups().contains(id)) {
       ofFile = Known.of(Fsck.of(fs, file.address(), group.id().getBlockPoolId()), SHELF_LIFE);
     }
-    if (!ofFile.value().groups().contains(id)) {
-      throw new IOException("the answer lacks this block group");
-    }
-    return ofFile.value().inMaintenance();
+    return ofFile.value();
   }
 }

@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.sun.net.httpserver.HttpServer;
+import io.hadoopec.internal.inspect.Finding;
+import io.hadoopec.internal.operation.HdfsCluster;
+import io.hadoopec.internal.operation.Result;
+import io.hadoopec.internal.operation.Scrubber;
 import io.hadoopec.internal.testcluster.HdfsShell;
 import io.hadoopec.internal.testcluster.LocalCluster;
 import io.hadoopec.internal.testcluster.StoredBlock;
@@ -13,14 +18,19 @@ import io.hadoopec.testcluster.rig.InMaintenance;
 import io.hadoopec.testcluster.rig.SmallFiles;
 import io.hadoopec.testcluster.rig.TestFile;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CreateFlag;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.SafeModeAction;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -132,6 +142,40 @@ class MaintenanceIT {
         InMaintenance other = new InMaintenance(cluster, blocks.get(1).node())) {
       assertThat(CLUSTER.hadoopEc(0, "seal", "/")).contains("Skipped 1 file: nodes in maintenance");
       assertThat(CLUSTER.hadoopEc(0, "scrub", "--repair", "/")).contains("1 healthy");
+    }
+  }
+
+  @Test
+  void fsckThatFailsOnceIsAskedAgainAtOnce() throws IOException {
+    TestFile file = SmallFiles.write(cluster, "/a/file");
+    DatanodeInfo node = file.blocks(1).get(0).node();
+    String real = "http://127.0.0.1:" + cluster.hadoop().getNameNode().getHttpAddress().getPort();
+    AtomicInteger asked = new AtomicInteger();
+    HttpServer flaky = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    flaky.createContext(
+        "/",
+        call -> {
+          call.getResponseHeaders().set("Location", real + call.getRequestURI());
+          call.sendResponseHeaders(asked.getAndIncrement() == 0 ? 200 : 307, -1);
+          call.close();
+        });
+    flaky.start();
+    Configuration conf = new Configuration(cluster.conf());
+    conf.set(
+        DFSConfigKeys.DFS_NAMENODE_HTTP_ADDRESS_KEY, "127.0.0.1:" + flaky.getAddress().getPort());
+    try (DistributedFileSystem fs = (DistributedFileSystem) FileSystem.newInstance(conf);
+        InMaintenance away = new InMaintenance(cluster, node)) {
+      HdfsCluster site = new HdfsCluster(fs, bytes -> {}, java.nio.file.Path.of(""));
+      new Scrubber(false).apply(site, file.load());
+
+      Result second = new Scrubber(false).apply(site, file.load());
+
+      assertThat(asked).hasValueGreaterThan(1);
+      assertThat(second.findings().list())
+          .extracting(Finding::node)
+          .containsExactly(node.getXferAddr());
+    } finally {
+      flaky.stop(0);
     }
   }
 

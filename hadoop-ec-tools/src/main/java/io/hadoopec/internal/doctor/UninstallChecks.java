@@ -145,8 +145,9 @@ public final class UninstallChecks implements Walk.Visitor {
     return policy != null && ClusterChecks.isOurs(policy);
   }
 
+  /** Every policy is named: each takes a command of its own, and a NameNode holds only dozens. */
   private void note(Need need, String name) {
-    if (counts.merge(need, 1L, Long::sum) <= EXAMPLES) {
+    if (counts.merge(need, 1L, Long::sum) <= EXAMPLES || need == Need.POLICIES) {
       examples.computeIfAbsent(need, any -> new ArrayList<>()).add(name);
     }
   }

@@ -19,6 +19,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -184,11 +186,20 @@ class ConvertRunsIT {
         .extracting(FileStatus::getPath)
         .extracting(Path::getName)
         .containsExactly("cold", "s");
+    List<String> policies = new ArrayList<>(List.of(SD));
+    for (int cell = MIB / 64; cell <= MIB; cell *= 2) {
+      ErasureCodingPolicy unused = new ErasureCodingPolicy(new ECSchema("sd", 4, 2), cell);
+      LocalCluster.enable(fs, unused);
+      policies.add(unused.getName());
+    }
     assertThat(CLUSTER.hadoopEc(1, "doctor", "--uninstall"))
-        .contains(": /s/.snapshot/old/deleted\n", "2 faults.");
+        .contains(": /s/.snapshot/old/deleted\n", "2 faults.")
+        .contains(policies);
 
     fs.deleteSnapshot(new Path("/s"), "old");
-    fs.removeErasureCodingPolicy(SD);
+    for (String policy : policies) {
+      fs.removeErasureCodingPolicy(policy);
+    }
     assertThat(CLUSTER.hadoopEc(0, "doctor", "--uninstall")).endsWith("No faults.\n");
     try (DistributedFileSystem stock = cluster.newStockClient()) {
       file.assertReadsRight(stock);
